@@ -1,0 +1,71 @@
+"""What went wrong, where, and how to mend it."""
+
+import difflib
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+MOST_PROBLEMS = 200
+MOST_LISTED = 12
+
+
+@dataclass(frozen=True)
+class Problem:
+    pointer: str
+    detail: str
+
+    def __str__(self) -> str:
+        return f"{self.pointer}: {self.detail}" if self.pointer else self.detail
+
+
+class AvertedError(Exception):
+    """A fault in what the user gave us, with every problem that was found."""
+
+    def __init__(self, problems: Iterable[Problem]) -> None:
+        found = list(dict.fromkeys(problems))
+        if (more := len(found) - MOST_PROBLEMS) > 0:
+            found[MOST_PROBLEMS:] = [Problem("", f"{more:,} more problems are not listed.")]
+        self.problems = tuple(found)
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+
+class InvalidInput(AvertedError):
+    """Known to be wrong without running the model."""
+
+
+class ModelError(AvertedError):
+    """Found by running the model. Running it again would find the same."""
+
+
+def refuse(problems: Iterable[Problem]) -> None:
+    """Raise all the problems at once, if there are any."""
+    if found := list(problems):
+        raise InvalidInput(found)
+
+
+def pointer(*keys: object) -> str:
+    """The JSON Pointer (RFC 6901) that goes through these keys."""
+    return "".join("/" + str(key).replace("~", "~0").replace("/", "~1") for key in keys)
+
+
+def did_you_mean(word: str, choices: Iterable[str]) -> str:
+    """A sentence that offers the nearest choice, with a space before it; or nothing."""
+    by_folded = {choice.casefold(): choice for choice in choices if len(choice) <= 200}
+    near = difflib.get_close_matches(word[:200].casefold(), by_folded, n=1)
+    return f" Did you mean '{by_folded[near[0]]}'?" if near else ""
+
+
+def listing(names: Iterable[object]) -> str:
+    """Names in quotes for a message, cut short where there are many."""
+    quoted = [f"'{name}'" for name in names]
+    more = f" and {len(quoted) - MOST_LISTED:,} more" if len(quoted) > MOST_LISTED else ""
+    return ", ".join(quoted[:MOST_LISTED]) + more
+
+
+def unknown(kind: str, word: str, choices: Iterable[str]) -> str:
+    """Say that there is no such thing, and what there is instead."""
+    known = list(choices)
+    there_are = f" Choose from {listing(known)}." if known else " None is defined."
+    return f"There is no {kind} '{word}'.{did_you_mean(word, known) or there_are}"

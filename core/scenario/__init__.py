@@ -1,0 +1,1 @@
+"""From JSON to a validated `Scenario`, with every problem and its pointer."""

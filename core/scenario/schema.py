@@ -1,0 +1,174 @@
+"""The shape of a scenario. What its names and formulas mean is checked by `core.model`."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Discriminator, Field, Tag
+from pydantic_core import PydanticCustomError
+
+from core.scenario.base import Record, Strict, Whole
+from core.scenario.parameters import By, Parameter
+
+Correction = Literal["half_cycle", "start", "end", "life_table", "simpson"]
+EventTiming = Literal["start", "middle", "end"]
+
+
+def _number_or_text(value: Any) -> Any:
+    if isinstance(value, bool) or not isinstance(value, int | float | str):
+        raise PydanticCustomError("formula", "Write a number or a text here")
+    return value
+
+
+Formula = Annotated[str | float, BeforeValidator(_number_or_text)]
+Element = Annotated[str | int | float, BeforeValidator(_number_or_text)]
+
+
+class FormulaGrid(Record):
+    """A formula for each element of one or more dimensions."""
+
+    by: By
+    values: Any = Field(description="Formulas, nested in the order of `by`; `*` is all others.")
+    unit: str | None = Field(default=None, description="The unit of its values.")
+
+
+def _formula_kind(value: Any) -> str:
+    if isinstance(value, BaseModel):
+        value = value.__dict__
+    if not isinstance(value, dict):
+        return "<formula>"
+    return "<grid>" if "formula" not in value and value.keys() & {"by", "values"} else "<record>"
+
+
+def _formula_or_grid(value: Any) -> str:
+    return "<grid>" if isinstance(value, dict | FormulaGrid) else "<formula>"
+
+
+FormulaOrGrid = Annotated[
+    Annotated[Formula, Tag("<formula>")] | Annotated[FormulaGrid, Tag("<grid>")],
+    Discriminator(_formula_or_grid),
+]
+
+
+class NamedFormula(Record):
+    """A formula with a label and a unit."""
+
+    formula: FormulaOrGrid = Field(description="A number, a text or a grid of them.")
+    unit: str | None = Field(default=None, description="The unit of its value.")
+
+
+FormulaEntry = Annotated[
+    Annotated[Formula, Tag("<formula>")]
+    | Annotated[FormulaGrid, Tag("<grid>")]
+    | Annotated[NamedFormula, Tag("<record>")],
+    Discriminator(_formula_kind),
+]
+
+
+class Strategy(Record):
+    """One of the courses of action compared."""
+
+
+class Group(Record):
+    """A region or a part of the population, for which the model runs by itself."""
+
+    in_total: bool = Field(default=True, description="Whether it counts towards `overall`.")
+
+
+class State(Record):
+    """Where people rest between cycles."""
+
+    rewards: dict[str, Formula] = Field(default={}, description="By outcome, per cycle spent.")
+    next: dict[str, Formula] | None = Field(
+        default=None,
+        description="The probability of each state or event; one may be `rest`. None: absorbing.",
+    )
+    max_state_time: Whole | None = Field(
+        default=None, ge=0, description="The value at which `state_time` stops."
+    )
+
+
+class Event(Record):
+    """A branch of a chance tree, passed through within a cycle."""
+
+    rewards: dict[str, Formula] = Field(default={}, description="By outcome, per passage.")
+    next: dict[str, Formula] = Field(
+        description="The probability of each state or event; one may be `rest`."
+    )
+
+
+class Markov(Strict):
+    """A cohort that moves between states. With no cycles it is a decision tree."""
+
+    cycles: Formula = Field(description="How many cycles the model runs.")
+    cycle_years: Formula = Field(default=1, description="The length of a cycle in years.")
+    correction: Correction = Field(default="half_cycle", description="How state rewards add up.")
+    event_timing: EventTiming = Field(
+        default="middle", description="The point in its cycle at which an event is discounted."
+    )
+    start: dict[str, Formula] = Field(description="The share who begin in each state or event.")
+    states: dict[str, State] = Field(min_length=1, description="Where people rest, by name.")
+    events: dict[str, Event] = Field(default={}, description="What they pass through, by name.")
+
+
+class Outcome(Record):
+    """A result per person: a formula, or the total of the rewards of its name."""
+
+    formula: FormulaOrGrid | None = Field(default=None, description="None: it totals rewards.")
+    discount: Formula | None = Field(default=None, description="A yearly rate, such as 0.03.")
+    correction: Correction | None = Field(default=None, description="Instead of the cohort's.")
+    better: Literal["higher", "lower"] = Field(default="higher", description="Which way is good.")
+    additive: bool = Field(default=True, description="False for a ratio or index: it has no total.")
+    unit: str | None = Field(default=None, description="The unit of its value.")
+
+
+class Comparison(Record):
+    """A perspective: which cost is weighed against which effect."""
+
+    cost: str = Field(description="The outcome that is the cost.")
+    effect: str = Field(description="The outcome that is the effect.")
+    comparator: str = Field(description="The strategy that the others are set against.")
+    threshold: Formula | None = Field(default=None, description="Money per unit of effect.")
+    basis: Literal["person", "total"] | None = Field(
+        default=None, description="`person` by default; needed if population varies by strategy."
+    )
+
+
+class Variant(Record):
+    """A named change to the scenario."""
+
+    patch: dict[str, Any] = Field(description="A JSON Merge Patch (RFC 7386).")
+
+
+class Scenario(Strict):
+    """A whole model."""
+
+    model_config = ConfigDict(serialize_by_alias=True)
+
+    schema_location: str | None = Field(
+        default=None, alias="$schema", description="Where editors find this schema."
+    )
+    format: Annotated[Literal[1], BeforeValidator(_number_or_text)] = Field(
+        description="The version of the scenario format."
+    )
+    title: str = Field(min_length=1, description="What the model is called.")
+    description: str | None = Field(default=None, description="Its question and its limits.")
+    references: list[str] = Field(default=[], description="Its sources.")
+    notes: dict[str, str] = Field(
+        default={}, description="Warnings for every result, named so that a variant can replace one."
+    )
+    currency: str | None = Field(default=None, description="Of all money, such as `USD`.")
+    price_year: Whole | None = Field(default=None, description="The year of its prices.")
+    strategies: dict[str, Strategy] = Field(min_length=1, description="What is compared, by name.")
+    groups: dict[str, Group] = Field(default={}, description="Regions or other parts, by name.")
+    dimensions: dict[str, list[Element]] = Field(
+        default={}, description="Further dimensions, each a list of names or of rising numbers."
+    )
+    population: FormulaOrGrid = Field(default=1, description="Turns values into totals.")
+    parameters: dict[str, Parameter] = Field(default={}, description="The inputs, by name.")
+    formulas: dict[str, FormulaEntry] = Field(default={}, description="Working values, by name.")
+    markov: Markov | None = Field(default=None, description="The cohort or decision tree, if any.")
+    outcomes: dict[str, Outcome] = Field(min_length=1, description="The results, by name.")
+    comparisons: dict[str, Comparison] = Field(default={}, description="Perspectives, by name.")
+    variants: dict[str, Variant] = Field(default={}, description="Changes that a job may name.")
+    analyses: dict[str, dict[str, Any]] = Field(
+        default={}, description="Default options for each type of analysis."
+    )
