@@ -12,7 +12,7 @@ Indices = NDArray[np.intp]
 SMALL_SLICE = 256
 
 
-def along(axis: int, index: Any) -> tuple[Any, ...]:
+def along(axis: int, index: int | slice | list[int]) -> Any:
     """An index that applies to one axis, counted from the end (so `axis` is negative)."""
     return (..., index, *[slice(None)] * (-axis - 1))
 
@@ -32,9 +32,9 @@ def ordered_sum(x: Floats, axis: int, order: Indices | None = None) -> Floats:
     """
     if x.size <= SMALL_SLICE * x.shape[axis]:
         terms = x if order is None else x.take(order, axis)
-        return terms.cumsum(axis)[along(axis, slice(-1, None))]
+        return terms.cumsum(axis).take([-1], axis)
     first, *others = range(x.shape[axis]) if order is None else order.tolist()
-    total = x[along(axis, slice(first, first + 1))].copy()
+    total: Floats = x[along(axis, slice(first, first + 1))].copy()
     for position in others:
         total += x[along(axis, slice(position, position + 1))]
     return total

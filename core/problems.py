@@ -1,11 +1,14 @@
 """What went wrong, where, and how to mend it."""
 
 import difflib
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from itertools import islice
 
 MOST_PROBLEMS = 200
 MOST_LISTED = 12
+MOST_COMPARED = 2000
 
 
 @dataclass(frozen=True)
@@ -21,9 +24,9 @@ class AvertedError(Exception):
     """A fault in what the user gave us, with every problem that was found."""
 
     def __init__(self, problems: Iterable[Problem]) -> None:
-        found = list(dict.fromkeys(problems))
-        if (more := len(found) - MOST_PROBLEMS) > 0:
-            found[MOST_PROBLEMS:] = [Problem("", f"{more:,} more problems are not listed.")]
+        found = list(dict.fromkeys(islice(problems, 2 * MOST_PROBLEMS)))
+        if len(found) > MOST_PROBLEMS:
+            found[MOST_PROBLEMS:] = [Problem("", "There are more problems. Mend these first.")]
         self.problems = tuple(found)
         super().__init__(self.problems)
 
@@ -41,8 +44,32 @@ class ModelError(AvertedError):
 
 def refuse(problems: Iterable[Problem]) -> None:
     """Raise all the problems at once, if there are any."""
-    if found := list(problems):
+    if found := list(islice(problems, 2 * MOST_PROBLEMS)):
         raise InvalidInput(found)
+
+
+@dataclass
+class Report:
+    """Gathers problems and warnings, so that the author sees them all at once."""
+
+    problems: list[Problem] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def error(self, at: str, detail: str) -> None:
+        self.add([Problem(at, detail)])
+
+    def add(self, problems: Iterable[Problem]) -> None:
+        self.problems.extend(islice(problems, 2 * MOST_PROBLEMS))
+        if len(self.problems) > MOST_PROBLEMS:
+            refuse(self.problems)
+
+    @contextmanager
+    def gathering(self) -> Iterator[None]:
+        """Note the problems of a step that raises InvalidInput, and go on after it."""
+        try:
+            yield
+        except InvalidInput as error:
+            self.add(error.problems)
 
 
 def pointer(*keys: object) -> str:
@@ -52,7 +79,7 @@ def pointer(*keys: object) -> str:
 
 def did_you_mean(word: str, choices: Iterable[str]) -> str:
     """A sentence that offers the nearest choice, with a space before it; or nothing."""
-    by_folded = {choice.casefold(): choice for choice in choices if len(choice) <= 200}
+    by_folded = {choice[:200].casefold(): choice for choice in islice(choices, MOST_COMPARED)}
     near = difflib.get_close_matches(word[:200].casefold(), by_folded, n=1)
     return f" Did you mean '{by_folded[near[0]]}'?" if near else ""
 

@@ -153,7 +153,8 @@ class Scenario(Strict):
     description: str | None = Field(default=None, description="Its question and its limits.")
     references: list[str] = Field(default=[], description="Its sources.")
     notes: dict[str, str] = Field(
-        default={}, description="Warnings for every result, named so that a variant can replace one."
+        default={},
+        description="Warnings for every result, named so that a variant can replace one.",
     )
     currency: str | None = Field(default=None, description="Of all money, such as `USD`.")
     price_year: Whole | None = Field(default=None, description="The year of its prices.")

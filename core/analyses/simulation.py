@@ -1,0 +1,225 @@
+"""Run a model on random draws. Every analysis that draws does so here, and gets the same."""
+
+import io
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+from pydantic import Field
+
+from core.analyses.analysis import Demand, Options
+from core.arrays import Flags, Floats, Indices
+from core.formulas.graph import Node
+from core.model.diagnosis import diagnose
+from core.model.evaluator import Progress
+from core.model.model import Model
+from core.model.outcomes import OutcomeEvaluator, Outcomes, share_of
+from core.model.parameters import parameter_of
+from core.model.program import in_order
+from core.problems import ModelError, Problem
+from core.sampling.sampler import Sampler
+from core.sampling.streams import BLOCK, blocks_of
+from core.scenario.base import Whole
+from core.scenario.cells import Cell
+
+MOST_DROPPED = 0.05
+MOST_VALUES_SHOWN = 20
+WORK_IN_A_PART = 2e9
+NUMBERS_IN_A_PART = 3_000_000
+WORK_OF_SENDING_A_NUMBER = 200
+
+
+class SimulationOptions(Options):
+    iterations: Whole = Field(default=10_000, ge=1, description="How many draws.")
+    seed: Whole = Field(
+        default=0, ge=0, lt=2**64, description="The same seed gives the same draws."
+    )
+    level: float = Field(default=0.95, gt=0, lt=1, description="The share of draws in an interval.")
+    invalid_draws: Literal["fail", "drop"] = Field(
+        default="fail",
+        description="On a draw that breaks the model: fail, or drop it (up to 5%) with a warning.",
+    )
+
+
+@dataclass(frozen=True)
+class Simulation:
+    outcomes: Outcomes
+    cells: Sequence[Cell]
+    """Those whose draws are kept: all that are uncertain, or none."""
+    cell_values: Floats
+    """(cells, draws)."""
+    numbers: Indices
+    """Of the draws that are left, from 1."""
+
+    @property
+    def arrays(self) -> list[Floats | Flags]:
+        return [self.cell_values, *self.outcomes.arrays, self.outcomes.invalid]
+
+
+class Simulator:
+    def __init__(
+        self,
+        model: Model,
+        options: SimulationOptions,
+        extras: Sequence[Node] = (),
+        *,
+        keep_cells: bool = False,
+    ) -> None:
+        self.model, self.options = model, options
+        self.sampler = Sampler(model.inputs)
+        self.kept = self.sampler.cells if keep_cells else []
+        self.outcomes = OutcomeEvaluator(model, self.sampler.cells, extras)
+        places = len(model.strategies) * len(model.groups)
+        self.numbers_in_a_draw = len(self.kept) + model.outcome_size + len(extras) * places
+
+    def demand(self) -> Demand:
+        draws, evaluator = self.options.iterations, self.outcomes.evaluator
+        at_work = evaluator.numbers_held(draws) + len(self.sampler.cells) * min(draws, BLOCK)
+        return Demand(
+            work=self.sampler.work(draws) + evaluator.work(draws),
+            numbers=self.numbers_in_a_draw * draws + at_work,
+            iterations=draws,
+        )
+
+    def run(self, progress: Progress) -> Simulation:
+        """The valid draws. Raises ModelError on an invalid one, unless such are to be dropped."""
+        return self._settled(self._simulate(range(self.options.iterations), progress))
+
+    def drop(
+        self, simulation: Simulation, invalid: Flags, why: Callable[[int], list[Problem]]
+    ) -> Simulation:
+        """Apply `invalid_draws` to the flagged draws. `why` explains the draw at a position."""
+        if not invalid.any():
+            return simulation
+        first, iterations = int(invalid.argmax()), self.options.iterations
+        dropped = iterations - np.count_nonzero(~invalid)
+        if self.options.invalid_draws == "fail":
+            mend = "Narrow the distributions, or set the option 'invalid_draws' to 'drop'."
+        elif dropped > MOST_DROPPED * iterations:
+            mend = (
+                f"{dropped:,} of {iterations:,} draws are invalid, and dropping over "
+                f"{MOST_DROPPED:.0%} would bias the result. Narrow the distributions."
+            )
+        else:
+            outcomes, values = (
+                simulation.outcomes.take(~invalid),
+                simulation.cell_values[:, ~invalid],
+            )
+            return Simulation(outcomes, simulation.cells, values, simulation.numbers[~invalid])
+        number = int(simulation.numbers[first])
+        raise ModelError(
+            Problem(
+                each.pointer, f"In draw {number}: {each.detail} {self._values(number, each)} {mend}"
+            )
+            for each in why(first)
+        )
+
+    def warnings(self, simulation: Simulation) -> list[str]:
+        found = list(_distribution_warnings(self.model))
+        if dropped := self.options.iterations - len(simulation.numbers):
+            found.append(
+                f"{dropped:,} of {self.options.iterations:,} draws were invalid and were dropped. "
+                "To see why, run it with 'invalid_draws' set to 'fail'."
+            )
+        return found
+
+    def parts(self) -> list[range]:
+        """Runs of draws for workers to share; just one unless computing far outweighs sending."""
+        draws, work = self.options.iterations, self.demand().work
+        if work < max(
+            2 * WORK_IN_A_PART, WORK_OF_SENDING_A_NUMBER * self.numbers_in_a_draw * draws
+        ):
+            return [range(draws)]
+        size = max(
+            1, int(min(draws * WORK_IN_A_PART / work, NUMBERS_IN_A_PART / self.numbers_in_a_draw))
+        )
+        size = max(
+            size - size % BLOCK if size > BLOCK else size, min(self.outcomes.evaluator.chunk, draws)
+        )
+        return [range(first, min(first + size, draws)) for first in range(0, draws, size)]
+
+    def compute_part(self, index: int, progress: Progress) -> bytes:
+        file = io.BytesIO()
+        part = self._simulate(self.parts()[index], progress)
+        for array in part.arrays:
+            np.save(file, array)
+        return file.getvalue()
+
+    def merge(self, parts: Iterable[bytes], progress: Progress) -> Simulation:
+        """What `run` would give, from every part in order."""
+        whole = self._allocate(range(self.options.iterations))
+        for draws, part in zip(self.parts(), parts, strict=True):
+            file, into = io.BytesIO(part), self._view(whole, slice(draws.start, draws.stop))
+            for array in into.arrays:
+                array[...] = np.load(file)
+            progress(draws.stop / self.options.iterations)
+        return self._settled(whole)
+
+    def _simulate(self, draws: range, progress: Progress) -> Simulation:
+        whole = self._allocate(draws)
+        for block in blocks_of(draws):
+            first, last = block.start - draws.start, block.stop - draws.start
+            into = self._view(whole, slice(first, last))
+            values = self.sampler.sample(self.options.seed, block)
+            into.cell_values[:] = values[: len(self.kept)]
+            within = share_of(progress, first / len(draws), last / len(draws))
+            self.outcomes.fill(into.outcomes, values, within)
+            if self.options.invalid_draws == "fail":
+                self._settled(into)
+        return whole
+
+    def _settled(self, simulation: Simulation) -> Simulation:
+        def why(position: int) -> list[Problem]:
+            return diagnose(
+                self.model, self.sampler.cells, self._draw(simulation.numbers[position])
+            )
+
+        return self.drop(simulation, simulation.outcomes.invalid, why)
+
+    def _allocate(self, draws: range) -> Simulation:
+        values = np.empty((len(self.kept), len(draws)))
+        numbers = np.arange(draws.start, draws.stop) + 1
+        return Simulation(self.outcomes.allocate(len(draws)), self.kept, values, numbers)
+
+    @staticmethod
+    def _view(whole: Simulation, draws: slice) -> Simulation:
+        values, numbers = whole.cell_values[:, draws], whole.numbers[draws]
+        return replace(
+            whole, outcomes=whole.outcomes.take(draws), cell_values=values, numbers=numbers
+        )
+
+    def _draw(self, number: int) -> Floats:
+        return self.sampler.sample(self.options.seed, range(number - 1, number))[:, 0]
+
+    def _values(self, number: int, problem: Problem) -> str:
+        """The drawn values that lead to a problem; all of them where that is not known."""
+        nodes = in_order(each for check in self.model.checks for each in check.subjects.values())
+        at_fault = [
+            node for node in nodes if f"{node.origin.pointer}/".startswith(f"{problem.pointer}/")
+        ]
+        used = {each.name for node in in_order(at_fault) if (each := parameter_of(node))}
+        drawn = list(zip(self.sampler.cells, self._draw(number).tolist(), strict=True))
+        drawn.sort(key=lambda pair: pair[0].parameter not in used)
+        shown = ", ".join(
+            f"{cell.address} = {value:.6g}" for cell, value in drawn[:MOST_VALUES_SHOWN]
+        )
+        return f"That draw has {shown}{', and more' if len(drawn) > MOST_VALUES_SHOWN else ''}."
+
+
+def _distribution_warnings(model: Model) -> Iterator[str]:
+    if not model.inputs.uncertain:
+        yield "Nothing is uncertain: no cell has a distribution, so every draw is the base case."
+    for cell in model.inputs.cells.values():
+        family = (
+            cell.written.distribution or model.inputs.parameters[cell.parameter].record.distribution
+        )
+        if family is None and cell.written.se:
+            yield f"{cell.address} has an 'se' but no 'distribution', so it is not drawn."
+        elif cell.distribution and not isinstance(family, str):
+            mean, sd = cell.distribution.moments()
+            if abs(cell.value - mean) > sd / 2:
+                yield (
+                    f"{cell.address} has the value {cell.value:g}, but is drawn around {mean:g}: "
+                    "editing a value does not move a distribution's own parameters."
+                )

@@ -1,0 +1,1 @@
+"""Health economics as pure functions of plain arrays."""

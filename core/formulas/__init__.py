@@ -1,0 +1,1 @@
+"""The formula language: text becomes a tree, and the tree a graph of array operations."""

@@ -1,0 +1,104 @@
+"""A compiled scenario. It never changes, so any number of jobs can share it."""
+
+import math
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from core.formulas.graph import Dimensions, Node
+from core.limits import Limits
+from core.model.chain import Chain
+from core.model.checks import Check
+from core.model.horizon import Horizon
+from core.model.loop import Carry
+from core.model.rewards import Earning
+from core.model.scope import Scope
+from core.problems import Report, refuse
+from core.scenario import schema
+from core.scenario.dimensions import Dimension
+from core.scenario.inputs import Inputs
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome:
+    name: str
+    record: schema.Outcome
+    by: Dimensions
+    """The scenario's own dimensions that it keeps."""
+    groups: list[str]
+    """Those that it has rows for: the scenario's, then `overall` if it has that."""
+    nodes: tuple[Node, ...]
+    """Its value in the groups, then its value overall if that is a further row."""
+
+    @property
+    def size(self) -> int:
+        """Its numbers for one strategy in one draw."""
+        return len(self.groups) * math.prod(map(len, self.by))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Comparison:
+    name: str
+    record: schema.Comparison
+    comparator: int
+    threshold: float | None
+    sign: int
+    """Turns the effect into one of which more is better."""
+    groups: list[str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class CompiledCohort:
+    chain: Chain
+    horizon: Horizon
+    carries: Mapping[int, Carry]
+    membership: Mapping[str, Node]
+    earnings: list[Earning]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Model:
+    document: Any
+    scenario: schema.Scenario
+    inputs: Inputs
+    scope: Scope
+    population: tuple[Node, ...]
+    """In the groups, then overall if that is a further row."""
+    groups: list[str]
+    """The scenario's groups, then `overall` unless none is in the total."""
+    outcomes: dict[str, Outcome]
+    comparisons: dict[str, Comparison]
+    cohort: CompiledCohort | None
+    checks: list[Check]
+    warnings: list[str]
+
+    @property
+    def strategies(self) -> list[str]:
+        return self.dimensions["strategy"].names
+
+    @property
+    def dimensions(self) -> Mapping[str, Dimension]:
+        return self.scope.dimensions
+
+    @property
+    def limits(self) -> Limits:
+        return self.scope.graph.limits
+
+    @property
+    def outcome_size(self) -> int:
+        """The numbers that all the outcomes have in one draw, which is also their rows."""
+        return len(self.strategies) * sum(outcome.size for outcome in self.outcomes.values())
+
+    def compile_formulas(
+        self,
+        written: Mapping[str, str | float | schema.FormulaGrid],
+        may_vary_by: Collection[str] = ("strategy", "group"),
+    ) -> list[Node]:
+        """Further formulas over the model's names, such as an analysis's options, by pointer."""
+        scope = replace(self.scope, graph=self.scope.graph.fork(), report=Report())
+        nodes = [
+            scope.compile(scope.parse(formula, at, f"'{at.rpartition('/')[2]}'"), may_vary_by)
+            for at, formula in written.items()
+        ]
+        refuse(scope.report.problems)
+        return [node for node in nodes if node]

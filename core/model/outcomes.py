@@ -1,0 +1,127 @@
+"""A model's outcomes over many draws, gathered chunk by chunk."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from core.arrays import Flags, Floats
+from core.formulas.graph import Node
+from core.model.diagnosis import diagnose
+from core.model.evaluator import Evaluation, Evaluator, Progress, no_progress
+from core.model.model import Comparison, Model
+from core.problems import ModelError
+from core.scenario.cells import Cell
+
+
+@dataclass(frozen=True)
+class Outcomes:
+    """Every array ends in (strategy, group, draw), with `overall` after the scenario's groups."""
+
+    model: Model
+    values: dict[str, Floats]
+    """Per person, by outcome. The outcome's own dimensions, if it keeps any, come first."""
+    population: Floats
+    """Its last axis has length 1 if no varied cell moves it."""
+    extras: list[Floats]
+    """Further nodes that were asked for, without `overall`. They may be undefined (NaN)."""
+    invalid: Flags
+
+    def totals(self, outcome: str) -> Floats:
+        """For an additive outcome."""
+        return self.values[outcome] * self.population
+
+    def cost_and_effect(self, comparison: Comparison, group: int) -> tuple[Floats, Floats]:
+        """Each as (strategy, draw), on the comparison's basis. The effect is not yet a gain."""
+        record, people = comparison.record, self.population[:, group]
+        cost, effect = self.values[record.cost][:, group], self.values[record.effect][:, group]
+        return (cost * people, effect * people) if record.basis == "total" else (cost, effect)
+
+    @property
+    def arrays(self) -> list[Floats]:
+        return [*self.values.values(), self.population, *self.extras]
+
+    def take(self, draws: Flags | slice) -> "Outcomes":
+        """Some of the draws. With a slice, writing to them writes to these."""
+        return replace(
+            self,
+            values={name: values[..., draws] for name, values in self.values.items()},
+            population=self.population[
+                ..., draws if self.population.shape[-1] > 1 else slice(None)
+            ],
+            extras=[values[..., draws] for values in self.extras],
+            invalid=self.invalid[draws],
+        )
+
+
+class OutcomeEvaluator:
+    """Evaluates all of a model's outcomes, and any `extras`, as `cells` vary."""
+
+    def __init__(
+        self,
+        model: Model,
+        cells: Sequence[Cell] = (),
+        extras: Sequence[Node] = (),
+        recorded: Sequence[Node] = (),
+    ) -> None:
+        """`extras` may vary by strategy and group alone."""
+        self.model, self.extras = model, extras
+        outcomes = [node for outcome in model.outcomes.values() for node in outcome.nodes]
+        self.evaluator = Evaluator(model, cells, [*outcomes, *model.population, *extras], recorded)
+
+    def base_case(self, progress: Progress = no_progress) -> tuple[Outcomes, list[Floats]]:
+        """With no cell varied: the outcomes and the recorded nodes. Raises if a check fails."""
+        evaluation = self.evaluator.evaluate(progress=progress)
+        if evaluation.invalid.any():
+            raise ModelError(diagnose(self.model))
+        outcomes = self.allocate(1)
+        self._store(evaluation, outcomes)
+        return outcomes, evaluation.recorded
+
+    def evaluate(self, draws: Floats, progress: Progress = no_progress) -> Outcomes:
+        """`draws` is (cells, draws). Invalid ones are flagged; `diagnose` says why."""
+        outcomes = self.allocate(draws.shape[1])
+        self.fill(outcomes, draws, progress)
+        return outcomes
+
+    def allocate(self, count: int) -> Outcomes:
+        model = self.model
+        strategies, groups = len(model.strategies), len(model.dimensions["group"])
+        steady = self.evaluator.schedule.is_fixed(model.population[0])
+        return Outcomes(
+            model,
+            {
+                name: np.empty((*map(len, outcome.by), strategies, len(outcome.groups), count))
+                for name, outcome in model.outcomes.items()
+            },
+            np.empty((strategies, len(model.groups), 1 if steady else count)),
+            [np.empty((strategies, groups, count)) for _ in self.extras],
+            np.empty(count, dtype=bool),
+        )
+
+    def fill(self, outcomes: Outcomes, draws: Floats, progress: Progress = no_progress) -> None:
+        count = draws.shape[1]
+        chunks = -(-count // self.evaluator.chunk)
+        for index in range(chunks):
+            chunk = slice(count * index // chunks, count * (index + 1) // chunks)
+            within = share_of(progress, index / chunks, (index + 1) / chunks)
+            self._store(self.evaluator.evaluate(draws[:, chunk], within), outcomes.take(chunk))
+            within(1)
+
+    def _store(self, evaluation: Evaluation, outcomes: Outcomes) -> None:
+        groups = len(self.model.dimensions["group"])
+        computed = iter(evaluation.wanted)
+        for array in outcomes.arrays:
+            array[..., :groups, :] = next(computed)
+            if array.shape[-2] > groups:
+                array[..., groups:, :] = next(computed)
+        outcomes.invalid[:] = evaluation.invalid
+
+
+def share_of(progress: Progress, start: float, end: float) -> Progress:
+    """Reports the progress of a step that is the part `start` to `end` of the whole."""
+    return lambda share: progress(min(end, start + (end - start) * share))
+
+
+def base_case(model: Model, extras: Sequence[Node] = ()) -> Outcomes:
+    return OutcomeEvaluator(model, extras=extras).base_case()[0]

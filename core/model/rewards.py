@@ -1,0 +1,122 @@
+"""Add up what a cohort earns, with corrections and discounting, as the cycles go."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
+
+from core.arrays import Floats
+from core.formulas import algebra
+from core.formulas.elementwise import positive
+from core.formulas.graph import Node, Operation, Origin
+from core.model.checks import check_defined
+from core.model.cohort import Cohort, Visit
+from core.model.horizon import cycle_weights
+from core.model.loop import Carry
+from core.problems import pointer
+from core.scenario.schema import Correction
+
+
+@dataclass(frozen=True)
+class Earning:
+    """What one outcome earns in one state or event."""
+
+    outcome: str
+    place: str
+    discounted: Node
+    undiscounted: Node
+    each_cycle: Node | None
+    """People x reward at each cycle, neither weighted nor discounted. None on the way in."""
+    correction: Correction | None
+    """Which weights `each_cycle` takes. None for an event."""
+
+
+def _discount_over(rate: Floats, years: Floats) -> Floats:
+    return positive(1 + rate) ** -years
+
+
+DISCOUNT = Operation("discount", _discount_over, undefined_if="the rate is -1 or below")
+
+
+class Ledger:
+    def __init__(self, cohort: Cohort, rates: Mapping[str, Node]) -> None:
+        """`rates` holds the yearly discount rate of each outcome that has one."""
+        self.cohort, self.loop, self.graph, self.rates = cohort, cohort.loop, cohort.graph, rates
+
+    def earnings(self, outcome: str, correction: Correction) -> list[Earning]:
+        graph, cohort = self.graph, self.cohort
+        at_start, for_events = self._discount_factors(outcome)
+        graph.origin = Origin(pointer("outcomes", outcome), f"the total of '{outcome}'")
+        earnings = []
+        for visit in cohort.on_entry:
+            if outcome in visit.rewards:
+                reward = self._checked(visit, outcome, graph.number(1), closes=False)
+                amount = algebra.multiply(graph, visit.people, reward)
+                earnings.append(Earning(outcome, visit.place.name, amount, amount, None, None))
+        for visit in cohort.in_cycles:
+            if outcome in visit.rewards and visit.at_end is None:
+                earnings.append(self._in_event(visit, outcome, for_events))
+            elif outcome in visit.rewards:
+                earnings.append(self._in_state(visit, outcome, correction, at_start))
+        return earnings
+
+    def _in_event(self, visit: Visit, outcome: str, discount: Node) -> Earning:
+        counted = self.loop.reachable(visit.rewards[outcome])
+        reward = self._checked(visit, outcome, counted, closes=False)
+        total = partial(self._total, visit.people, reward, closes=False)
+        each_cycle = self._amount(visit.people, reward)
+        plain = total(self.graph.number(1))
+        return Earning(outcome, visit.place.name, total(discount), plain, each_cycle, None)
+
+    def _in_state(
+        self, visit: Visit, outcome: str, correction: Correction, discount: Node
+    ) -> Earning:
+        graph, loop, people, reward = self.graph, self.loop, visit.people, visit.rewards[outcome]
+        weights = partial(cycle_weights, correction, loop.horizon.cycles)
+        weight = graph.series(correction, loop.horizon.points, weights)
+        closes = correction not in ("start", "life_table")
+        counted = loop.reachable(reward, ahead=correction == "life_table", closes=closes)
+        if correction == "end" and reward.has("cycle"):
+            counted = algebra.multiply(graph, counted, weight)
+        if correction == "life_table" and visit.at_end:
+            people = algebra.call(graph, "/", algebra.call(graph, "+", people, visit.at_end), 2)
+        reward = self._checked(visit, outcome, counted, closes=closes)
+        total = partial(self._total, people, reward, closes=closes)
+        discounted = total(algebra.multiply(graph, weight, discount))
+        each_cycle = self._amount(people, reward)
+        return Earning(outcome, visit.place.name, discounted, total(weight), each_cycle, correction)
+
+    def _total(self, people: Node, reward: Node, weight: Node, *, closes: bool) -> Node:
+        if reward.has("cycle"):
+            weighted = algebra.multiply(self.graph, weight, reward)
+            return self.loop.total(self._amount(people, weighted), closes=closes)
+        # A steady reward is multiplied once, by an occupancy that all such rewards share.
+        people = people if reward.has("state_time") else self.cohort.headcount(people)
+        occupancy = self.loop.total(algebra.multiply(self.graph, people, weight), closes=closes)
+        return self._amount(occupancy, reward)
+
+    def _amount(self, people: Node, reward: Node) -> Node:
+        people = people if reward.has("state_time") else self.cohort.headcount(people)
+        return self.cohort.headcount(algebra.multiply(self.graph, people, reward))
+
+    def _checked(self, visit: Visit, outcome: str, counted: Node, *, closes: bool) -> Node:
+        reward, name = visit.rewards[outcome], visit.place.rewards[outcome].origin.name
+        self.loop.checks.append(check_defined(self.graph, reward, name, counted, closes=closes))
+        return self.loop.where_counted(reward, counted)
+
+    def _discount_factors(self, outcome: str) -> tuple[Node, Node]:
+        """At the start of a cycle, and at the point in it at which events are timed."""
+        graph, loop, rate = self.graph, self.loop, self.rates.get(outcome)
+        if rate is None or rate.literal == 0 or not loop.horizon.cycles:
+            return graph.number(1), graph.number(1)
+        name = f"the discount rate of '{outcome}'"
+        graph.origin = Origin(pointer("outcomes", outcome, "discount"), name)
+        whole, half = (
+            graph.each(DISCOUNT, rate, graph.number(loop.horizon.cycle_years * part))
+            for part in (1, 1 / 2)
+        )
+        loop.checks.append(check_defined(graph, whole, name, graph.number(1)))
+        start = loop.carried(whole.key, whole.dimensions)
+        middle, end = algebra.multiply(graph, start, half), algebra.multiply(graph, start, whole)
+        loop.carries[start.key] = Carry(graph.number(1), end)
+        timings = {"start": start, "middle": middle, "end": end}
+        return start, timings[self.cohort.chain.markov.event_timing]

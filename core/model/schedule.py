@@ -1,0 +1,135 @@
+"""Decide how often each node is computed: once, once a chunk of draws, or once a cycle."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from enum import IntEnum
+
+from core.formulas.graph import Node
+from core.model.checks import Check
+from core.model.loop import AFTER, Carry
+from core.model.model import Model
+from core.model.parameters import parameter_of
+from core.model.program import Program, in_order
+
+LARGEST_OVER_ALL_CYCLES = 1_000_000
+WORK_OF_A_CALL = 2000
+"""Starting an operation takes about as long as doing it for this many numbers."""
+
+
+class Stage(IntEnum):
+    FIXED = 0
+    """Uses no varied cell. Computed once, for all cycles at a time."""
+    DRAWN = 1
+    CYCLE = 2
+    AFTER = 3
+
+
+class Schedule:
+    """The programs that compute what is `wanted`, and nothing that is not."""
+
+    def __init__(
+        self,
+        model: Model,
+        varied: Collection[str],
+        wanted: Sequence[Node],
+        recorded: Sequence[Node] = (),
+        *,
+        keep_all: bool = False,
+    ) -> None:
+        """With `keep_all` every value is at hand, one cycle at a time, for finding a fault."""
+        self.cycles = model.cohort.horizon.cycles if model.cohort else 0
+        roots = [*(check.faults for check in model.checks), *wanted, *recorded]
+        nodes, self.carries = _needed(roots, model.cohort.carries if model.cohort else {})
+        self.varied = [
+            node for node in nodes if (each := parameter_of(node)) and each.name in varied
+        ]
+        self.stages = dict.fromkeys((node.key for node in self.varied), Stage.DRAWN)
+        self.stages |= dict.fromkeys(self.carries, Stage.CYCLE)
+        given = set(self.stages)
+        largest = -1 if keep_all else LARGEST_OVER_ALL_CYCLES // (self.cycles + 1)
+        staged: dict[Stage, list[Node]] = {stage: [] for stage in Stage}
+        for node in nodes:
+            if node.key not in given:
+                self.stages[node.key] = self._stage(node, largest)
+                staged[self.stages[node.key]].append(node)
+
+        timed = [check for check in model.checks if check.faults.has("cycle")]
+        self.checks_in_cycles = timed
+        self.other_checks = [check for check in model.checks if not check.faults.has("cycle")]
+        ends = [each for carry in self.carries.values() for each in (carry.first, carry.next)]
+        across_stages = [
+            argument
+            for node in nodes
+            for argument in node.arguments
+            if self.stages[argument.key] != self.stages[node.key]
+        ]
+        held = nodes if keep_all else [*roots, *ends, *across_stages]
+        kept = {node.key for node in held}
+        self.fixed, self.drawn, self.cycle, self.after = (
+            Program(staged[each], kept) for each in Stage
+        )
+        closing = [
+            *(check.faults for check in timed if check.closes),
+            *(carry.next for carry in self.carries.values() if carry.closes),
+            *recorded,
+        ]
+        in_cycle = {node.key for node in staged[Stage.CYCLE]}
+        self.closing = Program([node for node in in_order(closing) if node.key in in_cycle], kept)
+        self.sliced = {
+            node.key: node for node in held if node.has("cycle") and self.is_fixed(node)
+        }.values()
+        """Computed for all cycles at a time, and read one cycle at a time."""
+        self._carried = [node for node in nodes if node.key in self.carries]
+
+    def is_fixed(self, node: Node) -> bool:
+        return self.stages[node.key] is Stage.FIXED
+
+    def checks_at(self, stages: Collection[Stage]) -> list[Check]:
+        return [check for check in self.other_checks if self.stages[check.faults.key] in stages]
+
+    def work(self, draws: int, chunk: int) -> float:
+        """An estimate, in operations on one number."""
+        calls, numbers = self.per_chunk()
+        once = sum(self._size_over_time(node) + WORK_OF_A_CALL for node in self.fixed.nodes)
+        return once + calls * WORK_OF_A_CALL * -(-draws // chunk) + numbers * draws
+
+    def per_chunk(self) -> tuple[int, int]:
+        """How many operations a chunk takes, and on how many numbers for each draw."""
+        once = [*self.varied, *self.drawn.nodes, *self.after.nodes]
+        calls = len(once) + len(self.cycle.nodes) * self.cycles
+        return calls, _size(once) + _size(self.cycle.nodes) * self.cycles
+
+    def numbers_held(self) -> tuple[int, int]:
+        """At most, once and for each draw of a chunk."""
+        peaks = (each.peak(lambda node: node.size) for each in (self.drawn, self.cycle, self.after))
+        return self.fixed.peak(self._size_over_time), _size(self.varied + self._carried) + sum(
+            peaks
+        )
+
+    def _stage(self, node: Node, largest: int) -> Stage:
+        if node.operation is AFTER:
+            return Stage.AFTER
+        stage = max((self.stages[each.key] for each in node.arguments), default=Stage.FIXED)
+        if node.arguments and node.has("cycle") and (stage is Stage.DRAWN or node.size > largest):
+            return Stage.CYCLE
+        return stage
+
+    def _size_over_time(self, node: Node) -> int:
+        return node.size * (self.cycles + 1 if node.has("cycle") else 1)
+
+
+def _needed(
+    roots: Sequence[Node], carries: Mapping[int, Carry]
+) -> tuple[list[Node], dict[int, Carry]]:
+    """The nodes and carries that the roots rest on. The dead, earning nothing, are not counted."""
+    nodes: dict[int, Node] = {}
+    needed: dict[int, Carry] = {}
+    while found := in_order(roots, known=nodes):
+        nodes |= {node.key: node for node in found}
+        new = {node.key: carries[node.key] for node in found if node.key in carries}
+        needed |= new
+        roots = [end for carry in new.values() for end in (carry.first, carry.next)]
+    return list(nodes.values()), needed
+
+
+def _size(nodes: Iterable[Node]) -> int:
+    return sum(node.size for node in nodes)

@@ -1,0 +1,201 @@
+"""The engine's front door: check a scenario, prepare a run of it, and execute that."""
+
+import hashlib
+import json
+import time
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+
+from core.analyses import ANALYSES
+from core.analyses.analysis import Analysis, Demand, Options
+from core.analyses.base_case import base_demand
+from core.limits import DEFAULT_LIMITS, Limits
+from core.model.evaluator import Progress, no_progress
+from core.model.model import Model
+from core.model.outcomes import base_case
+from core.model.variants import compiled, with_variants
+from core.problems import AvertedError, InvalidInput, Problem, Report, pointer, refuse, unknown
+from core.results import Change, Provenance, Result
+from core.scenario.patching import changes, merge_patch
+from core.scenario.reading import json_problems
+from core.scenario.shape import shown, validate
+
+VERSION = version("averted")
+SECONDS_FOR_VARIANTS = 5
+
+
+@dataclass(frozen=True, kw_only=True)
+class Run:
+    """A job that is sound as far as can be known without running it."""
+
+    model: Model
+    kind: Analysis[Any]
+    options: Options
+    variants: list[str]
+    changes: list[Change]
+    work: float
+
+    @property
+    def analysis(self) -> dict[str, Any]:
+        """Every option as resolved."""
+        return {"type": self.kind.name, **self.options.model_dump(mode="json")}
+
+    @cached_property
+    def part_count(self) -> int:
+        splitting = self.kind.splitting
+        return splitting.count(self.model, self.options) if splitting else 1
+
+    def compute_part(self, index: int, progress: Progress | None = None) -> bytes:
+        assert self.kind.splitting, "only a run with several parts is computed in parts"
+        base_case(self.model)  # a fault of the base case must not be blamed on a draw
+        return self.kind.splitting.compute(self.model, self.options, index, progress or no_progress)
+
+    def execute(
+        self, progress: Progress | None = None, parts: Iterable[bytes] | None = None
+    ) -> Result:
+        """To cancel, raise an exception in `progress`: it stops the run and passes out."""
+        started, progress = time.perf_counter(), progress or no_progress
+        progress(0.0)
+        # What overflows in a table is null there; it need not also be printed as a warning.
+        with np.errstate(all="ignore"):
+            if parts is not None and self.kind.splitting:
+                findings = self.kind.splitting.merge(self.model, self.options, progress, parts)
+            else:
+                findings = self.kind.run(self.model, self.options, progress)
+        progress(1.0)
+        text = json.dumps(
+            self.model.document, sort_keys=True, separators=(",", ":"), ensure_ascii=False
+        )
+        provenance: Provenance = {
+            "version": VERSION,
+            "scenario_sha256": hashlib.sha256(text.encode()).hexdigest(),
+            "variants": self.variants,
+            "changes": self.changes,
+            "analysis": self.analysis,
+            "seconds": time.perf_counter() - started,
+        }
+        return Result(
+            tables=findings.tables,
+            warnings=list(dict.fromkeys([*self.model.warnings, *findings.warnings])),
+            provenance=provenance,
+            patch=findings.patch,
+            draws=findings.draws,
+        )
+
+
+def check_scenario(document: Any, limits: Limits = DEFAULT_LIMITS) -> list[str]:
+    """The scenario's warnings. Raises InvalidInput with every problem if it is unsound."""
+    refuse(json_problems(document, limits))
+    report = Report()
+    with report.gathering():
+        model = compiled(document, limits)
+    refuse([*report.problems, *_default_problems(document)])
+    return [*model.warnings, *_base_case_warnings(model), *_variant_warnings(model)]
+
+
+def prepare(
+    document: Any,
+    *,
+    variants: Sequence[str] = (),
+    patch: Mapping[str, Any] | None = None,
+    analysis: Mapping[str, Any] | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+    preview: bool = False,
+) -> Run:
+    """Apply the variants, then the patch, and check the outcome with the analysis's options."""
+    given = dict(analysis or {})
+    refuse(json_problems(document, limits))
+    refuse(json_problems({"patch": dict(patch or {}), "analysis": given}, limits))
+    report = Report()
+    with report.gathering():
+        document = with_variants(document, variants)
+    patched = merge_patch(document, dict(patch)) if patch else document
+    with report.gathering():
+        model = compiled(patched, limits)
+    faulty_defaults = list(_default_problems(patched))
+    report.add(faulty_defaults)
+    with report.gathering():
+        kind = _kind(given.get("type", "deterministic"), "/analysis/type")
+        defaults = {} if faulty_defaults else _defaults(patched).get(kind.name, {})
+        options = validate(kind.options, {**defaults, **given}, "/analysis")
+        iterations, at = getattr(options, "iterations", 0), "/analysis/iterations"
+        refuse(limits.judge("max_iterations", iterations, "iterations", at, "Use fewer."))
+    refuse(report.problems)
+    options = kind.resolve(model, options)
+    demand = kind.demand(model, options)
+    refuse(_limit_problems(demand, limits, preview=preview))
+    return Run(
+        model=model,
+        kind=kind,
+        options=options,
+        variants=list(variants),
+        changes=list(changes(document, patched)),
+        work=demand.work,
+    )
+
+
+def _kind(name: Any, at: str) -> Analysis[Any]:
+    if not isinstance(name, str) or name not in ANALYSES:
+        written = name if isinstance(name, str) else shown(name)
+        raise InvalidInput([Problem(at, unknown("analysis", written, ANALYSES))])
+    return ANALYSES[name]
+
+
+def _defaults(document: Any) -> dict[str, dict[str, Any]]:
+    """The scenario's own options for each analysis, where they are shaped well enough to read."""
+    block = document.get("analyses") if isinstance(document, dict) else None
+    entries = block.items() if isinstance(block, dict) else ()
+    return {name: options for name, options in entries if isinstance(options, dict)}
+
+
+def _default_problems(document: Any) -> Iterator[Problem]:
+    for name, options in _defaults(document).items():
+        at = pointer("analyses", name)
+        try:
+            shape = _kind(name, at).options
+            validate(shape, options, at)
+        except InvalidInput as error:
+            # A required option that a scenario leaves out is for each job to give.
+            given = tuple(f"{at}{pointer(key)}/" for key in options)
+            for problem in error.problems:
+                if problem.pointer == at or f"{problem.pointer}/".startswith(given):
+                    yield problem
+
+
+def _limit_problems(demand: Demand, limits: Limits, *, preview: bool) -> Iterator[Problem]:
+    at = "/analysis/iterations" if demand.iterations else "/analysis"
+    mend = f"Use fewer {'iterations, ' * bool(demand.iterations)}groups, cycles or outcomes."
+    yield from limits.judge("max_numbers", demand.numbers, "numbers held at once", at, mend)
+    yield from limits.judge("max_rows", demand.rows, "rows in the result", "/analysis", mend)
+    yield from limits.judge("max_work", demand.work, "operations", at, mend)
+    if preview:
+        mend = "A preview is for small work: submit this as a job."
+        yield from limits.judge("max_preview_work", demand.work, "operations", at, mend)
+        yield from limits.judge("max_preview_iterations", demand.iterations, "iterations", at, mend)
+
+
+def _base_case_warnings(model: Model) -> Iterator[str]:
+    """What running the model would find, where that takes only a moment."""
+    if not any(_limit_problems(base_demand(model), model.limits, preview=True)):
+        try:
+            base_case(model)
+        except AvertedError as error:
+            yield from (f"A run will fail at {problem}" for problem in error.problems)
+
+
+def _variant_warnings(model: Model) -> Iterator[str]:
+    """A variant may be meant to follow another, so one that fails alone is no error."""
+    deadline = time.monotonic() + SECONDS_FOR_VARIANTS
+    for name in model.scenario.variants:
+        if time.monotonic() > deadline:
+            yield f"The variants from '{name}' on were not checked. Each is when a job names it."
+            return
+        try:
+            compiled(with_variants(model.document, [name]), model.limits)
+        except InvalidInput as error:
+            yield f"The variant '{name}' cannot be run by itself: {error.problems[0]}"

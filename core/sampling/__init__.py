@@ -1,0 +1,1 @@
+"""Cells and a seed become arrays of draws."""

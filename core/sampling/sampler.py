@@ -1,0 +1,86 @@
+"""Draw a scenario's uncertain cells. Each source draws the cells that belong together."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from numpy.random import Generator
+
+from core.arrays import Floats
+from core.sampling.streams import BLOCK, blocks_of, generator, open_uniform
+from core.scenario.cells import Cell
+from core.scenario.distributions import Distribution
+from core.scenario.inputs import Inputs
+from core.scenario.shares import Shares
+
+WORK_OF_A_DRAW = 40
+WORK_OF_A_QUANTILE = 1500
+
+Streams = Callable[[str], Generator]
+"""Gives the generator of a name, for one seed and block."""
+
+
+@dataclass(frozen=True)
+class Source:
+    cells: Sequence[Cell]
+    draw: Callable[[Streams, int], Sequence[Floats] | Floats]
+    """The first so many draws of a block, a row for each cell. More draws only add to the end."""
+    work: int = WORK_OF_A_DRAW
+
+
+class Sampler:
+    def __init__(self, inputs: Inputs) -> None:
+        self.cells = inputs.uncertain
+        self._rows = {cell: row for row, cell in enumerate(self.cells)}
+        self._sources = list(_sources(inputs))
+
+    def work(self, draws: int) -> float:
+        return draws * sum(source.work * len(source.cells) for source in self._sources)
+
+    def sample(self, seed: int, draws: range) -> Floats:
+        """The values of `cells` in these draws (numbered from 0), as (cells, draws)."""
+        values = np.empty((len(self.cells), len(draws)))
+        for part in blocks_of(draws):
+            block, skipped = divmod(part.start, BLOCK)
+            streams = partial(generator, seed, block=block)
+            columns = slice(part.start - draws.start, part.stop - draws.start)
+            for source in self._sources:
+                with np.errstate(over="ignore"):
+                    drawn = source.draw(streams, skipped + len(part))
+                for cell, row in zip(source.cells, drawn, strict=True):
+                    values[self._rows[cell], columns] = row[skipped:]
+        if not np.isfinite(values.sum()):
+            values[np.isinf(values)] = np.nan
+        return values
+
+
+def _sources(inputs: Inputs) -> Iterator[Source]:
+    for parameter in inputs.parameters.values():
+        fitted = {cell: cell.distribution for cell in parameter.cells if cell.distribution}
+        if parameter.together and fitted:
+            draw = partial(_at_one_quantile, parameter.name, list(fitted.values()))
+            yield Source(list(fitted), draw, WORK_OF_A_QUANTILE)
+        else:
+            for cell, distribution in fitted.items():
+                yield Source([cell], partial(_alone, cell.address, distribution))
+    for shares in inputs.shares:
+        yield Source(shares.cells, partial(_dirichlet, shares))
+
+
+def _alone(address: str, distribution: Distribution, streams: Streams, count: int) -> list[Floats]:
+    return [distribution.draw(streams(address), count)]
+
+
+def _at_one_quantile(
+    name: str, distributions: Sequence[Distribution], streams: Streams, count: int
+) -> list[Floats]:
+    p = open_uniform(streams(name), count)
+    return [distribution.quantile(p) for distribution in distributions]
+
+
+def _dirichlet(shares: Shares, streams: Streams, count: int) -> Floats:
+    repeats = np.array(shares.repeats)
+    concentrations = shares.size * repeats * [cell.value for cell in shares.cells]
+    drawn = streams(shares.cells[0].address).dirichlet(concentrations, count)
+    return np.transpose(drawn / repeats)

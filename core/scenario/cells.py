@@ -1,0 +1,126 @@
+"""Parameters as cells: each one quantity, with an address, a range and perhaps a distribution."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from core.arrays import Indices
+from core.problems import Report, pointer
+from core.scenario.addresses import address
+from core.scenario.dimensions import Dimension
+from core.scenario.distributions import Distribution, ImpossibleError, fit
+from core.scenario.grids import Grid, Leaf, find_dimensions, read_grid
+from core.scenario.parameters import Dirichlet, Input, ParameterGrid, WrittenCell
+from core.scenario.shape import shown, validate
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Cell:
+    address: str
+    parameter: str
+    leaf: Leaf = field(repr=False)
+    """Where it is written: its pointer, its keys, and the positions that it stands for."""
+    written: WrittenCell = field(repr=False)
+    """Its own fields, without those that it takes from its grid."""
+    distribution: Distribution | None
+
+    @property
+    def value(self) -> float:
+        return self.written.value
+
+    @property
+    def range(self) -> tuple[float, float] | None:
+        low, high = self.written.low, self.written.high
+        return None if low is None or high is None else (low, high)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Parameter:
+    name: str
+    record: Input
+    """Its label, unit, source and distribution as written."""
+    grid: Grid
+    cells: list[Cell]
+
+    @property
+    def together(self) -> bool:
+        return isinstance(self.record, ParameterGrid) and self.record.together
+
+    @cached_property
+    def owners(self) -> Indices:
+        """For each combination of elements, in the order of `by`, its position in `cells`."""
+        return self.grid.owners()
+
+
+def read_parameter(
+    name: str,
+    written: float | WrittenCell | ParameterGrid,
+    dimensions: Mapping[str, Dimension],
+    report: Report,
+) -> Parameter | None:
+    """None where not even its dimensions are known."""
+    at = pointer("parameters", name)
+    if isinstance(written, float):
+        written = WrittenCell(value=written)
+    if isinstance(written, WrittenCell):
+        grid, shared = Grid((), Leaf(written, at)), None
+    elif by := find_dimensions(written.by, at, dimensions, report):
+        grid, shared = read_grid(by, written.values, f"{at}/values", report), written.distribution
+    else:
+        return None
+    cells = [_read_cell(name, leaf, shared, report) for leaf in grid.leaves()]
+    return Parameter(name=name, record=written, grid=grid, cells=cells)
+
+
+def _read_cell(name: str, leaf: Leaf, shared: Any, report: Report) -> Cell:
+    where = address(name, leaf.keys)
+    written = _written_cell(leaf, report)
+    distribution = None
+    if written is None:
+        written = WrittenCell(value=0)  # a stand-in, so that the other problems can be found
+    elif _range_is_sound(where, leaf.pointer, written, report):
+        family, at = written.distribution or shared or "fixed", f"{leaf.pointer}/distribution"
+        if isinstance(written.distribution, Dirichlet):
+            report.error(
+                at, "A Dirichlet draws a grid's shares. Write it beside 'by' and 'values'."
+            )
+        elif not isinstance(shared, Dirichlet):
+            try:
+                distribution = fit(family, written)  # type: ignore[arg-type]
+            except ImpossibleError as fault:
+                report.error(leaf.pointer, f"{where} {fault}")
+        elif written.distribution:
+            report.error(at, f"{where} is drawn by its grid's Dirichlet. Remove this distribution.")
+    return Cell(
+        address=where, parameter=name, leaf=leaf, written=written, distribution=distribution
+    )
+
+
+def _written_cell(leaf: Leaf, report: Report) -> WrittenCell | None:
+    written = leaf.written
+    if isinstance(written, WrittenCell):
+        return written
+    if isinstance(written, int | float) and not isinstance(written, bool):
+        return WrittenCell(value=written)
+    if not isinstance(written, dict):
+        mend = 'Write a number with no quotes, or a cell such as {"value": 0.5}'
+        deeper = ", or add a dimension to 'by'" if isinstance(written, list) else ""
+        report.error(leaf.pointer, f"Found {shown(written)}. {mend}{deeper}.")
+        return None
+    with report.gathering():
+        return validate(WrittenCell, written, leaf.pointer)
+    return None
+
+
+def _range_is_sound(where: str, at: str, cell: WrittenCell, report: Report) -> bool:
+    low, high = cell.low, cell.high
+    if low is None or high is None:
+        if low != high:
+            report.warnings.append(f"{where} has just one of 'low' and 'high', so it has no range.")
+    elif low > high:
+        report.error(f"{at}/low", f"{where} has low {low:g} above its high {high:g}. Swap them.")
+        return False
+    elif not low <= cell.value <= high:
+        report.warnings.append(f"{where} is {cell.value:g}, outside its range {low:g} to {high:g}.")
+    return True

@@ -1,0 +1,124 @@
+"""The dimensions along which values vary, and the rules for names."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from core.arrays import Indices
+from core.problems import Report, listing, pointer, unknown
+from core.scenario.schema import Scenario
+
+OVERALL = "overall"
+OTHERS = "*"
+TIME_NAMES = ("cycle", "cycle_years", "time", "state_time")
+RESERVED_NAMES = (*TIME_NAMES, "strategy", "group", "rest", "and", "or", "not")
+
+
+@dataclass(frozen=True, eq=False)
+class Dimension:
+    name: str
+    elements: Sequence[str | float]
+    left_out: frozenset[str] = frozenset()
+    """The groups that are not in the total."""
+
+    def __len__(self) -> int:
+        return len(self.elements)
+
+    @property
+    def built_in(self) -> bool:
+        return self.name in ("strategy", "group")
+
+    @property
+    def numeric(self) -> bool:
+        return not isinstance(self.elements[0], str)
+
+    @cached_property
+    def names(self) -> list[str]:
+        return [str(element) for element in self.elements]
+
+    @cached_property
+    def summed(self) -> Indices:
+        """The positions that a sum takes in. By name where the order is only that of JSON keys."""
+        positions = [at for at, name in enumerate(self.names) if name not in self.left_out]
+        if self.built_in:
+            positions.sort(key=self.names.__getitem__)
+        return np.array(positions, dtype=np.intp)
+
+    def find(self, key: str) -> int | None:
+        """The position of an element. Numeric keys match by value."""
+        with suppress(ValueError):
+            return self._positions.get(float(key) if self.numeric else key)
+        return None
+
+    def no_such(self, key: str) -> str:
+        if self.name == "group" and self.names == [OVERALL]:
+            return f"There is no group '{key}': this scenario has no 'groups'. Add them."
+        return unknown(self.name, key, self.names)
+
+    @cached_property
+    def _positions(self) -> dict[str | float, int]:
+        return {element: position for position, element in enumerate(self.elements)}
+
+
+def read_dimensions(scenario: Scenario, report: Report) -> dict[str, Dimension]:
+    """The sound dimensions. With no groups, `group` has the one element `overall`."""
+    check_elements(scenario.strategies, "/strategies", report)
+    check_elements(scenario.groups, "/groups", report, also_reserved=OVERALL)
+    left_out = frozenset(name for name, group in scenario.groups.items() if not group.in_total)
+    dimensions = {
+        "strategy": Dimension("strategy", list(scenario.strategies)),
+        "group": Dimension("group", list(scenario.groups) or [OVERALL], left_out),
+    }
+    for name, elements in scenario.dimensions.items():
+        if fault := _fault_in(elements):
+            report.error(pointer("dimensions", name), fault)
+        elif name not in RESERVED_NAMES:
+            dimensions[name] = Dimension(name, elements)
+    return dimensions
+
+
+def check_elements(
+    names: Iterable[str], at: str, report: Report, also_reserved: str | None = None
+) -> None:
+    for name in names:
+        if name in (OTHERS, "value", also_reserved):
+            report.error(at + pointer(name), f"The name '{name}' is reserved. Choose another.")
+
+
+def check_identifiers(scenario: Scenario, report: Report) -> None:
+    """Parameters, formulas, outcomes and dimensions share one name space."""
+    first_use: dict[str, str] = {}
+    for section in ("dimensions", "parameters", "formulas", "outcomes"):
+        for name in getattr(scenario, section):
+            at = pointer(section, name)
+            if name in RESERVED_NAMES:
+                report.error(at, f"The name '{name}' is reserved. Choose another.")
+            elif not name.isidentifier():
+                rule = "letters, digits and _ alone, with no digit first"
+                report.error(at, f"'{name}' cannot be used in a formula. Name it with {rule}.")
+            elif first_use.setdefault(name, section) != section:
+                report.error(at, f"'{name}' is also a name in '{first_use[name]}'. Rename one.")
+
+
+def _fault_in(elements: Sequence[str | float]) -> str | None:
+    texts = [element for element in elements if isinstance(element, str)]
+    if not elements:
+        return "A dimension needs at least one element."
+    if not texts:
+        falls = [(a, b) for a, b in pairwise(map(float, elements)) if b <= a]
+        return (
+            f"The numbers must rise, but {falls[0][1]:g} follows {falls[0][0]:g}."
+            if falls
+            else None
+        )
+    if len(texts) < len(elements):
+        return "A dimension is all names or all numbers. Put quotes on all of them, or on none."
+    if reserved := {OTHERS, "value"}.intersection(texts):
+        return f"The name {listing(sorted(reserved))} is reserved. Choose another."
+    repeated = [text for text, count in Counter(texts).items() if count > 1]
+    return f"{listing(repeated)} is listed twice. Keep just one." if repeated else None
