@@ -41,8 +41,7 @@ class Beta:
     def quantile(self, p: Floats) -> Floats:
         from scipy.special import betaincinv
 
-        shares: Floats = np.asarray(betaincinv(self.alpha, self.beta, p))
-        return shares * (self.high - self.low) + self.low
+        return np.asarray(self.low + (self.high - self.low) * betaincinv(self.alpha, self.beta, p))
 
 
 @dataclass(frozen=True)

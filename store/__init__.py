@@ -1,0 +1,1 @@
+"""The tables, and the queries on them. It runs on SQLite and on PostgreSQL."""

@@ -1,0 +1,80 @@
+"""Stored scenarios. They never change, and a workspace sees only its own."""
+
+import hashlib
+from collections.abc import Sequence
+from typing import Any
+
+from sqlalchemy import Connection, Row, delete, exists, insert, select
+
+from store.database import Database, new_id
+from store.tables import jobs, scenarios
+
+SUMMARY = [column for column in scenarios.c if column.name != "document"]
+
+
+class ScenarioInUseError(Exception):
+    """Jobs refer to it."""
+
+
+def add(
+    database: Database,
+    connection: Connection,
+    workspace: str,
+    title: str,
+    text: str,
+    *,
+    parent_id: str | None = None,
+    study_sha256: str | None = None,
+) -> Row[Any]:
+    statement = insert(scenarios).values(
+        id=new_id(),
+        workspace=workspace,
+        title=title,
+        parent_id=parent_id,
+        study_sha256=study_sha256,
+        created_at=database.now,
+        document=text,
+    )
+    return connection.execute(statement.returning(*SUMMARY)).one()
+
+
+def copy_of_study(
+    database: Database, connection: Connection, workspace: str, title: str, text: str
+) -> str:
+    """The id of the workspace's copy of a study's text, which is stored if it is new."""
+    digest = hashlib.sha256(text.encode()).hexdigest()
+    same = (scenarios.c.workspace == workspace, scenarios.c.study_sha256 == digest)
+    found = connection.scalar(select(scenarios.c.id).where(*same).limit(1))
+    return str(found or add(database, connection, workspace, title, text, study_sha256=digest).id)
+
+
+def find(database: Database, workspace: str, scenario_id: str) -> Row[Any] | None:
+    query = select(scenarios).where(
+        scenarios.c.id == scenario_id, scenarios.c.workspace == workspace
+    )
+    with database.reading() as connection:
+        return connection.execute(query).first()
+
+
+def page(
+    database: Database, workspace: str, limit: int, before: int | None = None
+) -> Sequence[Row[Any]]:
+    """The workspace's own scenarios, newest first, without their text."""
+    query = select(*SUMMARY).where(
+        scenarios.c.workspace == workspace, scenarios.c.study_sha256.is_(None)
+    )
+    if before is not None:
+        query = query.where(scenarios.c.number < before)
+    with database.reading() as connection:
+        return connection.execute(query.order_by(scenarios.c.number.desc()).limit(limit)).all()
+
+
+def remove(database: Database, scenario_id: str, *, with_jobs: bool) -> None:
+    its_jobs, itself = jobs.c.scenario_id == scenario_id, scenarios.c.id == scenario_id
+    with database.writing() as connection:
+        connection.execute(select(scenarios.c.id).where(itself).with_for_update())
+        if with_jobs:
+            connection.execute(delete(jobs).where(its_jobs))
+        elif connection.scalar(select(exists().where(its_jobs))):
+            raise ScenarioInUseError
+        connection.execute(delete(scenarios).where(itself))
