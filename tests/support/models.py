@@ -1,0 +1,71 @@
+"""Small scenarios, and short ways to run them."""
+
+import pytest
+
+from core.problems import AvertedError
+from core.runs import prepare
+
+
+def scenario(**parts):
+    return {"format": 1, "title": "Test", "strategies": {"old": {}, "new": {}}} | parts
+
+
+def formula(text, **parts):
+    return scenario(outcomes={"x": {"formula": text}}, **parts)
+
+
+def grid(by, values, **more):
+    return {"by": by.split(), "values": values, **more}
+
+
+def normal(mean, sd, **more):
+    return {"value": mean, "se": sd, "distribution": "normal", **more}
+
+
+def decision(cost, effect, threshold=100, **parts):
+    """`new` costs and gains this much more than `old`."""
+    payer = {"cost": "cost", "effect": "health", "comparator": "old", "threshold": threshold}
+    outcomes = {
+        "cost": {"formula": f"strategy.new * ({cost})", "better": "lower"},
+        "health": {"formula": f"strategy.new * ({effect})"},
+    }
+    return scenario(outcomes=outcomes, comparisons={"payer": payer}, **parts)
+
+
+def dying(risk=0.2, cycles=3, **parts):
+    alive = {"rewards": {"years": 1}, "next": {"dead": risk, "alive": "rest"}}
+    markov = {"cycles": cycles, "start": {"alive": 1}, "states": {"alive": alive, "dead": {}}}
+    return scenario(markov=markov, outcomes={"years": {}}) | parts
+
+
+def long_job(cycles=300, iterations=1_000_000):
+    """Seconds of work, with little to store."""
+    model = dying("rate_to_prob(rate * time)", cycles, parameters={"rate": normal(0.01, 0.001)})
+    return {
+        "scenario": model,
+        "analysis": {"type": "psa", "iterations": iterations, "keep_draws": False},
+    }
+
+
+def run(document, type="deterministic", **options):
+    return prepare(document, analysis={"type": type, **options}).execute()
+
+
+def rows(table, **where):
+    return [each for each in table if all(each[key] == value for key, value in where.items())]
+
+
+def row(table, **where):
+    (only,) = rows(table, **where)
+    return only
+
+
+def column(table, name, **where):
+    return [each[name] for each in rows(table, **where)]
+
+
+def problems(document, type="deterministic", **options):
+    """What the run is refused or fails with, by pointer."""
+    with pytest.raises(AvertedError) as raised:
+        run(document, type, **options)
+    return {problem.pointer: problem.detail for problem in raised.value.problems}
