@@ -1,0 +1,42 @@
+# Every target sets up what it needs, from nothing but Python 3.11 or later.
+PYTHON ?= $(if $(filter Windows_NT,$(OS)),python,python3)
+BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+COMPILE := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate
+
+.PHONY: serve test lint bench faults requirements
+
+serve: .venv/runtime
+	$(BIN)/averted serve $(ARGS)
+
+test: .venv/development
+	$(BIN)/python -m pytest -q $(ARGS)
+
+lint: .venv/development
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/development
+	$(INSTALL) -r benchmarks/requirements.txt
+	$(BIN)/python -m benchmarks $(ARGS)
+
+faults: .venv/development
+	$(BIN)/python -m pytest -q tests/workers/test_faults.py --long
+
+requirements: .venv/development
+	$(INSTALL) uv
+	$(COMPILE) pyproject.toml -o requirements.txt
+	$(COMPILE) pyproject.toml --extra dev -c requirements.txt -o requirements-dev.txt
+
+.venv/pyvenv.cfg:
+	$(PYTHON) -m venv .venv
+
+.venv/runtime: pyproject.toml requirements.txt | .venv/pyvenv.cfg
+	$(INSTALL) -r requirements.txt -e .
+	echo done > $@
+
+.venv/development: pyproject.toml requirements-dev.txt | .venv/pyvenv.cfg
+	$(INSTALL) -r requirements-dev.txt -e .
+	echo done > $@

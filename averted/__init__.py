@@ -1,0 +1,46 @@
+"""What a health programme costs, what it averts, where, and for whom.
+
+>>> result = averted.run("zap", {"type": "psa", "iterations": 1000})
+>>> pandas.DataFrame(result.tables["comparisons"])
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from core.problems import AvertedError, InvalidInput, ModelError, Problem
+
+if TYPE_CHECKING:
+    import os
+    from collections.abc import Callable, Mapping, Sequence
+
+    from core.results import Result
+
+__all__ = ["AvertedError", "InvalidInput", "ModelError", "Problem", "run"]
+
+
+def run(
+    scenario_or_study: Mapping[str, Any] | str | os.PathLike[str],
+    analysis: Mapping[str, Any] | str | None = None,
+    progress: Callable[[float], None] | None = None,
+    *,
+    variants: Sequence[str] = (),
+    patch: Mapping[str, Any] | None = None,
+) -> Result:
+    """Run one analysis in this process, with no server.
+
+    `scenario_or_study` is a scenario, the path of one, or a study's id. `analysis` is its options,
+    or just its type. `progress` is called with a share that rises from 0 to 1. Raises InvalidInput
+    before the run, or ModelError during it; the `problems` of each say where and what.
+    """
+    from averted.sources import load_limits, load_scenario
+    from core.runs import prepare
+
+    limits = load_limits()
+    return prepare(
+        load_scenario(scenario_or_study, limits),
+        variants=[variants] if isinstance(variants, str) else variants,
+        patch=patch,
+        analysis={"type": analysis} if isinstance(analysis, str) else analysis,
+        limits=limits,
+    ).execute(progress)

@@ -1,0 +1,64 @@
+"""The command line. Commands import what they need when they run, so that `--help` is quick."""
+
+import io
+import sys
+from collections.abc import Callable
+from functools import wraps
+from typing import Annotated, Any
+
+import typer
+
+from averted.commands import keys, running, service, studies
+from core.problems import AvertedError
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+keys_app = typer.Typer(no_args_is_help=True, help="Make, list and revoke the keys to workspaces.")
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(version("averted"))
+        raise typer.Exit
+
+
+@app.callback()
+def main(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """What a health programme costs, what it averts, where, and for whom."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a code page may lack a name's letters
+
+
+def _exiting_2_on_bad_input(command: Callable[..., None]) -> Callable[..., None]:
+    @wraps(command)
+    def guarded(**arguments: Any) -> None:
+        try:
+            command(**arguments)
+        except AvertedError as error:
+            print(error, file=sys.stderr)
+            raise typer.Exit(2) from None
+
+    return guarded
+
+
+for each in (
+    service.serve,
+    service.worker,
+    running.run,
+    running.check,
+    studies.studies,
+    studies.new,
+    studies.validate,
+    service.migrate,
+    service.prune,
+):
+    app.command()(_exiting_2_on_bad_input(each))
+for name, each in {"add": keys.add, "list": keys.show, "revoke": keys.revoke}.items():
+    keys_app.command(name)(_exiting_2_on_bad_input(each))
+app.add_typer(keys_app, name="keys")

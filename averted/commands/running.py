@@ -1,0 +1,114 @@
+"""Commands that check and run a scenario with no server."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from averted.commands.service import stop
+
+if TYPE_CHECKING:
+    from core.results import Result
+
+Source = Annotated[
+    str, typer.Argument(metavar="FILE_OR_STUDY", help="A scenario file, or a study's id.")
+]
+
+
+def run(
+    source: Source,
+    analysis: Annotated[str, typer.Option(metavar="TYPE", help="Such as psa.")] = "deterministic",
+    iterations: Annotated[int | None, typer.Option(help="How many draws.")] = None,
+    seed: Annotated[int | None, typer.Option(help="The same seed gives the same draws.")] = None,
+    variant: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="May be repeated.")
+    ] = None,
+    option: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="KEY=VALUE", help="Any option of the analysis, as JSON or plain text."
+        ),
+    ] = None,
+    patch: Annotated[str | None, typer.Option(metavar="JSON", help="A JSON Merge Patch.")] = None,
+    as_json: Annotated[
+        bool, typer.Option("--json", help="Print the whole result as JSON.")
+    ] = False,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write the result and its CSV files.")
+    ] = None,
+) -> None:
+    """Run one analysis here, with no server."""
+    import averted
+    from averted.display import print_result, progress_bar
+    from core.scenario.reading import read_json
+    from workers.replies import dumps
+
+    given = {"type": analysis, "iterations": iterations, "seed": seed}
+    options = {key: value for key, value in given.items() if value is not None}
+    for each in option or ():
+        _set_option(options, each)
+    changes = None if patch is None else read_json(patch.encode(errors="surrogateescape"))
+    if not isinstance(changes, dict | None):
+        stop('--patch is a JSON object, such as \'{"parameters": {"price": {"value": 4}}}\'.')
+    with progress_bar() as progress:
+        result = averted.run(source, options, progress, variants=variant or (), patch=changes)
+    if out:
+        _write(result, out)
+    if as_json:
+        sys.stdout.buffer.write(dumps(result.to_dict()) + b"\n")
+    else:
+        print_result(result)
+
+
+def check(source: Source) -> None:
+    """Find every problem in a scenario. Exits with 2 if it has any."""
+    from averted.sources import load_limits, load_scenario
+    from core.runs import check_scenario
+
+    limits = load_limits()
+    for warning in check_scenario(load_scenario(source, limits), limits):
+        print(f"Warning: {warning}")
+    print(f"{source} is a valid scenario.")
+
+
+def _set_option(options: dict[str, Any], written: str) -> None:
+    """A key with dots, such as x.low, reaches into an option that is an object."""
+    from core.problems import InvalidInput
+    from core.scenario.reading import read_json
+
+    path, equals, text = written.partition("=")
+    if not equals:
+        stop(f"--option is '{written}'. Write KEY=VALUE, such as level=0.9.")
+    *outer, key = path.strip().split(".")
+    for each in outer:
+        if not isinstance(options.get(each), dict):
+            options[each] = {}
+        options = options[each]
+    try:
+        options[key] = read_json(text.encode(errors="surrogateescape"))
+    except InvalidInput:
+        options[key] = text
+
+
+def _write(result: "Result", folder: Path) -> None:
+    from core.analyses import ANALYSES
+    from core.csv_tables import draws_csv, table_csv
+    from core.draws import Draws
+    from workers.replies import dumps
+
+    shapes = ANALYSES[result.provenance["analysis"]["type"]].tables
+    files = {
+        name: table_csv(rows, list(shapes[name].__annotations__))
+        for name, rows in result.tables.items()
+    }
+    if result.draws:
+        files["draws"] = draws_csv(map(Draws.from_block, result.draws.blocks()))
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        (folder / "result.json").write_bytes(dumps(result.to_dict()))
+        for name, lines in files.items():
+            with (folder / f"{name}.csv").open("w", encoding="utf-8", newline="") as file:
+                file.writelines(lines)
+    except OSError as error:
+        stop(f"The result cannot be written to '{folder}': {error.strerror}.")
