@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Annotated, Any
 
 from fastapi import Depends, Path, Request
+from fastapi.openapi.models import Example
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from sqlalchemy import Row
 from starlette.requests import ClientDisconnect
@@ -85,10 +86,10 @@ Caller = Annotated[Workspace, Depends(_workspace)]
 
 
 def _id_or_latest(of: str) -> Any:
-    example = {LATEST: {"summary": f"The newest {of}", "value": LATEST}}
+    example = {LATEST: Example(summary=f"The newest {of}", value=LATEST)}
     return Path(
         description=f"The {of}'s id, or `{LATEST}` for the newest.", openapi_examples=example
-    )  # type: ignore[arg-type]
+    )
 
 
 def _job(caller: Caller, id: Annotated[str, _id_or_latest("job")]) -> Row[Any]:

@@ -59,6 +59,7 @@ for each in (
     service.prune,
 ):
     app.command()(_exiting_2_on_bad_input(each))
-for name, each in {"add": keys.add, "list": keys.show, "revoke": keys.revoke}.items():
-    keys_app.command(name)(_exiting_2_on_bad_input(each))
+keys_app.command("add")(_exiting_2_on_bad_input(keys.add))
+keys_app.command("list")(_exiting_2_on_bad_input(keys.show))
+keys_app.command("revoke")(_exiting_2_on_bad_input(keys.revoke))
 app.add_typer(keys_app, name="keys")

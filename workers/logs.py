@@ -13,6 +13,7 @@ class JsonLines(logging.Formatter):
             "time": datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds"),
             "level": record.levelname.lower(),
             "message": record.getMessage(),
+            "process": record.process,
             **{
                 name: value for name in FIELDS if (value := getattr(record, name, None)) is not None
             },

@@ -41,7 +41,8 @@ class Beta:
     def quantile(self, p: Floats) -> Floats:
         from scipy.special import betaincinv
 
-        return np.asarray(self.low + (self.high - self.low) * betaincinv(self.alpha, self.beta, p))
+        shares = betaincinv(self.alpha, self.beta, p)
+        return np.asarray(self.low + (self.high - self.low) * shares, dtype=np.float64)
 
 
 @dataclass(frozen=True)

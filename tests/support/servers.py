@@ -75,6 +75,10 @@ class Process:
     def family(self):
         return [self.process, *self.process.children(recursive=True)]
 
+    def restart(self):
+        self.kill()
+        self.start()
+
     def kill(self):
         if self.process.poll() is None:
             for member in self.family():
@@ -132,9 +136,9 @@ class Worker(Process):
 
 
 class Api(Process):
-    def __init__(self, *arguments, launcher=AVERTED, **settings):
+    def __init__(self, *arguments, **settings):
         port = free_port()
-        super().__init__([*launcher, "serve", "--port", port, *arguments], lambda: listens(port))
+        super().__init__([*AVERTED, "serve", "--port", port, *arguments], lambda: listens(port))
         self.settings = {"data": self.folder / "data"} | settings
         self.options = {"env": environment(**self.settings), "cwd": self.folder}
         self.url = f"http://127.0.0.1:{port}"

@@ -1,0 +1,98 @@
+import json
+import os
+import sqlite3
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import averted as package
+from tests.support.models import dying
+from tests.support.servers import Api, averted
+
+
+def test_python_users_get_tables_for_pandas_and_rising_progress():
+    seen = []
+    result = package.run("sick-sicker", {"type": "psa", "iterations": 6000}, seen.append)
+
+    assert list(pd.DataFrame(result.tables["comparisons"])["strategy"]) == [
+        "usual_care",
+        "a",
+        "b",
+        "both",
+    ]
+    assert (seen[0], seen[-1], seen) == (0, 1, sorted(seen))
+    with pytest.raises(package.InvalidInput, match="Did you mean 'zap'"):
+        package.run("zapp")
+
+
+def test_run_prints_json_and_writes_files(tmp_path):
+    (tmp_path / "m.json").write_text(
+        json.dumps(dying(strategies={"[bold]ጤና": {}})), encoding="utf-16"
+    )
+    options = [
+        "--analysis",
+        "psa",
+        "--iterations",
+        3,
+        "--option",
+        "level=0.5",
+        "--out",
+        "out",
+        "--json",
+    ]
+    result = json.loads(averted("run", "m.json", *options, cwd=tmp_path).stdout)
+
+    assert result["tables"]["outcomes"][0]["value"] == pytest.approx(0.5 + 0.8 + 0.64 + 0.512 / 2)
+    assert result["provenance"]["analysis"]["level"] == 0.5
+    assert {"result.json", "outcomes.csv", "draws.csv"} <= {
+        each.name for each in (tmp_path / "out").iterdir()
+    }
+    assert "[bold]ጤና" in averted("run", "m.json", cwd=tmp_path).stdout
+
+
+def test_new_writes_a_model_with_its_schema_and_never_overwrites(tmp_path):
+    assert averted("new", "m.json", "--from", "briggs-hiv", cwd=tmp_path).returncode == 0
+    assert (tmp_path / json.loads((tmp_path / "m.json").read_bytes())["$schema"]).is_file()
+    assert averted("check", "m.json", cwd=tmp_path).returncode == 0
+    assert averted("new", "m.json", cwd=tmp_path).returncode == 2
+
+
+@pytest.mark.parametrize(
+    ("arguments", "settings", "mention"),
+    [
+        (["check", "nothing.json"], {}, "no file or study"),
+        (["run", "zap", "--variant", "corected"], {}, "'corrected'"),
+        (["run", "zap"], {"max_cycles": "many"}, "AVERTED_MAX_CYCLES"),
+        (["worker"], {}, "AVERTED_BROKER_URL"),
+        (["migrate"], {"database_url": "nonsense"}, "AVERTED_DATABASE_URL"),
+    ],
+)
+def test_bad_input_exits_with_2_and_says_why(tmp_path, arguments, settings, mention):
+    done = averted(*arguments, cwd=tmp_path, **settings)
+    assert (done.returncode, mention in done.stderr) == (2, True)
+
+
+def test_a_newer_database_is_refused(tmp_path):
+    assert averted("migrate", data=tmp_path).returncode == 0
+    with sqlite3.connect(tmp_path / "averted.db") as connection:
+        connection.execute("UPDATE alembic_version SET version_num = '9999'")
+    assert "newer than this release" in averted("migrate", data=tmp_path).stderr
+
+
+def test_the_wheel_serves_zap_outside_the_checkout_and_old_jobs_can_be_pruned(tmp_path):
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
+    subprocess.run(build, cwd=Path(__file__).parents[2], check=True, capture_output=True)
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall(tmp_path / "site")
+    api = Api()
+    api.options["env"] |= {"PYTHONPATH": os.fspath(tmp_path / "site")}
+    with api:
+        job = api.client.submit(wait=60, study="zap")
+        assert job["status"] == "succeeded"
+        for age, status in (("1h", 200), ("0s", 404)):
+            assert averted("prune", "--older-than", age, **api.settings).returncode == 0
+            assert api.client.get(job["links"]["self"]).status_code == status

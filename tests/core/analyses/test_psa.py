@@ -1,0 +1,76 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from tests.support.models import column, decision, dying, formula, normal, problems, row, run
+
+
+def test_every_table_meets_the_closed_form_of_a_normal_net_benefit():
+    # At 100 a unit the net benefit is normal with mean 200 - 150 and sd sqrt(40^2 + 30^2) = 50.
+    model = decision("c", "e", parameters={"c": normal(150, 30), "e": normal(2, 0.4)})
+    tables = run(model, "psa", iterations=200_000, level=0.9).tables
+    cost, judged = (
+        row(tables["outcomes"], strategy="new", outcome="cost"),
+        row(tables["comparisons"], strategy="new"),
+    )
+    last = tables["convergence"][-1]
+
+    assert (cost["base"], cost["value"], cost["sd"]) == pytest.approx((150, 150, 30), rel=0.005)
+    assert (cost["low"], cost["high"]) == pytest.approx(
+        stats.norm(150, 30).interval(0.9), rel=0.005
+    )
+    assert cost["mc_error"] == pytest.approx(30 / 200_000**0.5, rel=0.005)
+    assert judged["icer"] == pytest.approx(75, rel=0.005)  # a mean of ratios would be 78
+    assert judged["net_benefit_high"] == pytest.approx(50 + 1.6449 * 50, rel=0.005)
+    assert judged["probability"] == pytest.approx(stats.norm.cdf(1), abs=0.003)
+    assert (
+        row(tables["ceac"], threshold=100, strategy="new")["probability"] == judged["probability"]
+    )
+    assert column(tables["ceac"], "optimal", threshold=50) == [True, False]
+    assert row(tables["evpi"], threshold=100)["evpi"] == pytest.approx(
+        50 * (stats.norm.pdf(1) - stats.norm.sf(1)), rel=0.02
+    )
+    assert (last["net_benefit"], last["net_benefit_error"]) == pytest.approx(
+        (50, 50 / 200_000**0.5), rel=0.01
+    )
+
+
+def test_strategies_that_tie_but_for_rounding_share_the_probability():
+    model = decision(0, 0, parameters={"c": normal(5, 1)})
+    model["outcomes"]["cost"]["formula"] = "if(strategy.new, c * 0.1 * 3, c * 0.3)"
+    tables = run(model, "psa", iterations=100).tables
+    assert set(column(tables["ceac"], "probability")) == {0.5}
+
+
+def test_totals_follow_a_population_that_is_drawn():
+    result = run(
+        formula("p", population="p", parameters={"p": normal(10, 1)}), "psa", iterations=500
+    )
+    assert result.tables["outcomes"][0]["total"] == pytest.approx(
+        np.mean(result.draws.values[0] ** 2)
+    )
+
+
+def test_invalid_draws_fail_by_name_or_are_dropped_up_to_a_twentieth():
+    def model(sd):
+        return dying("risk", parameters={"risk": normal(0.2, sd)})
+
+    detail = problems(model(0.1), "psa")["/markov/states/alive/next/dead"]
+    kept = run(model(0.1), "psa", invalid_draws="drop")
+    first_gap = min(set(range(1, 10_001)) - set(kept.draws.numbers))
+
+    assert f"In draw {first_gap}:" in detail
+    assert "risk = -" in detail
+    assert len(kept.draws.numbers) == pytest.approx(10_000 * stats.norm.cdf(2), abs=50)
+    assert f"{10_000 - len(kept.draws.numbers)} of 10,000" in kept.warnings[0]
+    assert (
+        "5%" in problems(model(0.2), "psa", invalid_draws="drop")["/markov/states/alive/next/dead"]
+    )
+
+
+def test_an_edited_value_that_its_distribution_does_not_follow_earns_a_warning():
+    cell = {"value": 3, "distribution": {"type": "normal", "mean": 1, "sd": 1}}
+    assert (
+        "drawn around 1"
+        in run(formula("p", parameters={"p": cell}), "psa", iterations=1).warnings[0]
+    )

@@ -1,0 +1,96 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from tests.support.models import formula, grid, normal, problems, run
+
+
+def draws(parameters, iterations=20_000, seed=0, **parts):
+    found = run(
+        formula(1, parameters=parameters, **parts), "psa", iterations=iterations, seed=seed
+    ).draws
+    return dict(zip(found.columns, found.values, strict=True))
+
+
+SPAN = {"value": 2, "low": 1, "high": 5}
+
+
+@pytest.mark.parametrize("together", [False, True])
+@pytest.mark.parametrize(
+    ("cell", "expected"),
+    [
+        ({"value": 0.25, "se": 0.25, "distribution": "beta"}, stats.beta(0.5, 1.5)),
+        ({"value": 6, "se": 3, "distribution": "gamma"}, stats.gamma(4, scale=1.5)),
+        (
+            {"value": 2, "se": 2, "distribution": "lognormal"},
+            stats.lognorm(np.log(2) ** 0.5, scale=2**0.5),
+        ),
+        (SPAN | {"distribution": "normal"}, stats.norm(2, 4 / 3.92)),
+        (SPAN | {"distribution": "uniform"}, stats.uniform(1, 4)),
+        (SPAN | {"distribution": "triangular"}, stats.triang(0.25, 1, 4)),
+        (SPAN | {"distribution": "pert"}, stats.beta(2, 4, 1, 4)),
+        (
+            {"value": 6, "distribution": {"type": "gamma", "shape": 2, "scale": 3}},
+            stats.gamma(2, scale=3),
+        ),
+    ],
+)
+def test_a_cell_has_its_distribution(cell, expected, together):
+    drawn = draws({"p": grid("strategy", cell, together=together)})["p"]
+    assert stats.kstest(drawn, expected.cdf).pvalue > 0.001
+
+
+def test_draws_depend_on_the_seed_and_address_alone():
+    alone = draws({"p": normal(0, 1)})["p"]
+    among_others = draws({"a": normal(0, 1), "p": normal(0, 1)}, iterations=7001)
+
+    assert np.array_equal(among_others["p"], alone[:7001])
+    assert abs(np.corrcoef(among_others["a"], among_others["p"])[0, 1]) < 0.04
+    assert not np.isin(draws({"p": normal(0, 1)}, seed=1)["p"], alone).any()
+
+
+def test_cells_together_take_one_quantile_under_quoted_addresses():
+    cells = {"a, b": normal(0, 1), "*": normal(10, 2)}
+    found = draws({"p": grid("strategy", cells, together=True)}, strategies={"a, b": {}, "c": {}})
+    assert found["p[*]"] == pytest.approx(10 + 2 * found["p['a, b']"])
+
+
+def test_each_row_of_a_dirichlet_sums_to_1_with_its_own_size():
+    family = {"type": "dirichlet", "over": "to", "size": {"old": 9, "new": 99}}
+    table = grid("strategy to", {"old": [0.2, 0.8, 0], "new": [0.2, 0.4, 0.4]}, distribution=family)
+    found = draws({"p": table}, dimensions={"to": ["a", "b", "c"]})
+
+    assert "p[old, c]" not in found
+    assert found["p[old, a]"] + found["p[old, b]"] == pytest.approx(1)
+    assert [found[f"p[{row}, a]"].var() for row in ("old", "new")] == pytest.approx(
+        [0.16 / 10, 0.16 / 100], rel=0.05
+    )
+
+
+@pytest.mark.parametrize(
+    ("parameter", "at", "mention"),
+    [
+        ({"value": 0, "se": 1, "distribution": "gamma"}, "", "above 0"),
+        ({"value": 9, "low": 1, "high": 2, "distribution": "pert"}, "", "within its range"),
+        ({"value": 1, "low": 2, "high": 1}, "/low", "Swap"),
+        ({"value": 1, "distribution": "gama"}, "/distribution", "'gamma'"),
+        ({"value": True}, "/value", "number"),
+        ({"value": 1, "by": ["strategy"]}, "/by", "a grid has"),
+        (grid("strategy", {"old": 1}), "/values", "'new'"),
+        (grid("strategy", {"old": 1, "*": 1, "nwe": 1}), "/values/nwe", "Did you mean"),
+        (grid("strategy", [1, 2]), "/values", "keyed by name"),
+        (
+            grid(
+                "strategy",
+                {"old": 0.5, "new": 0.4},
+                distribution={"type": "dirichlet", "over": "strategy", "size": 9},
+            ),
+            "/values",
+            "0.9",
+        ),
+    ],
+)
+def test_an_unsound_parameter_is_the_only_problem_whatever_the_analysis(parameter, at, mention):
+    found = problems(formula("p", parameters={"p": parameter}))
+    assert list(found) == [f"/parameters/p{at}"]
+    assert mention in found[f"/parameters/p{at}"]
