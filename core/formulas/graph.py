@@ -62,13 +62,17 @@ class Node:
 
     @property
     def size(self) -> int:
-        """How many numbers it has, at most, in one draw and one cycle."""
-        return math.prod(len(each) for each in self.dimensions if each.name != "cycle")
+        return size_of(self.dimensions)
 
     @property
     def literal(self) -> Any:
         """Its value if it is a plain number, else None."""
         return self.operation.settings if self.operation.name == "number" else None
+
+
+def size_of(dimensions: Dimensions) -> int:
+    """How many numbers a value has, at most, in one draw and one cycle."""
+    return math.prod(len(each) for each in dimensions if each.name != "cycle")
 
 
 def union(*dimensions: Iterable[Dimension]) -> Dimensions:
@@ -124,7 +128,7 @@ class Graph:
         if len(dimensions) > MOST_DIMENSIONS:
             detail = f"A value varies by at most {MOST_DIMENSIONS} dimensions. Sum over some first."
             raise InvalidInput([Problem(self.origin.pointer, detail)])
-        if (size := math.prod(map(len, dimensions))) > self.limits.max_numbers:
+        if (size := size_of(dimensions)) > self.limits.max_numbers:
             what, mend = (
                 "numbers in one value",
                 "Sum over a dimension sooner, or use fewer elements.",

@@ -36,7 +36,7 @@ class Beta:
         return self.low + width * share, width * math.sqrt(share * (1 - share) / (size + 1))
 
     def draw(self, generator: Generator, count: int) -> Floats:
-        return self.low + (self.high - self.low) * generator.beta(self.alpha, self.beta, count)
+        return generator.beta(self.alpha, self.beta, count) * (self.high - self.low) + self.low
 
     def quantile(self, p: Floats) -> Floats:
         from scipy.special import betaincinv

@@ -5,7 +5,8 @@ from tests.support.servers import Api
 
 
 def test_schemathesis_finds_no_500_and_no_reply_outside_its_schema(tmp_path):
-    checks = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
+    kinds = ("status_code", "content_type", "response_schema")
+    checks = ",".join(["not_a_server_error", *(f"{kind}_conformance" for kind in kinds)])
     options = [
         "--checks",
         checks,

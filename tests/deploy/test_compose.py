@@ -22,7 +22,14 @@ COMPOSE = Path(__file__).parents[2] / "docker-compose.yml"
 
 
 def configuration(**variables):
-    command = [program("docker-compose"), "--env-file", "/dev/null", "-f", COMPOSE, "config"]
+    command = [
+        program("docker-compose"),
+        "--project-directory",
+        Path(__file__).parent,
+        "-f",
+        COMPOSE,
+        "config",
+    ]
     return subprocess.run(
         command, env=variables, capture_output=True, encoding="utf-8", check=False
     )

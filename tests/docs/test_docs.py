@@ -1,0 +1,77 @@
+"""The manual's examples run, and its tables are complete."""
+
+import json
+import re
+import shlex
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from core.formulas.functions import FUNCTIONS
+from core.scenario.patching import merge_patch
+from core.scenario.schema import Scenario
+from tests.support.models import column, row, run
+from tests.support.servers import averted, program
+from workers.settings import Settings
+
+ROOT = Path(__file__).parents[2]
+
+
+def page(name):
+    return (ROOT / name).read_text(encoding="utf-8")
+
+
+def blocks(name, language):
+    return re.findall(rf"```{language}\n(.*?)```", page(name), flags=re.DOTALL)
+
+
+def test_the_readmes_curl_gets_the_stored_result_of_10000_draws(embedded):
+    command = next(block for block in blocks("README.md", "sh") if block.startswith("curl"))
+    arguments = shlex.split(command.replace("\\\n", "").replace("localhost:8000", embedded.url))[1:]
+    job = json.loads(
+        subprocess.run(
+            [program("curl"), "--noproxy", "*", *arguments], capture_output=True, check=True
+        ).stdout
+    )
+
+    assert job["analysis"]["iterations"] == 10_000
+    assert (
+        job["result"]["tables"]["comparisons"]
+        == embedded.client.result(job)["tables"]["comparisons"]
+    )
+
+
+def test_the_tutorial_gives_the_figures_that_it_states(tmp_path):
+    model, stated = {}, re.findall(r"\*\*([\d.]+)\*\*", page("docs/tutorial.md"))
+    for step, icer in zip(blocks("docs/tutorial.md", "json"), stated, strict=True):
+        model = merge_patch(model, json.loads(step))
+        table = run(model).tables["comparisons"]
+        assert row(table, group="overall", strategy="nets")["icer"] == pytest.approx(
+            float(icer), abs=0.05
+        )
+    assert column(table, "icer", strategy="nets")[:2] == pytest.approx([74, 10], abs=0.5)
+
+    (tmp_path / "nets.json").write_text(json.dumps(model), encoding="utf-8")
+    for command in "".join(blocks("docs/tutorial.md", "sh")).splitlines():
+        assert averted(*command.split()[1:], cwd=tmp_path).returncode == 0
+
+
+def test_the_guides_examples_run(embedded):
+    (job,), (code,) = blocks("docs/api.md", "json"), blocks("docs/command-line.md", "python")
+    exec(code, names := {})
+    assert len(names["draws"]) == 1000
+    assert embedded.client.result(embedded.client.submit(**json.loads(job)))["provenance"][
+        "changes"
+    ]
+
+
+def test_the_reference_names_every_key_function_and_setting():
+    keys = [field.alias or name for name, field in Scenario.model_fields.items()]
+    assert [
+        name for name in (*keys, *FUNCTIONS) if f"`{name}" not in page("docs/scenario-format.md")
+    ] == []
+    for name, field in Settings.model_fields.items():
+        line = re.search(rf"`AVERTED_{name.upper()}` \| (.*?) ?\|", page("docs/settings.md"))
+        default = line[1].strip("`").replace(",", "")
+        assert default == str(field.default or "") or float(default) == field.default
