@@ -3,12 +3,26 @@
 from typing import Any
 
 from core.analyses.analysis import Analysis
+from core.analyses.audit import AUDIT
+from core.analyses.calibration import CALIBRATION
 from core.analyses.deterministic import DETERMINISTIC
+from core.analyses.evppi import EVPPI
+from core.analyses.one_way import ONE_WAY
 from core.analyses.psa import PSA
+from core.analyses.threshold import THRESHOLD
+from core.analyses.two_way import TWO_WAY
+from core.analyses.variants import VARIANTS
 
 _ALL: list[Analysis[Any]] = [
     DETERMINISTIC,
     PSA,
+    ONE_WAY,
+    TWO_WAY,
+    THRESHOLD,
+    VARIANTS,
+    EVPPI,
+    CALIBRATION,
+    AUDIT,
 ]
 
 ANALYSES = {analysis.name: analysis for analysis in _ALL}

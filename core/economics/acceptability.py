@@ -30,8 +30,7 @@ def acceptability(cost: Floats, gain: Floats, thresholds: Floats) -> Acceptabili
     strategies, draws = cost.shape
     mean_cost, mean_gain = cost.mean(axis=1), gain.mean(axis=1)
     expected = np.outer(thresholds, mean_gain) - mean_cost
-    rounding = SAME * (thresholds * np.abs(mean_gain).max() + np.abs(mean_cost).max())
-    optimal = expected >= (expected.max(axis=1) - rounding)[:, None]
+    optimal = is_best(mean_cost[:, None], mean_gain[:, None], thresholds).T
     chosen = expected.argmax(axis=1)
 
     wins, regret = np.zeros(expected.shape), np.zeros(len(thresholds))
@@ -47,6 +46,13 @@ def acceptability(cost: Floats, gain: Floats, thresholds: Floats) -> Acceptabili
             regret[index] += (best - benefit[chosen[index]]).sum()
             wins[index] += _wins(benefit >= best - (threshold * gain_rounding + cost_rounding))
     return Acceptability(wins / draws, optimal, regret / draws)
+
+
+def is_best(cost: Floats, gain: Floats, threshold: float | Floats) -> Flags:
+    """Whether each strategy (the first axis) has the highest net benefit, but for rounding."""
+    benefit = threshold * gain - cost
+    rounding = SAME * (threshold * np.abs(gain).max(axis=0) + np.abs(cost).max(axis=0))
+    return np.asarray(benefit >= benefit.max(axis=0) - rounding)
 
 
 def _wins(is_best: Flags) -> list[int] | Floats:

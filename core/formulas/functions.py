@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from core.formulas import along, elementwise
+from core.formulas import along, elementwise, survival
 from core.formulas.elementwise import truth
 from core.formulas.graph import TOO_LARGE, Operation
 
@@ -40,6 +40,7 @@ class Function:
 
 RISK = "the risk is outside 0 to 1"
 BELOW_TABLE = "the table has no key that low"
+NO_CURVE = "a time or rate is below 0, or a shape, scale or sdlog is not above 0"
 NO_LOGARITHM = "only a number above 0 has a logarithm"
 
 OPERATORS = {
@@ -83,6 +84,11 @@ FUNCTIONS = {
     "apply_odds_ratio": Function(
         "p, odds_ratio", elementwise.apply_odds_ratio, f"{RISK}, or the ratio is not above 0"
     ),
+    "exponential_prob": Function("rate, time, years", survival.exponential_prob, NO_CURVE),
+    "weibull_prob": Function("shape, scale, time, years", survival.weibull_prob, NO_CURVE),
+    "gompertz_prob": Function("shape, rate, time, years", survival.gompertz_prob, NO_CURVE),
+    "loglogistic_prob": Function("shape, scale, time, years", survival.loglogistic_prob, NO_CURVE),
+    "lognormal_prob": Function("meanlog, sdlog, time, years", survival.lognormal_prob, NO_CURVE),
     "lookup": Function("table, x", along.step_position, BELOW_TABLE, Kind.READS),
     "interpolate": Function("table, x", along.linear_position, BELOW_TABLE, Kind.READS),
     "sum": Function("x, dimension", along.total, kind=Kind.REDUCES),

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from core.formulas.graph import Node
 from core.formulas.translate import POPULATION
-from core.model.constants import constant
+from core.model.constants import constant, parameters_in
 from core.model.model import Comparison, Outcome
 from core.model.scope import Scope
 from core.problems import listing, pointer, unknown
@@ -33,7 +33,7 @@ def read_comparisons(
                 "The population varies by strategy, so comparing per person and comparing totals "
                 "give different answers. Set 'basis' to 'person' or 'total'.",
             )
-        threshold = _threshold(record, f"{at}/threshold", scope)
+        threshold, uses = _threshold(record, f"{at}/threshold", scope)
         cost, effect = outcomes.get(record.cost), outcomes.get(record.effect)
         if cost and effect and comparator is not None:
             comparisons[name] = Comparison(
@@ -41,6 +41,7 @@ def read_comparisons(
                 record=record,
                 comparator=comparator,
                 threshold=threshold,
+                threshold_uses=uses,
                 sign=-1 if effect.record.better == "lower" else 1,
                 groups=min(cost.groups, effect.groups, key=len),
             )
@@ -60,13 +61,15 @@ def _check_outcome(outcome: Outcome, record: schema.Comparison, at: str, scope: 
         scope.report.error(at, detail)
 
 
-def _threshold(record: schema.Comparison, at: str, scope: Scope) -> float | None:
+def _threshold(
+    record: schema.Comparison, at: str, scope: Scope
+) -> tuple[float | None, frozenset[str]]:
     if record.threshold is None:
-        return None
+        return None, frozenset()
     parsed = scope.parse(record.threshold, at, "The threshold")
     node = scope.compile(parsed, may_vary_by=())
     threshold = constant(node, parsed.origin, scope) if node else None
     if threshold is not None and threshold < 0:
         mend = 'It cannot be below 0: for an effect to be averted, mark it "better": "lower".'
         scope.report.error(at, f"The threshold is {threshold:g}. {mend}")
-    return threshold
+    return threshold, frozenset(each.name for each in (parameters_in(node) if node else ()))

@@ -51,7 +51,7 @@ class Evaluator:
         *,
         keep_all: bool = False,
     ) -> None:
-        if model.cohort and not model.cohort.horizon.cells.isdisjoint(cells):
+        if not model.horizon_cells.isdisjoint(cells):
             raise ValueError("A cell that sets the horizon is varied by compiling again.")
         self.cells, self.wanted, self.recorded = cells, wanted, recorded
         varied = {cell.parameter for cell in cells}

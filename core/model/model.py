@@ -15,6 +15,7 @@ from core.model.rewards import Earning
 from core.model.scope import Scope
 from core.problems import Report, refuse
 from core.scenario import schema
+from core.scenario.cells import Cell
 from core.scenario.dimensions import Dimension
 from core.scenario.inputs import Inputs
 
@@ -42,6 +43,8 @@ class Comparison:
     record: schema.Comparison
     comparator: int
     threshold: float | None
+    threshold_uses: frozenset[str]
+    """The parameters that set the threshold."""
     sign: int
     """Turns the effect into one of which more is better."""
     groups: list[str]
@@ -79,6 +82,10 @@ class Model:
     @property
     def dimensions(self) -> Mapping[str, Dimension]:
         return self.scope.dimensions
+
+    @property
+    def horizon_cells(self) -> frozenset[Cell]:
+        return self.cohort.horizon.cells if self.cohort else frozenset()
 
     @property
     def limits(self) -> Limits:

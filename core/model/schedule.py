@@ -38,7 +38,7 @@ class Schedule:
         """With `keep_all` every value is at hand, one cycle at a time, for finding a fault."""
         self.cycles = model.cohort.horizon.cycles if model.cohort else 0
         roots = [*(check.faults for check in model.checks), *wanted, *recorded]
-        nodes, self.carries = _needed(roots, model.cohort.carries if model.cohort else {})
+        nodes, self.carries = needed(roots, model.cohort.carries if model.cohort else {})
         self.varied = [
             node for node in nodes if (each := parameter_of(node)) and each.name in varied
         ]
@@ -117,7 +117,7 @@ class Schedule:
         return node.size * (self.cycles + 1 if node.has("cycle") else 1)
 
 
-def _needed(
+def needed(
     roots: Sequence[Node], carries: Mapping[int, Carry]
 ) -> tuple[list[Node], dict[int, Carry]]:
     """The nodes and carries that the roots rest on. The dead, earning nothing, are not counted."""

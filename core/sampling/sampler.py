@@ -10,10 +10,12 @@ from numpy.random import Generator
 from core.arrays import Floats
 from core.sampling.streams import BLOCK, blocks_of, generator, open_uniform
 from core.scenario.cells import Cell
+from core.scenario.correlations import Copula
 from core.scenario.distributions import Distribution
 from core.scenario.inputs import Inputs
 from core.scenario.shares import Shares
 
+FARTHEST_SCORE = 8  # beyond it the normal CDF rounds to 1, whose quantile is infinite
 WORK_OF_A_DRAW = 40
 WORK_OF_A_QUANTILE = 1500
 
@@ -56,8 +58,12 @@ class Sampler:
 
 
 def _sources(inputs: Inputs) -> Iterator[Source]:
+    correlated = {cell for copula in inputs.copulas for cell in copula.cells}
+    for copula in inputs.copulas:
+        yield Source(copula.cells, partial(_correlated, copula), WORK_OF_A_QUANTILE)
     for parameter in inputs.parameters.values():
-        fitted = {cell: cell.distribution for cell in parameter.cells if cell.distribution}
+        apart = (cell for cell in parameter.cells if cell not in correlated)
+        fitted = {cell: cell.distribution for cell in apart if cell.distribution}
         if parameter.together and fitted:
             draw = partial(_at_one_quantile, parameter.name, list(fitted.values()))
             yield Source(list(fitted), draw, WORK_OF_A_QUANTILE)
@@ -77,6 +83,17 @@ def _at_one_quantile(
 ) -> list[Floats]:
     p = open_uniform(streams(name), count)
     return [distribution.quantile(p) for distribution in distributions]
+
+
+def _correlated(copula: Copula, streams: Streams, count: int) -> list[Floats]:
+    from scipy.special import ndtr
+
+    scores = np.zeros((len(copula.cells), count))
+    # Not a matrix product, whose last bits would depend on the number of draws.
+    for cell, weights in zip(copula.cells, copula.root.T, strict=True):
+        scores += np.outer(weights, streams(cell.address).standard_normal(count))
+    pairs = zip(copula.cells, ndtr(scores.clip(-FARTHEST_SCORE, FARTHEST_SCORE)), strict=True)
+    return [cell.distribution.quantile(p) for cell, p in pairs if cell.distribution]
 
 
 def _dirichlet(shares: Shares, streams: Streams, count: int) -> Floats:

@@ -59,7 +59,7 @@ class Gamma:
     def quantile(self, p: Floats) -> Floats:
         from scipy.special import gammaincinv
 
-        return self.scale * gammaincinv(self.shape, p)
+        return np.asarray(self.scale * gammaincinv(self.shape, p), dtype=np.float64)
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from core.limits import Limits
 from core.problems import InvalidInput, Problem, Report, did_you_mean, listing, pointer
 from core.scenario.addresses import address, split_address
 from core.scenario.cells import Cell, Parameter, read_parameter
+from core.scenario.correlations import Copula, read_copulas
 from core.scenario.dimensions import Dimension
 from core.scenario.parameters import Dirichlet
 from core.scenario.schema import Scenario
@@ -20,6 +21,7 @@ from core.scenario.shares import Shares, read_shares
 class Inputs:
     parameters: dict[str, Parameter]
     shares: list[Shares]
+    copulas: Sequence[Copula] = ()
 
     @cached_property
     def cells(self) -> dict[str, Cell]:
@@ -69,7 +71,9 @@ def read_inputs(
         report.add(limits.judge(limit, size, "values in a grid", at, "Use fewer dimensions."))
         if isinstance(family, Dirichlet) and len(report.problems) == found:
             shares += read_shares(parameter, family, report)
-    return Inputs(parameters, shares)
+    return Inputs(
+        parameters, shares, read_copulas(scenario.correlations, Inputs(parameters, shares), report)
+    )
 
 
 def patch_for(document: Any, cells: Sequence[Cell], values: Sequence[float]) -> dict[str, Any]:

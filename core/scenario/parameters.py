@@ -115,3 +115,17 @@ Parameter = Annotated[
     | Annotated[ParameterGrid, Tag("<grid>")],
     Discriminator(_parameter_kind),
 ]
+
+
+Coefficient = Annotated[float, Field(ge=-1, le=1)]
+
+
+class Correlation(Strict):
+    """Correlations between cells, as those of the normal scores of a Gaussian copula."""
+
+    cells: list[str] = Field(min_length=2, max_length=500, description="Their addresses.")
+    value: Coefficient | None = Field(default=None, description="One for every pair of them.")
+    matrix: list[list[Coefficient]] | None = Field(
+        default=None, description="Or one for each pair."
+    )
+    source: str | None = Field(default=None, description="Where it comes from.")

@@ -6,7 +6,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Discriminator, Fiel
 from pydantic_core import PydanticCustomError
 
 from core.scenario.base import Record, Strict, Whole
-from core.scenario.parameters import By, Parameter
+from core.scenario.parameters import By, Correlation, Parameter
 
 Correction = Literal["half_cycle", "start", "end", "life_table", "simpson"]
 EventTiming = Literal["start", "middle", "end"]
@@ -165,6 +165,9 @@ class Scenario(Strict):
     )
     population: FormulaOrGrid = Field(default=1, description="Turns values into totals.")
     parameters: dict[str, Parameter] = Field(default={}, description="The inputs, by name.")
+    correlations: list[Correlation] = Field(
+        default=[], max_length=1000, description="Cells drawn jointly."
+    )
     formulas: dict[str, FormulaEntry] = Field(default={}, description="Working values, by name.")
     markov: Markov | None = Field(default=None, description="The cohort or decision tree, if any.")
     outcomes: dict[str, Outcome] = Field(min_length=1, description="The results, by name.")

@@ -94,3 +94,33 @@ def test_an_unsound_parameter_is_the_only_problem_whatever_the_analysis(paramete
     found = problems(formula("p", parameters={"p": parameter}))
     assert list(found) == [f"/parameters/p{at}"]
     assert mention in found[f"/parameters/p{at}"]
+
+
+def test_correlated_cells_keep_their_own_distributions():
+    cells = {
+        "a": normal(0, 1),
+        "b": {"value": 6, "se": 3, "distribution": "gamma"},
+        "c": normal(5, 2),
+    }
+    found = draws(
+        cells,
+        correlations=[
+            {"cells": ["a", "b"], "value": 0.6},
+            {"cells": ["c", "a"], "matrix": [[1, -0.5], [-0.5, 1]]},
+        ],
+    )
+
+    assert stats.kstest(found["b"], stats.gamma(4, scale=1.5).cdf).pvalue > 0.001
+    assert stats.kendalltau(found["a"], found["b"])[0] == pytest.approx(
+        2 / np.pi * np.arcsin(0.6), abs=0.015
+    )
+    assert np.corrcoef(found["a"], found["c"])[0, 1] == pytest.approx(-0.5, abs=0.015)
+
+
+def test_correlations_that_cannot_all_hold_are_refused():
+    model = formula(
+        1,
+        parameters={name: normal(0, 1) for name in "abc"},
+        correlations=[{"cells": list("abc"), "value": -0.6}],
+    )
+    assert "positive semi-definite" in problems(model)["/correlations"]

@@ -1,0 +1,219 @@
+"""Fit parameters to targets, by bounded least squares from several starts."""
+
+from collections.abc import Iterator
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import BeforeValidator, Field
+from typing_extensions import TypedDict
+
+from core.analyses.analysis import Analysis, Demand, Findings, Options
+from core.analyses.base_case import BASE_TABLES, GroupName, OutcomeName, StrategyName, base_tables
+from core.analyses.decision import (
+    find_group,
+    need_one_figure,
+    need_totals,
+    problem_with,
+    unknown_names,
+)
+from core.analyses.levers import Lever, Span, batch_demand, find_lever, need_distinct, with_ends
+from core.arrays import Floats
+from core.economics.fitting import MOST_STEPS, Fit, fit_in_unit_cube
+from core.model.evaluator import Progress
+from core.model.model import Model
+from core.model.outcomes import Outcomes, base_case
+from core.model.what_if import WhatIf
+from core.problems import ModelError, Report, listing, refuse
+from core.results import doc
+from core.scenario.base import Strict, Whole
+from core.scenario.inputs import patch_for
+
+DEFAULT_ERROR = 0.005
+POOR_FIT = 2
+"""In standard errors."""
+
+
+class Target(Strict):
+    """A figure that the model should give."""
+
+    outcome: str = Field(description="An outcome with no dimension of its own.")
+    strategy: str | None = Field(
+        default=None, description="Null: the comparator, or else the first."
+    )
+    group: str | None = Field(default=None, description="Null: `overall`, or else the first.")
+    value: float = Field(description="What was observed.")
+    se: float | None = Field(
+        default=None, gt=0, description="Null: 0.5% of the value, or of 1 if that is 0."
+    )
+    basis: Literal["person", "total"] = Field(default="person", description="What `value` is.")
+
+
+class CalibrationOptions(Options):
+    """Calibration to one or more targets."""
+
+    type: Literal["calibration"] = Field(default="calibration", description="The analysis.")
+    parameters: list[
+        Annotated[
+            Span,
+            BeforeValidator(
+                lambda each: {"parameter": each} if isinstance(each, str) else each, str | Span
+            ),
+        ]
+    ] = Field(
+        min_length=1,
+        max_length=100,
+        description="Addresses, each fitted within its range; or spans.",
+    )
+    targets: list[Target] = Field(min_length=1, max_length=10_000, description="What to fit to.")
+    starts: Whole = Field(
+        default=8, ge=1, le=200, description="The base case, and others spread out."
+    )
+    seed: Whole = Field(default=0, ge=0, lt=2**64, description="Places the other starts.")
+
+
+class FittedRow(TypedDict):
+    """A fitted cell."""
+
+    parameter: Annotated[str, doc("Its address.")]
+    before: Annotated[float, doc("Its value in the scenario.")]
+    value: Annotated[float, doc("Its fitted value.")]
+
+
+class TargetRow(TypedDict):
+    """How near the model comes to a target."""
+
+    outcome: OutcomeName
+    strategy: StrategyName
+    group: GroupName
+    value: Annotated[float, doc("The target.")]
+    se: Annotated[float, doc("Its standard error, which sets its weight.")]
+    basis: Annotated[Literal["person", "total"], doc("Whether it is per person or a total.")]
+    before: Annotated[float, doc("The model's figure in the base case.")]
+    after: Annotated[float, doc("The model's figure with the fitted values.")]
+
+
+def resolve(model: Model, options: CalibrationOptions) -> CalibrationOptions:
+    report, spans, targets = Report(), [], []
+    for index, span in enumerate(options.parameters):
+        with report.gathering():
+            spans.append(with_ends(model, span, f"parameters/{index}", smooth=True))
+    usual = next(
+        (each.record.comparator for each in model.comparisons.values()), model.strategies[0]
+    )
+    for index, target in enumerate(options.targets):
+        at = f"targets/{index}"
+        report.add(unknown_names("strategy", [target.strategy], model.strategies, f"{at}/strategy"))
+        with report.gathering():
+            need_one_figure(model, target.outcome, f"{at}/outcome")
+            need_totals(model, *[target.outcome] * (target.basis == "total"))
+            groups = model.outcomes[target.outcome].groups
+            refuse(unknown_names("group", [target.group], groups, f"{at}/group"))
+            filled = {
+                "strategy": usual if target.strategy is None else target.strategy,
+                "group": find_group(groups, target.group),
+                "se": target.se or DEFAULT_ERROR * abs(target.value) or DEFAULT_ERROR,
+            }
+            targets.append(target.model_copy(update=filled))
+    refuse(report.problems)
+    return options.model_copy(update={"parameters": spans, "targets": targets})
+
+
+def demand(model: Model, options: CalibrationOptions) -> Demand:
+    cells = need_distinct(_levers(model, options), "parameters")
+    return batch_demand(
+        model, cells, 2 * len(options.parameters) + 1, batches=options.starts * MOST_STEPS // 4
+    )
+
+
+def run(model: Model, options: CalibrationOptions, progress: Progress) -> Findings:
+    base, levers, targets = base_case(model), _levers(model, options), options.targets
+    what_if = WhatIf(model, need_distinct(levers, "parameters"))
+    low, high = np.array([(span.low, span.high) for span in options.parameters], dtype=float).T
+    wanted, errors = np.array([(each.value, each.se) for each in targets], dtype=float).T[..., None]
+
+    def cell_values(points: Floats) -> Floats:
+        settings = low[:, None] + (high - low)[:, None] * points
+        return np.concatenate(
+            [lever.values(row) for lever, row in zip(levers, settings, strict=True)]
+        )
+
+    def residuals(points: Floats) -> Floats:
+        outcomes = what_if.evaluate(cell_values(points))
+        return np.where(outcomes.invalid, np.nan, (_figures(outcomes, targets) - wanted) / errors)
+
+    now = np.array([0.5 if lever.is_grid else lever.cells[0].value for lever in levers])
+    start = ((now - low) / (high - low)).clip(0, 1)
+    fit = fit_in_unit_cube(residuals, start, options.starts, options.seed, progress)
+    if fit is None:
+        why = what_if.why(cell_values(start[:, None])[:, 0])
+        raise ModelError(
+            [problem_with("parameters", f"Every start is invalid. Narrow the bounds: {why}")]
+        )
+    values = cell_values(fit.point[:, None])
+    before, after = (
+        _figures(each, targets)[:, 0].tolist() for each in (base, what_if.evaluate(values))
+    )
+    fitted = [
+        {"parameter": cell.address, "before": cell.value, "value": value}
+        for cell, value in zip(what_if.cells, values[:, 0].tolist(), strict=True)
+    ]
+    met = [
+        each.model_dump() | {"before": old, "after": new}
+        for each, old, new in zip(targets, before, after, strict=True)
+    ]
+    return Findings(
+        base_tables(base) | {"fitted": fitted, "targets": met},
+        list(_warnings(fit, levers, targets)),
+        patch=patch_for(model.document, what_if.cells, values[:, 0].tolist()),
+    )
+
+
+def _levers(model: Model, options: CalibrationOptions) -> list[Lever]:
+    return [find_lever(model, span.parameter, "parameters") for span in options.parameters]
+
+
+def _figures(outcomes: Outcomes, targets: list[Target]) -> Floats:
+    """(target, point)."""
+    model, rows = outcomes.model, []
+    for each in targets:
+        place = model.strategies.index(each.strategy or ""), model.groups.index(each.group or "")
+        people = outcomes.population[place] if each.basis == "total" else 1
+        rows.append(outcomes.values[each.outcome][place] * people)
+    return np.array(rows)
+
+
+def _warnings(fit: Fit, levers: list[Lever], targets: list[Target]) -> Iterator[str]:
+    worst = int(abs(fit.residuals).argmax())
+    if (gap := abs(fit.residuals[worst])) > POOR_FIT:
+        yield (
+            f"The fit is poor: '{targets[worst].outcome}' misses its target {targets[worst].value:g} "
+            f"by {gap:.3g} standard errors. Widen the bounds, or fit other parameters."
+        )
+    if names := listing(levers[at].name for at in np.flatnonzero(fit.at_bound)):
+        yield f"The fit of {names} is at a bound, so a better one may lie beyond it."
+    if names := listing(levers[at].name for at in np.flatnonzero(fit.undetermined)):
+        yield (
+            f"The targets do not identify {names}: other values fit as well, and cannot be told "
+            "apart. Add targets, or fit fewer parameters."
+        )
+
+
+CALIBRATION = Analysis(
+    name="calibration",
+    summary="Fit parameters to observed figures, and get the patch that applies the fit.",
+    options=CalibrationOptions,
+    tables={**BASE_TABLES, "fitted": FittedRow, "targets": TargetRow},
+    example={
+        "study": "zap",
+        "analysis": {
+            "type": "calibration",
+            "parameters": ["risk"],
+            "targets": [
+                {"outcome": "pregnancies", "strategy": "pre_isp", "basis": "total", "value": 460017}
+            ],
+        },
+    },
+    resolve=resolve,
+    demand=demand,
+    run=run,
+)

@@ -1,0 +1,68 @@
+"""The model at chosen values of some cells: the batches behind tornados, searches and fits."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from core.arrays import Floats
+from core.model.diagnosis import diagnose
+from core.model.evaluator import Progress, no_progress
+from core.model.model import Model
+from core.model.outcomes import OutcomeEvaluator, Outcomes, share_of
+from core.model.variants import compiled
+from core.problems import AvertedError, InvalidInput
+from core.scenario.cells import Cell
+from core.scenario.inputs import patch_for
+from core.scenario.patching import merge_patch
+
+
+class WhatIf:
+    def __init__(self, model: Model, cells: Sequence[Cell]) -> None:
+        self.model, self.cells = model, cells
+        self._sets_horizon = np.array([cell in model.horizon_cells for cell in cells], dtype=bool)
+        self._others = [cell for cell in cells if cell not in model.horizon_cells]
+        self.outcomes = OutcomeEvaluator(model, self._others)
+
+    def base_values(self, points: int) -> Floats:
+        """(cells, points), to be edited."""
+        return np.repeat(
+            np.array([cell.value for cell in self.cells]).reshape(-1, 1), points, axis=1
+        )
+
+    def evaluate(self, values: Floats, progress: Progress = no_progress) -> Outcomes:
+        """`values` is (cells, points). Invalid points are flagged, and `why` explains one."""
+        if not self._sets_horizon.any():
+            return self.outcomes.evaluate(values, progress)
+        count = values.shape[1]
+        whole = self.outcomes.allocate(count)
+        whole = replace(whole, population=np.empty((*whole.population.shape[:-1], count)))
+        whole.invalid[:] = True
+        horizons, which = np.unique(values[self._sets_horizon], axis=1, return_inverse=True)
+        for index in range(horizons.shape[1]):
+            points, done = which.ravel() == index, index / horizons.shape[1]
+            with suppress(InvalidInput):
+                evaluator = OutcomeEvaluator(*self._compiled(horizons[:, index]))
+                part = evaluator.evaluate(
+                    values[~self._sets_horizon][:, points], share_of(progress, done, done)
+                )
+                for into, array in zip(whole.arrays, part.arrays, strict=True):
+                    into[..., points] = array
+                whole.invalid[points] = part.invalid
+        return whole
+
+    def why(self, point: Floats) -> str:
+        try:
+            model, cells = self._compiled(point[self._sets_horizon])
+        except AvertedError as error:
+            return str(error.problems[0])
+        return str(diagnose(model, cells, point[~self._sets_horizon])[0])
+
+    def _compiled(self, horizon: Floats) -> tuple[Model, list[Cell]]:
+        """The model with another horizon, and its own copies of the other cells."""
+        model = self.model
+        if setting := [cell for cell in self.cells if cell in model.horizon_cells]:
+            patch = patch_for(model.document, setting, horizon.tolist())
+            model = compiled(merge_patch(model.document, patch), model.limits)
+        return model, [model.inputs.cells[cell.address] for cell in self._others]

@@ -1,0 +1,50 @@
+import pytest
+
+from core.scenario.patching import merge_patch
+from tests.support.models import column, dying, normal, row, run
+
+SOUND = dying(
+    "risk * if(strategy.new, 0.8, 1)",
+    100,
+    parameters={"risk": {"value": 0.2, "low": 0.1, "high": 0.3, "distribution": "beta"}},
+    outcomes={"years": {"discount": 0.03}},
+)
+
+
+def state(name, **parts):
+    return {"markov": {"states": {name: parts}}}
+
+
+def test_a_sound_model_passes_every_check_even_with_a_cost_of_dying():
+    model = merge_patch(SOUND, state("dead", rewards={"years": "state_time == 0"}))
+    assert set(column(run(model, "audit").tables["checks"], "status")) == {"passed"}
+
+
+@pytest.mark.parametrize(
+    ("check", "fault", "mention"),
+    [
+        ("people_conserved", state("dead", next={"dead": 0.9999999991}), "'rest'"),
+        ("discounting_lowers_totals", {"outcomes": {"years": {"discount": -0.03}}}, "'years'"),
+        ("dead_earn_nothing", state("dead", rewards={"years": 0.5}), "'dead'"),
+        ("states_reached", state("cured"), "'cured'"),
+        ("horizon_long_enough", {"markov": {"cycles": 2}}, "71%"),
+        ("parameters_used", {"parameters": {"spare": 1}, "formulas": {"f": "spare"}}, "'spare'"),
+        (
+            "parameters_move_outcomes",
+            {"parameters": {"u": 2}} | state("alive", rewards={"years": "1 + 0 * u"}),
+            "'u'",
+        ),
+        ("strategies_differ", {"strategies": {"twin": {}}}, "'old' and 'twin'"),
+        (
+            "distributions_centred",
+            {"parameters": {"risk": {"distribution": {"type": "beta", "alpha": 50, "beta": 50}}}},
+            "risk",
+        ),
+        ("ranges_valid", {"parameters": {"risk": {"high": 1.1, "se": 0.01}}}, "high end of risk"),
+        ("draws_valid", {"parameters": {"risk": normal(0.2, 0.2)}}, "'alive'"),
+    ],
+)
+def test_a_planted_fault_fails_its_own_check_alone(check, fault, mention):
+    checks = run(merge_patch(SOUND, fault), "audit").tables["checks"]
+    assert column(checks, "check", status="failed") == [check]
+    assert mention in row(checks, check=check)["detail"]
