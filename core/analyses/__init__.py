@@ -4,11 +4,15 @@ from typing import Any
 
 from core.analyses.analysis import Analysis
 from core.analyses.audit import AUDIT
+from core.analyses.budget import BUDGET
 from core.analyses.calibration import CALIBRATION
 from core.analyses.deterministic import DETERMINISTIC
+from core.analyses.equity import EQUITY
 from core.analyses.evppi import EVPPI
+from core.analyses.league import LEAGUE
 from core.analyses.one_way import ONE_WAY
 from core.analyses.psa import PSA
+from core.analyses.scale_up import SCALE_UP
 from core.analyses.threshold import THRESHOLD
 from core.analyses.two_way import TWO_WAY
 from core.analyses.variants import VARIANTS
@@ -23,6 +27,10 @@ _ALL: list[Analysis[Any]] = [
     EVPPI,
     CALIBRATION,
     AUDIT,
+    EQUITY,
+    SCALE_UP,
+    BUDGET,
+    LEAGUE,
 ]
 
 ANALYSES = {analysis.name: analysis for analysis in _ALL}

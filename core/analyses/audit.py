@@ -92,10 +92,8 @@ class _InputAudit:
             moved = what_if.evaluate(
                 values + nudges * np.where(values == 0, 1, values), self.progress
             )
-            same = np.isclose(_numbers(moved), _numbers(self.base), rtol=SAME, atol=0).all(
-                axis=(0, 1)
-            )
-            if same[~moved.invalid].all() and not moved.invalid.all():
+            same = np.isclose(_numbers(moved), _numbers(self.base), rtol=SAME, atol=0)
+            if same[..., ~moved.invalid].all() and not moved.invalid.all():
                 yield f"'{name}' moves no outcome. Look for a factor of 0, or a branch that is never taken."
 
     def strategies_differ(self) -> Iterator[str]:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -11,7 +11,6 @@ from core.arrays import Floats
 from core.model.model import CompiledCohort, Model
 from core.model.outcomes import OutcomeEvaluator, base_case
 from core.model.program import in_order
-from core.problems import Report
 
 DEATH = re.compile(r"(?<![a-z])(dead|deaths?|died|dies|deceased)(?![a-z])", re.IGNORECASE)
 MOST_DRIFT = 1e-8
@@ -98,7 +97,7 @@ class CohortAudit:
             if model.scope.node(outcome).key in feeding
         ]
         # Read long after death, so that a cost paid once, on dying, is no finding.
-        scope = replace(model.scope, graph=model.scope.graph.fork(), report=Report())
+        scope = model.scope.fork()
         for state, outcome, parsed in rewards:
             last, stop = self.cohort.horizon.cycles, chain.markov.states[state].max_state_time
             clock = last if stop is None else min(stop, last)

@@ -152,7 +152,7 @@ def finite(value: float | None) -> float | None:
     return value + 0.0 if value is not None and math.isfinite(value) else None
 
 
-def plain(values: Floats) -> Any:
+def plain(values: Floats | np.float64) -> Any:
     """An array as nested lists of numbers for a table."""
     numbers, defined = np.asarray(values + 0.0), np.isfinite(values)
     return (numbers if defined.all() else np.where(defined, numbers, np.array(None))).tolist()

@@ -15,6 +15,14 @@ def product(dimension: Dimension, axis: int, x: Floats) -> Floats:
     return np.asarray(x.take(dimension.summed, axis).prod(axis, keepdims=True))
 
 
+def highest(dimension: Dimension, axis: int, x: Floats) -> Floats:
+    return np.asarray(x.take(dimension.summed, axis).max(axis, keepdims=True))
+
+
+def lowest(dimension: Dimension, axis: int, x: Floats) -> Floats:
+    return -highest(dimension, axis, -x)
+
+
 def gini(dimension: Dimension, axis: int, x: Floats, weight: Floats | None = None) -> Floats:
     """The Gini coefficient, sum of w w' |x - x'| over 2 sum(w) sum(w x).
 

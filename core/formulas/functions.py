@@ -93,6 +93,8 @@ FUNCTIONS = {
     "interpolate": Function("table, x", along.linear_position, BELOW_TABLE, Kind.READS),
     "sum": Function("x, dimension", along.total, kind=Kind.REDUCES),
     "product": Function("x, dimension", along.product, kind=Kind.REDUCES),
+    "highest": Function("x, dimension", along.highest, kind=Kind.REDUCES),
+    "lowest": Function("x, dimension", along.lowest, kind=Kind.REDUCES),
     "gini": Function(
         "x, dimension, [weight]",
         along.gini,

@@ -112,7 +112,6 @@ class Graph:
         self._made = 0
 
     def fork(self) -> "Graph":
-        """A graph to add to, leaving this one as it is: a compiled model is shared between jobs."""
         other = Graph(self.limits)
         other._keys, other._made = dict(self._keys), self._made
         return other

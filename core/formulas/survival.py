@@ -1,7 +1,6 @@
 """The risk within `years` for those who are event-free at `time`: 1 - S(time + years) / S(time).
 
-The parameters are those of R's flexsurv package. Each function
-works from the cumulative hazard H = -ln S, which keeps its digits far into the tail.
+Each works from the cumulative hazard H = -ln S, which keeps its digits far into the tail.
 """
 
 from collections.abc import Callable

@@ -2,18 +2,19 @@
 
 import math
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
-from core.formulas.graph import Dimensions, Node
+from core.formulas.graph import Dimensions, Node, Origin
 from core.limits import Limits
 from core.model.chain import Chain
 from core.model.checks import Check
+from core.model.constants import constant
 from core.model.horizon import Horizon
 from core.model.loop import Carry
 from core.model.rewards import Earning
 from core.model.scope import Scope
-from core.problems import Report, refuse
+from core.problems import refuse
 from core.scenario import schema
 from core.scenario.cells import Cell
 from core.scenario.dimensions import Dimension
@@ -102,10 +103,17 @@ class Model:
         may_vary_by: Collection[str] = ("strategy", "group"),
     ) -> list[Node]:
         """Further formulas over the model's names, such as an analysis's options, by pointer."""
-        scope = replace(self.scope, graph=self.scope.graph.fork(), report=Report())
+        scope = self.scope.fork()
         nodes = [
             scope.compile(scope.parse(formula, at, f"'{at.rpartition('/')[2]}'"), may_vary_by)
             for at, formula in written.items()
         ]
         refuse(scope.report.problems)
         return [node for node in nodes if node]
+
+    def constant(self, written: str | float, at: str) -> float:
+        """A formula of parameters at their base values."""
+        (node,), scope = self.compile_formulas({at: written}, may_vary_by=()), self.scope.fork()
+        value = constant(node, Origin(at, "It"), scope)
+        refuse(scope.report.problems)
+        return value or 0.0

@@ -86,6 +86,10 @@ class Scope:
             other.define(name, parsed)
         return other
 
+    def fork(self) -> "Scope":
+        """For compiling more, with this one left as it is: a compiled model is shared by jobs."""
+        return replace(self, graph=self.graph.fork(), report=Report())
+
     def node(self, name: str) -> Node:
         """The value of a name that is known to be sound."""
         meaning = self.names[name]

@@ -37,7 +37,12 @@ def shape_problems(
     shape: type[BaseModel], document: Any, error: ValidationError, at: str = ""
 ) -> Iterator[Problem]:
     faults = [(path_of(fault, document), fault) for fault in error.errors()]
-    for path, fault in faults:
+    said: set[Path] = set()
+    for path, fault in sorted(faults, key=lambda pair: pair[1]["type"] in EXPECTED):
+        # A union gives a fault for each of its members. The one that came nearest says enough.
+        if fault["type"] in EXPECTED and path in said:
+            continue
+        said.update(path[:depth] for depth in range(len(path) + 1))
         if fault["type"] == "extra_forbidden":
             detail = _unknown_key(shape, fault["loc"])
         elif fault["type"] == "missing":

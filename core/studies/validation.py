@@ -55,7 +55,8 @@ class Rule(Strict):
     over_draws: str | None = None
     """`mean`, `both_signs` or a percentile: a statistic of the formula over a PSA's draws."""
     analysis: dict[str, Any] | None = None
-    """With this, the formula is summed over rows of `table`, whose columns it has as {names}."""
+    """With this, the formula is taken over rows of `table`, whose columns it has as {names}."""
+    over_rows: Literal["sum", "min"] = "sum"
     table: str = ""
     first: int | None = None
     where: dict[str, list[Any]] = {}
@@ -144,7 +145,13 @@ def _compute(study: Study, rows: list[dict[str, str]]) -> dict[int, float]:
                 rule.formula.format(*blanks, **each)
                 for each in _table_rows(study, rule, variants, blanks, row)
             )
-            formula = _at(" + ".join(["0", *map("({})".format, terms)]), "group", row["group"])
+            bracketed = [f"({term})" for term in terms] or ["0"]
+            smallest = f"min({', '.join(bracketed * 2)})"
+            formula = _at(
+                smallest if rule.over_rows == "min" else " + ".join(bracketed),
+                "group",
+                row["group"],
+            )
         setting = _Setting(variants, json.dumps({"parameters": cells}), rule.over_draws is not None)
         wanted[setting][index] = (formula, rule.over_draws and rule.over_draws.format(*blanks))
     return dict(

@@ -1,8 +1,9 @@
 import pytest
 
 from core.runs import check_scenario, prepare
-from core.studies import list_studies
+from core.studies import find_study, list_studies
 from core.studies.validation import published, validate_study
+from tests.support.models import rows
 
 every_model = pytest.mark.parametrize("study", list_studies(), ids=lambda study: study.id)
 every_study = pytest.mark.parametrize(
@@ -48,3 +49,34 @@ def test_a_psa_runs_in_every_group_and_warns_of_the_papers_errors(study):
     assert uncertain == {"overall", *study.document.get("groups", ())}
     assert any("'corrected'" in warning for warning in result.warnings)
     assert prepare(study.document, variants=["corrected"]).execute().warnings != result.warnings
+
+
+@pytest.mark.parametrize(
+    ("study", "variants", "where", "icer"),
+    [
+        ("zap", ["corrected"], {"comparison": "net_cost_per_daly"}, 24.41),
+        ("zap", ["ranked"], {}, 79.04),
+        ("zap", ["corrected", "ranked", "custom_future"], {}, 59.12),
+        ("zap", ["same_population"], {}, 253.70),
+        ("zap", ["printed_care_seeking"], {}, 108.48),
+        ("zap", ["conservative"], {}, 134.12),
+        ("zap", ["aggressive"], {}, 54.06),
+        ("ethiopia-contraception", ["corrected"], {"group": "National"}, -306.1),
+        ("ethiopia-contraception", ["age_bands"], {"group": "National"}, -346.3),
+        ("ethiopia-contraception", ["survey_fertility"], {"group": "National"}, 1512.9),
+        ("uganda-contraception", ["corrected"], {"comparison": "government"}, 36.1),
+        ("uganda-contraception", ["printed_costs"], {"comparison": "government"}, 108.0),
+        ("uganda-contraception", ["births_to_modern"], {"comparison": "government"}, 64.7),
+        ("ethiopia-rotavirus", ["by_sex", "corrected"], {"comparison": "against_standard"}, 118.68),
+        ("ethiopia-rotavirus", ["printed_inputs"], {"comparison": "against_standard"}, 66.37),
+        ("ethiopia-pneumonia", ["corrected"], {"comparison": "per_life_year"}, 434.39),
+        ("ethiopia-pneumonia", ["no_rural_premium"], {"comparison": "per_life_year"}, 29.79),
+    ],
+)
+def test_variants_agree_with_a_separate_reconstruction(study, variants, where, icer):
+    table = prepare(find_study(study).document, variants=variants).execute().tables["comparisons"]
+    usual = {"group": "overall"} | (
+        {"comparison": "net_cost_per_pregnancy"} if study == "zap" else {}
+    )
+    last = rows(table, **usual | where)[-1]
+    assert last["incremental_cost"] / last["incremental_effect"] == pytest.approx(icer, abs=0.051)
