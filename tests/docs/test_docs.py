@@ -7,10 +7,16 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from typer.testing import CliRunner
 
+from averted.cli import app
+from core.analyses import ANALYSES
 from core.formulas.functions import FUNCTIONS
+from core.runs import prepare
 from core.scenario.patching import merge_patch
 from core.scenario.schema import Scenario
+from core.studies import find_study, list_studies
+from core.studies.validation import standing
 from tests.support.models import column, row, run
 from tests.support.servers import averted, program
 from workers.settings import Settings
@@ -75,3 +81,50 @@ def test_the_reference_names_every_key_function_and_setting():
         line = re.search(rf"`AVERTED_{name.upper()}` \| (.*?) ?\|", page("docs/settings.md"))
         default = line[1].strip("`").replace(",", "")
         assert default == str(field.default or "") or float(default) == field.default
+
+
+def test_each_analysis_has_a_section_whose_command_runs():
+    pages = ("docs/analyses.md", "docs/equity.md")
+    assert [name for name in ANALYSES if f"## {name}\n" not in "".join(map(page, pages))] == []
+    for command in (block for name in pages for block in blocks(name, "sh")):
+        done = CliRunner().invoke(app, shlex.split(command)[1:])
+        assert done.exit_code == 0, done.output
+
+
+def table_rows(text, starting):
+    lines = (line for line in text.splitlines() if line.startswith(starting))
+    return [[cell.strip(" `").replace(",", "") for cell in line.split("|")[1:-1]] for line in lines]
+
+
+@pytest.mark.parametrize(
+    "study", [each for each in list_studies() if each.kind == "study"], ids=lambda each: each.id
+)
+def test_the_figures_of_a_study_are_true(study):
+    text = page(f"docs/studies/{study.id}.md")
+    place = re.search(
+        "Comparison `(?P<comparison>.+)`, group `(?P<group>.+)`, strategy `(?P<strategy>.+)`", text
+    )
+    stated = table_rows(text, ("| As published", "| `corrected`"))
+    for (_, *figures), variants in zip(stated, ([], ["corrected"]), strict=True):
+        found = row(
+            prepare(study.document, variants=variants).execute().tables["comparisons"],
+            **place.groupdict(),
+        )
+        cost, gain = found["incremental_cost"], found["incremental_effect"]
+        assert list(map(float, figures)) == pytest.approx([cost, gain, cost / gain], rel=2e-3)
+    (in_readme,) = table_rows(page("README.md"), f"| [`{study.id}`]")
+    assert in_readme[2:] == [stated[0][-1], stated[1][-1], *map(str, standing(study).values())]
+
+
+def test_the_best_plans_for_pneumonia_are_true():
+    plans = table_rows(page("docs/studies/ethiopia-pneumonia.md"), ("| `health_max`", "| `equity`"))
+    assert len(plans) == 2
+    for _, budget, _, *best in plans:
+        for divisible, gain in zip((False, True), best, strict=True):
+            result = run(
+                find_study("ethiopia-pneumonia").document,
+                "scale_up",
+                budget=int(budget),
+                divisible=divisible,
+            )
+            assert result.tables["objectives"][0]["effect"] == pytest.approx(int(gain), abs=0.5)
