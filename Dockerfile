@@ -1,5 +1,9 @@
 FROM python:3.11-slim
 
+# Reports draw names in any script with the system's fonts.
+RUN apt-get update && apt-get install -y --no-install-recommends fonts-noto-core \
+    && rm -rf /var/lib/apt/lists/*
+
 WORKDIR /build
 COPY requirements.txt .
 RUN pip install --no-cache-dir -r requirements.txt

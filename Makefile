@@ -1,6 +1,7 @@
 # Every target sets up what it needs, from nothing but Python 3.11 or later.
 PYTHON ?= $(if $(filter Windows_NT,$(OS)),python,python3)
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+OXLINT := 1.98.0
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 COMPILE := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate
 
@@ -17,6 +18,7 @@ lint: .venv/development
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	npx --yes oxlint@$(OXLINT) --deny-warnings api/web
 
 bench: .venv/development
 	$(INSTALL) -r benchmarks/requirements.txt

@@ -8,14 +8,13 @@ from functools import cache, partial
 from fastapi import FastAPI
 from fastapi.middleware.cors import CORSMiddleware
 from fastapi.middleware.gzip import GZipMiddleware
-from fastapi.responses import RedirectResponse
 from fastapi_offline import FastAPIOffline
 
 from api import errors
 from api.context import Service
 from api.middleware import Doorway
 from api.openapi import openapi_document
-from api.routes import health, jobs, results, scenarios, studies
+from api.routes import health, jobs, pages, reports, results, scenarios, sheets, studies
 from api.waiting import Waiting
 from core.runs import VERSION
 from store.database import Database
@@ -56,9 +55,8 @@ def create_app(settings: Settings, database: Database, *, any_host: bool = False
     )
     app.state.service = service
     app.openapi = cache(partial(openapi_document, app))  # type: ignore[method-assign]
-    for module in (studies, jobs, results, scenarios, health):
+    for module in (studies, jobs, results, reports, scenarios, sheets, health, pages):
         app.include_router(module.router)
-    app.add_api_route("/", lambda: RedirectResponse("/docs"), include_in_schema=False)
     for kind in errors.HANDLED:
         app.add_exception_handler(kind, errors.handle)
     app.add_middleware(GZipMiddleware, compresslevel=1)

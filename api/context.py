@@ -1,6 +1,6 @@
 """What routes depend on: the service, the caller's workspace, the body, and things by their id."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated, Any
 
 from fastapi import Depends, Path, Request
@@ -10,6 +10,7 @@ from sqlalchemy import Row
 from starlette.requests import ClientDisconnect
 
 from api.errors import Refusal
+from api.reports.press import Press
 from api.waiting import Waiting
 from store import jobs, keys, scenarios
 from store.database import Database
@@ -29,6 +30,7 @@ class Service:
     any_host: bool
     """Whether it was told to answer beyond loopback with no keys."""
     keys_seen: bool = False
+    press: Press = field(default_factory=Press)
 
     def has_keys(self) -> bool:
         """Keys are revoked but never deleted, so once this is true it stays so."""

@@ -1,14 +1,18 @@
 """Read a job's body and prepare its run, finding every problem at once."""
 
 import json
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from api.context import Workspace
 from api.errors import Refusal
 from api.shapes import JobRequest
-from core.problems import InvalidInput, Problem, Report, listing, refuse
+from core.model.variants import compiled, with_variants
+from core.problems import InvalidInput, Problem, Report, listing, pointer, refuse, unknown
 from core.runs import Run, prepare
+from core.scenario.inputs import patch_for
+from core.scenario.patching import merge_patch, then
 from core.scenario.shape import validate
 from core.studies import Study, find_study
 
@@ -21,6 +25,8 @@ class Order:
     run: Run
     document: Any
     """Before variants and patch."""
+    whole_patch: dict[str, Any] | None
+    """The request's patch and then its values, as one."""
 
 
 def read_order(body: Any, caller: Workspace, *, preview: bool = False) -> Order:
@@ -37,16 +43,36 @@ def read_order(body: Any, caller: Workspace, *, preview: bool = False) -> Order:
         )
     with report.gathering():
         document = _document(request, caller)
+        patch = _with_values(request, document, caller)
         run = prepare(
             document,
             variants=request.variants,
-            patch=request.patch,
+            patch=patch,
             analysis=request.analysis,
             limits=caller.service.settings.limits,
             preview=preview,
         )
+        report.add(_view_problems(request, run))
     refuse(report.problems)
-    return Order(request, run, document)
+    return Order(request, run, document, patch)
+
+
+def _with_values(request: JobRequest, document: Any, caller: Workspace) -> dict[str, Any] | None:
+    if not request.values:
+        return request.patch
+    patched = merge_patch(with_variants(document, request.variants), request.patch or {})
+    model, report, cells = compiled(patched, caller.service.settings.limits), Report(), []
+    for text in request.values:
+        with report.gathering():
+            cells.append(model.inputs.find_cell(text, pointer("values", text)))
+    refuse(report.problems)
+    return dict(then(request.patch, patch_for(patched, cells, list(request.values.values()))))
+
+
+def _view_problems(request: JobRequest, run: Run) -> Iterator[Problem]:
+    for kind, known in (("group", run.model.groups), ("strategy", run.model.strategies)):
+        if (name := getattr(request.view, kind)) not in (None, *known):
+            yield Problem(f"/view/{kind}", unknown(kind, name, known))
 
 
 def _document(request: JobRequest, caller: Workspace) -> Any:

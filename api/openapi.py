@@ -68,6 +68,7 @@ def _result(schemas: Schemas) -> dict[str, Any]:
             },
             "warnings": {"description": "Read these before the tables.", **texts},
             "provenance": {"description": "How to get it again.", **_add(schemas, Provenance)},
+            "headline": {"description": "From a preview that asks for it.", **texts},
             "patch": {"description": "From `calibration`: applies the fit.", "type": "object"},
         },
     }

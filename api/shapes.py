@@ -6,7 +6,7 @@ from typing import Annotated, Any, Generic, Literal, NotRequired, TypeVar
 from pydantic import Field, WithJsonSchema
 from typing_extensions import TypedDict
 
-from core.results import doc
+from core.results import Change, doc
 from core.scenario.base import Strict
 from store.tables import Status
 
@@ -31,6 +31,18 @@ def timestamp(seconds: float) -> str:
     return moment.replace("+00:00", "Z")
 
 
+class View(Strict):
+    """What the job's charts and report are about. It changes no number."""
+
+    group: str | None = Field(default=None, description="Null: `overall`.")
+    strategy: str | None = Field(
+        default=None, description="To set against the comparator. Null: all."
+    )
+    reason: str | None = Field(
+        default=None, max_length=2000, description="Why a baseline was edited."
+    )
+
+
 class JobRequest(Strict):
     """What to run. Give just one of `study`, `scenario_id` and `scenario`."""
 
@@ -39,6 +51,10 @@ class JobRequest(Strict):
     scenario: ScenarioJson | None = Field(default=None, description="A scenario, which is stored.")
     variants: list[str] = Field(default=[], max_length=100, description="Applied first, in order.")
     patch: JsonObject | None = Field(default=None, description="A JSON Merge Patch, applied next.")
+    values: dict[str, float] = Field(
+        default={}, description="Cell address to its new value. Applied last."
+    )
+    view: View = Field(default_factory=View, description="For charts and the report.")
     analysis: OptionsJson | None = Field(default=None, description="By default, `deterministic`.")
     label: str | None = Field(default=None, max_length=1000, description="A name for the job.")
 
@@ -76,6 +92,9 @@ class JobLinks(TypedDict):
     cancel: Annotated[str, doc("POST here to stop it.")]
     result: Annotated[str, doc("Its result, once it has succeeded.")]
     tables: Annotated[dict[str, str], doc("Each table of its analysis as CSV, once it has.")]
+    charts: Annotated[dict[str, str], doc("Each chart as SVG, once it has. `.png` works too.")]
+    report: Annotated[str, doc("Its PDF.")]
+    workbook: Annotated[str, doc("Its tables and inputs, for Excel.")]
 
 
 class Job(TypedDict):
@@ -88,6 +107,8 @@ class Job(TypedDict):
     study: Annotated[str | None, doc("The study that it runs, if it does.")]
     variants: Annotated[list[str], doc("The variants applied.")]
     patch: Annotated[JsonObject | None, doc("The patch applied.")]
+    values: Annotated[dict[str, float], doc("The values applied after it.")]
+    view: Annotated[View, doc("What its charts and report are about.")]
     analysis: Annotated[OptionsJson, doc("Every option as resolved, the seed included.")]
     label: Annotated[str | None, doc("The name that it was given.")]
     created_at: Annotated[Time, doc("When it was stored.")]
@@ -124,6 +145,16 @@ class Checked(TypedDict):
     """The answer for a sound scenario."""
 
     warnings: Warnings
+
+
+class Preview(Checked):
+    """What an upload changes."""
+
+    changes: Annotated[list[Change], doc("Each value that differs, old and new.")]
+
+
+class EditedScenario(ScenarioSummary, Preview):
+    """The scenario that an upload has made."""
 
 
 class StudySummary(TypedDict):

@@ -8,11 +8,12 @@ from typing import Annotated, Any
 
 import typer
 
-from averted.commands import keys, running, service, studies
+from averted.commands import inputs, keys, running, service, studies
 from core.problems import AvertedError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 keys_app = typer.Typer(no_args_is_help=True, help="Make, list and revoke the keys to workspaces.")
+inputs_app = typer.Typer(no_args_is_help=True, help="Take inputs out to a spreadsheet, and back.")
 
 
 def _print_version(wanted: bool) -> None:
@@ -63,3 +64,6 @@ keys_app.command("add")(_exiting_2_on_bad_input(keys.add))
 keys_app.command("list")(_exiting_2_on_bad_input(keys.show))
 keys_app.command("revoke")(_exiting_2_on_bad_input(keys.revoke))
 app.add_typer(keys_app, name="keys")
+inputs_app.command("export")(_exiting_2_on_bad_input(inputs.export))
+inputs_app.command("import")(_exiting_2_on_bad_input(inputs.bring_in))
+app.add_typer(inputs_app, name="inputs")

@@ -84,11 +84,11 @@ def did_you_mean(word: str, choices: Iterable[str]) -> str:
     return f" Did you mean '{by_folded[near[0]]}'?" if near else ""
 
 
-def listing(names: Iterable[object]) -> str:
+def listing(names: Iterable[object], most: int = MOST_LISTED) -> str:
     """Names in quotes for a message, cut short where there are many."""
     quoted = [f"'{name}'" for name in names]
-    more = f" and {len(quoted) - MOST_LISTED:,} more" if len(quoted) > MOST_LISTED else ""
-    return ", ".join(quoted[:MOST_LISTED]) + more
+    more = f" and {len(quoted) - most:,} more" if len(quoted) > most else ""
+    return ", ".join(quoted[:most]) + more
 
 
 def unknown(kind: str, word: str, choices: Iterable[str]) -> str:

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from importlib.metadata import version
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -18,8 +19,18 @@ from core.limits import DEFAULT_LIMITS, Limits
 from core.model.evaluator import Progress, no_progress
 from core.model.model import Model
 from core.model.outcomes import base_case
+from core.model.presentation import presentation_warnings
 from core.model.variants import compiled, with_variants
-from core.problems import AvertedError, InvalidInput, Problem, Report, pointer, refuse, unknown
+from core.problems import (
+    MOST_PROBLEMS,
+    AvertedError,
+    InvalidInput,
+    Problem,
+    Report,
+    pointer,
+    refuse,
+    unknown,
+)
 from core.results import Change, Provenance, Result
 from core.scenario.patching import changes, merge_patch
 from core.scenario.reading import json_problems
@@ -95,7 +106,8 @@ def check_scenario(document: Any, limits: Limits = DEFAULT_LIMITS) -> list[str]:
     with report.gathering():
         model = compiled(document, limits)
     refuse([*report.problems, *_default_problems(document)])
-    return [*model.warnings, *_base_case_warnings(model), *_variant_warnings(model)]
+    shown = islice(presentation_warnings(model.scenario, model.dimensions), MOST_PROBLEMS)
+    return [*model.warnings, *_base_case_warnings(model), *_variant_warnings(model), *shown]
 
 
 def prepare(

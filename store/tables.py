@@ -60,7 +60,7 @@ jobs = Table(
     Column("finished_at", Double),
     Column("idempotency_key", Text),
     Column("body_sha256", Text),
-    Column("request", Text, nullable=False),  # JSON: study, variants, patch, analysis, label
+    Column("request", Text, nullable=False),  # JSON: the job's body, with its options resolved
     Column("error", Text),  # JSON: an RFC 9457 problem
     CheckConstraint(
         "status IN ('queued', 'running', 'succeeded', 'failed', 'cancelled')", name="jobs_status"

@@ -104,7 +104,7 @@ class Runner:
         run = prepare(
             json.loads(claim.scenario),
             variants=request["variants"],
-            patch=request["patch"],
+            patch=request["whole_patch"],
             analysis=request["analysis"],
             limits=self.settings.limits,
         )

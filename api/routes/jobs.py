@@ -15,6 +15,8 @@ from api.answers import Before, Limit, json_answer, json_body, page_answer, prob
 from api.context import Caller, ExactId, RawBody, TheJob, Workspace
 from api.errors import Refusal
 from api.job_requests import Order, read_order
+from api.reports.charts import charts_of
+from api.reports.subject import Subject
 from api.routes.results import TableNames, chosen_result, table_names, with_tables
 from api.shapes import Job, Page, ResultJson, timestamp
 from core.analyses import ANALYSES
@@ -75,10 +77,22 @@ async def submit_job(
     responses=problems(413),
     openapi_extra=json_body("JobRequest", {"deterministic": EXAMPLES["deterministic"]}),
 )
-def preview(caller: Caller, body: RawBody, tables: TableNames = None) -> Response:
+def preview(
+    caller: Caller,
+    body: RawBody,
+    tables: TableNames = None,
+    headline: Annotated[
+        bool, Query(description="Also give the answer in plain sentences.")
+    ] = False,
+) -> Response:
     """Run a small job at once and store nothing. Larger work is refused: submit it as a job."""
-    run = read_order(read_json(body, caller.service.settings.limits), caller, preview=True).run
-    return json_answer(with_tables(run.execute().to_dict(), run.kind.name, tables))
+    order = read_order(read_json(body, caller.service.settings.limits), caller, preview=True)
+    result = order.run.execute().to_dict()
+    subject = Subject(order.run.model, result, {"view": order.request.view.model_dump()})
+    return json_answer(
+        with_tables(result, order.run.kind.name, tables)
+        | ({"headline": subject.headline()} if headline else {})
+    )
 
 
 @router.get("/jobs", response_model=Page[Job])
@@ -126,7 +140,11 @@ def _submit(caller: Workspace, raw: bytes, key: str | None, tables: str | None) 
         return first
     order = read_order(body, caller)
     table_names(order.run.kind.name, tables)
-    kept = order.request.model_dump(include={"study", "variants", "patch", "label"})
+    kept = order.request.model_dump(
+        include={"study", "variants", "patch", "values", "view", "label"}
+    )
+    kept["whole_patch"] = order.whole_patch
+    kept["charts"] = list(charts_of(order.run.model, order.run.analysis))
     try:
         return submit(
             service.settings,
@@ -187,7 +205,8 @@ async def _after_waiting(
 
 def _shown(job: Row[Any]) -> dict[str, Any]:
     request, path = json.loads(job.request), f"/v1/jobs/{job.id}"
-    analysis = request["analysis"]
+    del request["whole_patch"]
+    analysis, charts, done = request["analysis"], request.pop("charts"), job.status == "succeeded"
     tables = [*ANALYSES[analysis["type"]].tables, *["draws"] * bool(analysis.get("keep_draws"))]
     return {
         "id": job.id,
@@ -205,8 +224,9 @@ def _shown(job: Row[Any]) -> dict[str, Any]:
             "scenario": f"/v1/scenarios/{job.scenario_id}",
             "cancel": f"{path}/cancel",
             "result": f"{path}/result",
-            "tables": {
-                name: f"{path}/tables/{name}.csv" for name in tables if job.status == "succeeded"
-            },
+            "tables": {name: f"{path}/tables/{name}.csv" for name in tables if done},
+            "charts": {name: f"{path}/charts/{name}.svg" for name in charts if done},
+            "report": f"{path}/report.pdf",
+            "workbook": f"{path}/workbook.xlsx",
         },
     }

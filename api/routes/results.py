@@ -1,6 +1,7 @@
 """A finished job's result, as JSON and as CSV."""
 
 import json
+from collections.abc import Iterator
 from itertools import chain
 from typing import Annotated, Any
 
@@ -58,10 +59,7 @@ def get_table(caller: Caller, job: TheJob, name: TableName) -> Response:
     if name in columns:
         lines = table_csv(tables.get(name, []), list(columns[name].__annotations__))
     elif name == "draws":
-        blocks = jobs.draws(caller.service.database, job.id)
-        if (first := next(blocks, None)) is None:
-            raise Refusal(404, "This job kept no draws. Run a 'psa' with 'keep_draws' true.")
-        lines = draws_csv(map(Draws.from_block, chain([first], blocks)))
+        lines = draws_csv(stored_draws(caller, job))
     else:
         raise Refusal(404, unknown("table", name, tables))
     headers = {"Content-Disposition": f'attachment; filename="{name}.csv"'}
@@ -76,6 +74,13 @@ def stored_result(caller: Workspace, job: Row[Any]) -> bytes:
             409, f"The job has no result: its status is {job.status}. {why}", job_status=job.status
         )
     return body
+
+
+def stored_draws(caller: Workspace, job: Row[Any]) -> Iterator[Draws]:
+    blocks = jobs.draws(caller.service.database, job.id)
+    if (first := next(blocks, None)) is None:
+        raise Refusal(404, "This job kept no draws. Run a 'psa' with 'keep_draws' true.")
+    return map(Draws.from_block, chain([first], blocks))
 
 
 def chosen_result(caller: Workspace, job: Row[Any], names: str) -> dict[str, Any]:

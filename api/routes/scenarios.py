@@ -49,7 +49,7 @@ def store_scenario(
         title, text = document["title"], decode(body)
         row = scenarios.add(database, connection, caller.name, title, text, parent_id=parent_id)
     return json_answer(
-        _shown(row) | {"warnings": warnings}, 201, {"Location": f"/v1/scenarios/{row.id}"}
+        shown_scenario(row) | {"warnings": warnings}, 201, {"Location": f"/v1/scenarios/{row.id}"}
     )
 
 
@@ -68,13 +68,13 @@ def list_scenarios(
 ) -> Response:
     """The workspace's own scenarios, newest first."""
     rows = scenarios.page(caller.service.database, caller.name, limit + 1, before)
-    return page_answer(request, rows, limit, _shown)
+    return page_answer(request, rows, limit, shown_scenario)
 
 
 @router.get("/scenarios/{id}", response_model=StoredScenario)
 def get_scenario(scenario: TheScenario) -> Response:
     """A scenario as it was sent."""
-    return json_answer(_shown(scenario) | {"scenario": json.loads(scenario.document)})
+    return json_answer(shown_scenario(scenario) | {"scenario": json.loads(scenario.document)})
 
 
 @router.delete("/scenarios/{id}", status_code=204, responses=problems(409))
@@ -97,7 +97,7 @@ def get_scenario_schema() -> Response:
     return json_answer(scenario_json_schema())
 
 
-def _shown(row: Row[Any]) -> dict[str, Any]:
+def shown_scenario(row: Row[Any]) -> dict[str, Any]:
     return {
         "id": row.id,
         "title": row.title,

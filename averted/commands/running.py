@@ -35,7 +35,8 @@ def run(
         bool, typer.Option("--json", help="Print the whole result as JSON.")
     ] = False,
     out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Write the result and its CSV files.")
+        Path | None,
+        typer.Option(metavar="DIR", help="Write the result, its tables, charts, PDF and workbook."),
     ] = None,
 ) -> None:
     """Run one analysis here, with no server."""
@@ -54,7 +55,7 @@ def run(
     with progress_bar() as progress:
         result = averted.run(source, options, progress, variants=variant or (), patch=changes)
     if out:
-        _write(result, out)
+        _write(result, out, source, variant or [], changes)
     if as_json:
         sys.stdout.buffer.write(dumps(result.to_dict()) + b"\n")
     else:
@@ -91,10 +92,14 @@ def _set_option(options: dict[str, Any], written: str) -> None:
         options[key] = text
 
 
-def _write(result: "Result", folder: Path) -> None:
+def _write(result: "Result", folder: Path, source: str, variants: list[str], patch: Any) -> None:
+    from api.reports.files import file_names, make_file
+    from api.reports.subject import Subject
+    from averted.sources import load_limits, load_scenario
     from core.analyses import ANALYSES
     from core.csv_tables import draws_csv, table_csv
     from core.draws import Draws
+    from core.runs import prepare
     from workers.replies import dumps
 
     shapes = ANALYSES[result.provenance["analysis"]["type"]].tables
@@ -104,8 +109,25 @@ def _write(result: "Result", folder: Path) -> None:
     }
     if result.draws:
         files["draws"] = draws_csv(map(Draws.from_block, result.draws.blocks()))
+    limits = load_limits()
+    model = prepare(
+        load_scenario(source, limits),
+        variants=variants,
+        patch=patch,
+        analysis=result.provenance["analysis"],
+        limits=limits,
+    ).model
+    request = {"study": None if Path(source).is_file() else source, "patch": patch}
+    subject = Subject(
+        model,
+        result.to_dict(),
+        request,
+        result.draws and Draws.from_block(next(result.draws.blocks())),
+    )
     try:
         folder.mkdir(parents=True, exist_ok=True)
+        for name in file_names(subject):
+            (folder / name).write_bytes(make_file(subject, name))
         (folder / "result.json").write_bytes(dumps(result.to_dict()))
         for name, lines in files.items():
             with (folder / f"{name}.csv").open("w", encoding="utf-8", newline="") as file:

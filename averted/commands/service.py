@@ -46,7 +46,7 @@ def serve(
             "Make a key with `averted keys add default`, or give --no-auth."
         )
     start_logging()
-    log.info("Averted is at http://%s:%d/docs", f"[{host}]" if ":" in host else host, port)
+    log.info("Averted is at http://%s:%d/", f"[{host}]" if ":" in host else host, port)
     app = create_app(settings, database, any_host=no_auth)
     uvicorn.run(
         app, host=host, port=port, log_config=None, access_log=False, timeout_graceful_shutdown=2

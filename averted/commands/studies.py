@@ -32,17 +32,22 @@ def new(
     from core.studies import find_study
 
     text = find_study(source).text.replace("{", f'{{\n  "$schema": "./{SCHEMA_FILE}",', 1)
+    write_new(file, text.encode())
+    file.with_name(SCHEMA_FILE).write_text(
+        json.dumps(scenario_json_schema(), indent=1), encoding="utf-8"
+    )
+    print(f"Wrote {file}, and {SCHEMA_FILE} beside it. Next: averted run {file}")
+
+
+def write_new(file: Path, content: bytes) -> None:
     try:
         file.parent.mkdir(parents=True, exist_ok=True)
-        with file.open("x", encoding="utf-8") as opened:
-            opened.write(text)
-        schema = json.dumps(scenario_json_schema(), indent=1)
-        file.with_name(SCHEMA_FILE).write_text(schema, encoding="utf-8")
+        with file.open("xb") as opened:
+            opened.write(content)
     except FileExistsError:
         stop(f"'{file}' exists already. Choose another name, or delete it first.")
     except OSError as error:
         stop(f"'{file}' cannot be written: {error.strerror}.")
-    print(f"Wrote {file}, and {SCHEMA_FILE} beside it. Next: averted run {file}")
 
 
 def validate(

@@ -210,7 +210,13 @@ class Simulator:
 def _distribution_warnings(model: Model) -> Iterator[str]:
     if not model.inputs.uncertain:
         yield "Nothing is uncertain: no cell has a distribution, so every draw is the base case."
+    sampled = {cell: draws for sample in model.inputs.samples for cell, draws in sample.items()}
+    for cell, draws in sampled.items():
+        if abs(cell.value - np.mean(draws)) > np.std(draws) / 2:
+            yield f"{cell.address} has the value {cell.value:g}, but its sample has the mean {np.mean(draws):g}."
     for cell in model.inputs.cells.values():
+        if cell in sampled:
+            continue
         family = (
             cell.written.distribution or model.inputs.parameters[cell.parameter].record.distribution
         )

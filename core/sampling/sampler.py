@@ -58,11 +58,14 @@ class Sampler:
 
 
 def _sources(inputs: Inputs) -> Iterator[Source]:
-    correlated = {cell for copula in inputs.copulas for cell in copula.cells}
+    joint = {cell for copula in inputs.copulas for cell in copula.cells}.union(*inputs.samples)
+    for sample in inputs.samples:
+        first = min(cell.address for cell in sample)
+        yield Source(list(sample), partial(_resampled, first, np.array(list(sample.values()))))
     for copula in inputs.copulas:
         yield Source(copula.cells, partial(_correlated, copula), WORK_OF_A_QUANTILE)
     for parameter in inputs.parameters.values():
-        apart = (cell for cell in parameter.cells if cell not in correlated)
+        apart = (cell for cell in parameter.cells if cell not in joint)
         fitted = {cell: cell.distribution for cell in apart if cell.distribution}
         if parameter.together and fitted:
             draw = partial(_at_one_quantile, parameter.name, list(fitted.values()))
@@ -83,6 +86,11 @@ def _at_one_quantile(
 ) -> list[Floats]:
     p = open_uniform(streams(name), count)
     return [distribution.quantile(p) for distribution in distributions]
+
+
+def _resampled(name: str, table: Floats, streams: Streams, count: int) -> Floats:
+    """Whole draws of a table, picked at random with replacement."""
+    return table[:, (streams(name).random(count) * table.shape[1]).astype(int)]
 
 
 def _correlated(copula: Copula, streams: Streams, count: int) -> list[Floats]:

@@ -126,7 +126,7 @@ def _entries(
     if OTHERS in written:
         yield OTHERS, OTHERS, others
     elif others:
-        missing = listing(dimension.names[position] for position in others)
+        missing = listing((dimension.names[position] for position in others), most=100)
         report.error(at, f"No value for {dimension.name} {missing}. Add it, or '*' for all others.")
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -22,6 +22,7 @@ class Inputs:
     parameters: dict[str, Parameter]
     shares: list[Shares]
     copulas: Sequence[Copula] = ()
+    samples: Sequence[Mapping[Cell, list[float]]] = ()
 
     @cached_property
     def cells(self) -> dict[str, Cell]:
@@ -31,7 +32,7 @@ class Inputs:
     @cached_property
     def uncertain(self) -> list[Cell]:
         """The cells that a PSA draws, in the order written."""
-        joint = {cell for shares in self.shares for cell in shares.cells}
+        joint = {cell for shares in self.shares for cell in shares.cells}.union(*self.samples)
         return [cell for cell in self.cells.values() if cell.distribution or cell in joint]
 
     def find_cell(self, text: str, at: str) -> Cell:
@@ -71,9 +72,37 @@ def read_inputs(
         report.add(limits.judge(limit, size, "values in a grid", at, "Use fewer dimensions."))
         if isinstance(family, Dirichlet) and len(report.problems) == found:
             shares += read_shares(parameter, family, report)
-    return Inputs(
-        parameters, shares, read_copulas(scenario.correlations, Inputs(parameters, shares), report)
+    alone = Inputs(parameters, shares)
+    inputs = replace(alone, copulas=read_copulas(scenario.correlations, alone, report))
+    return replace(inputs, samples=_read_samples(scenario, inputs, report))
+
+
+def _read_samples(
+    scenario: Scenario, inputs: Inputs, report: Report
+) -> list[dict[Cell, list[float]]]:
+    """A table of draws takes the place of its cells' own distributions."""
+    taken = {cell for each in inputs.shares for cell in each.cells}.union(
+        *(each.cells for each in inputs.copulas)
     )
+    samples = []
+    for name, columns in scenario.samples.items():
+        sample = {}
+        if len(lengths := set(map(len, columns.values()))) != 1 or 0 in lengths:
+            report.error(
+                pointer("samples", name),
+                "A sample needs columns, all with the same number of draws.",
+            )
+        for text, draws in columns.items():
+            with report.gathering():
+                cell = inputs.find_cell(text, at := pointer("samples", name, text))
+                if cell in taken:
+                    report.error(
+                        at, f"{cell.address} is drawn jointly elsewhere too. Keep just one."
+                    )
+                taken.add(cell)
+                sample[cell] = draws
+        samples.append(sample)
+    return samples
 
 
 def patch_for(document: Any, cells: Sequence[Cell], values: Sequence[float]) -> dict[str, Any]:

@@ -34,3 +34,10 @@ def changes(old: Any, new: Any, at: str = "") -> Iterator[Change]:
             yield from changes(*pair, at + pointer(index))
     else:
         yield {"pointer": at, "old": old, "new": new}
+
+
+def then(first: Any, second: Any) -> Any:
+    """One patch that does both, where the second removes nothing."""
+    if not (isinstance(first, dict) and isinstance(second, dict)):
+        return second
+    return first | {key: then(first.get(key), value) for key, value in second.items()}

@@ -7,6 +7,7 @@ from pydantic_core import PydanticCustomError
 
 from core.scenario.base import Record, Strict, Whole
 from core.scenario.parameters import By, Correlation, Parameter
+from core.scenario.presentation import Presentation
 
 Correction = Literal["half_cycle", "start", "end", "life_table", "simpson"]
 EventTiming = Literal["start", "middle", "end"]
@@ -168,11 +169,18 @@ class Scenario(Strict):
     correlations: list[Correlation] = Field(
         default=[], max_length=1000, description="Cells drawn jointly."
     )
+    samples: dict[str, dict[str, list[float]]] = Field(
+        default={},
+        description="Tables of joint draws made elsewhere: name to cell address to its draws.",
+    )
     formulas: dict[str, FormulaEntry] = Field(default={}, description="Working values, by name.")
     markov: Markov | None = Field(default=None, description="The cohort or decision tree, if any.")
     outcomes: dict[str, Outcome] = Field(min_length=1, description="The results, by name.")
     comparisons: dict[str, Comparison] = Field(default={}, description="Perspectives, by name.")
     variants: dict[str, Variant] = Field(default={}, description="Changes that a job may name.")
+    presentation: Presentation = Field(
+        default_factory=Presentation, description="How the web pages and the report show it."
+    )
     analyses: dict[str, dict[str, Any]] = Field(
         default={}, description="Default options for each type of analysis."
     )

@@ -39,12 +39,12 @@ def test_each_example_job_runs_and_its_tables_are_as_described(embedded, documen
 
 def test_try_it_out_gives_a_real_answer_on_every_other_example(embedded, document):
     client = embedded.client
-    for path in ("/v1/scenarios", "/v1/scenarios/check", "/v1/preview"):
+    for path in ("/v1/scenarios", "/v1/scenarios/check", "/v1/preview", "/v1/form"):
         for example in document["paths"][path]["post"]["requestBody"]["content"][
             "application/json"
         ]["examples"].values():
             assert client.post(path, json=example["value"]).is_success
-    client.submit(wait=60, study="sick-sicker")
+    client.submit(wait=60, study="sick-sicker", analysis={"type": "psa", "iterations": 100})
     for path, operations in document["paths"].items():
         if "get" in operations:
             in_path = [

@@ -128,3 +128,25 @@ def test_the_best_plans_for_pneumonia_are_true():
                 divisible=divisible,
             )
             assert result.tables["objectives"][0]["effect"] == pytest.approx(int(gain), abs=0.5)
+
+
+def test_the_guide_to_adapting_a_study_can_be_followed(tmp_path):
+    export, first_try, again, running = (
+        shlex.split(line)[1:] for line in "".join(blocks("docs/adapt.md", "sh")).splitlines()
+    )
+    sheet, missing = blocks("docs/adapt.md", "csv")
+    assert averted(*export, cwd=tmp_path).returncode == 0
+
+    (tmp_path / "kenya.csv").write_text(sheet, encoding="utf-8")
+    (said,) = averted(*first_try, cwd=tmp_path).stderr.splitlines()
+    assert "child_mortality/values: No value for group 'Kisumu', 'Turkana', 'Nairobi'" in said
+
+    (tmp_path / "kenya.csv").write_text(sheet + missing, encoding="utf-8")
+    assert "adult_death_rate" in averted(*again, cwd=tmp_path).stderr
+    assert averted(*running, cwd=tmp_path).returncode == 0
+    table = json.loads((tmp_path / "results" / "result.json").read_bytes())["tables"]["comparisons"]
+    scaled = [each["group"] for each in table if each["strategy"] == "equity" and each["icer"]]
+    assert (set(scaled), (tmp_path / "results" / "report.pdf").is_file()) == (
+        {"Turkana", "overall"},
+        True,
+    )

@@ -1,0 +1,30 @@
+"""Check that what a scenario's `presentation` names is there."""
+
+from collections.abc import Iterable, Iterator, Mapping
+
+from core.problems import Problem, pointer, unknown
+from core.scenario.dimensions import Dimension
+from core.scenario.schema import Scenario
+
+
+def presentation_warnings(scenario: Scenario, dimensions: Mapping[str, Dimension]) -> Iterator[str]:
+    """Only warnings, since a patch that removes a group or an outcome must not stop a model."""
+    shown = scenario.presentation
+
+    def missing(kind: str, names: Iterable[str], known: Iterable[str], *path: str) -> Iterator[str]:
+        there = dict.fromkeys(known)
+        for name in names:
+            if name not in there:
+                yield str(Problem(pointer("presentation", *path), unknown(kind, name, there)))
+
+    for question, options in shown.choices.items():
+        named = (name for option in options.values() for name in option.variants)
+        yield from missing("variant", named, scenario.variants, "choices", question)
+    for title, section in shown.sections.items():
+        yield from missing("parameter", section.parameters, scenario.parameters, "sections", title)
+        yield from missing("dimension", section.only, dimensions, "sections", title)
+    for title, tab in shown.tabs.items():
+        yield from missing("outcome", tab.outcomes, scenario.outcomes, "tabs", title)
+        yield from missing("parameter", tab.maps, scenario.parameters, "tabs", title)
+    yield from missing("dimension", shown.labels, dimensions, "labels")
+    yield from missing("strategy", shown.baselines, scenario.strategies, "baselines")

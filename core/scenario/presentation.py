@@ -1,0 +1,46 @@
+"""How a scenario is shown to people. It changes no number."""
+
+from pydantic import Field
+
+from core.scenario.base import Strict
+
+
+class Option(Strict):
+    """One answer to a choice."""
+
+    variants: list[str] = Field(default=[], description="The variants that it applies.")
+    group: str | None = Field(default=None, description="The group that the report is then about.")
+    strategy: str | None = Field(default=None, description="The strategy that it is then about.")
+
+
+class Section(Strict):
+    """Inputs that are shown together."""
+
+    parameters: list[str] = Field(description="Their names.")
+    only: dict[str, list[str]] = Field(default={}, description="Dimension to the elements to show.")
+
+
+class Tab(Strict):
+    """A part of the report."""
+
+    outcomes: list[str] = Field(default=[], description="Each gets a chart and a table.")
+    maps: list[str] = Field(
+        default=[], description="Grids of parameters, each drawn as a heat map."
+    )
+
+
+class Presentation(Strict):
+    """For the web pages and the report. Every key is the text that people see."""
+
+    choices: dict[str, dict[str, Option]] = Field(
+        default={},
+        description="Question to its answers, which exclude each other. The first is the default.",
+    )
+    sections: dict[str, Section] = Field(default={}, description="Other inputs follow these.")
+    labels: dict[str, dict[str, str]] = Field(
+        default={}, description="Dimension to element to label."
+    )
+    baselines: list[str] = Field(
+        default=[], description="Calibrated strategies: an edit to one needs a reason."
+    )
+    tabs: dict[str, Tab] = Field(default={}, description="By default, one with every outcome.")

@@ -1,0 +1,1 @@
+"""A scenario's inputs as a spreadsheet, and back."""

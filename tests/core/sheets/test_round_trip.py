@@ -1,0 +1,172 @@
+import datetime
+import io
+import subprocess
+import zipfile
+
+import openpyxl
+import pytest
+
+from core.model.compiler import compile_model
+from core.problems import InvalidInput
+from core.sheets.export import inputs_csv, inputs_workbook
+from core.sheets.importing import import_inputs
+from core.studies import list_studies
+from tests.support.models import formula, grid
+from tests.support.servers import program
+
+MODEL = compile_model(
+    formula(
+        "price * people * lookup(risk, 3)",
+        groups={"São Tomé": {}, "=North": {}},
+        dimensions={"age": [0, 5]},
+        parameters={
+            "price": {"value": 3.512, "low": 1, "high": 9000, "label": "-ve cost"},
+            "people": grid("group", {"São Tomé": 10, "=North": 20}),
+            "risk": grid("group age", {"São Tomé": [0.1, 0.2], "=North": [0.3, 0.4]}),
+        },
+    )
+)
+
+
+def changed(data, **options):
+    found = import_inputs(
+        MODEL, data.encode() if isinstance(data, str) else data, **options
+    ).changes
+    return {each["pointer"].removeprefix("/parameters/"): each["new"] for each in found}
+
+
+def refusal(data, **options):
+    with pytest.raises(InvalidInput) as raised:
+        changed(data, **options)
+    return str(raised.value)
+
+
+def saved(book):
+    book.save(file := io.BytesIO())
+    return file.getvalue()
+
+
+def test_an_untouched_sheet_changes_nothing_even_after_libreoffice(tmp_path):
+    models = [MODEL, *(compile_model(study.document) for study in list_studies())]
+    for number, model in enumerate(models):
+        (tmp_path / f"{number}.xlsx").write_bytes(inputs_workbook(model))
+    command = [
+        program("soffice"),
+        f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}",
+        "--headless",
+    ]
+    subprocess.run(
+        [*command, "--convert-to", "xlsx", "--outdir", "again", *tmp_path.glob("*.xlsx")],
+        cwd=tmp_path,
+        check=True,
+        capture_output=True,
+    )
+    for number, model in enumerate(models):
+        for data in (
+            inputs_csv(model),
+            inputs_workbook(model),
+            (tmp_path / "again" / f"{number}.xlsx").read_bytes(),
+        ):
+            assert import_inputs(model, data).document == model.document
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
+@pytest.mark.parametrize("delimiter", ",;\t")
+def test_a_partial_sheet_reads_alike_however_it_is_saved(encoding, delimiter):
+    text = "Our inputs\r\n\r\nNotes| VALUE |Age|Group|Parameter\r\n"
+    text += 'x|"12,5%"|5|SÃO  TOMÉ |Risk\r\n||||\r\n|"€1.234,50"|||price\r\n'
+    assert changed(text.replace("|", delimiter).encode(encoding)) == {
+        "price/value": 1234.5,
+        "risk/values/São Tomé/1": 0.125,
+    }
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("1 200", 1200),
+        ("$1,234,567", 1234567),
+        ("1'234.5", 1234.5),
+        ("0,123", 0.123),
+        ("1.234", 1.234),
+        ("(12)", -12),
+        ("1E-3", 0.001),
+        ("12,34,567", 1234567),
+        ("7 USD", 7),
+    ],
+)
+def test_numbers_as_people_write_them(text, value):
+    assert changed(f'parameter,value\nprice,"{text}"') == {"price/value": value}
+
+
+def test_other_numbers_settle_what_a_comma_means():
+    sheet = "parameter;group;value\nprice;;1,234\npeople;=North;{}"
+    assert [changed(sheet.format(other))["price/value"] for other in ("0,5", "2,000,000")] == [
+        1.234,
+        1234,
+    ]
+    assert "cell C2: '1,234' is ambiguous" in refusal(sheet.format("0.5"))
+
+
+def test_every_faulty_cell_is_named_at_once():
+    book = openpyxl.Workbook()
+    for line in (
+        ["parameter", "group", "age", "value"],
+        ["price", None, None, "#DIV/0!"],
+        ["people", "=North".replace("=", "'="), None, datetime.date(2024, 1, 2)],
+        ["people", "Sao Tome", None, 5],
+        ["risk", "São Tomé", 0, 0.5],
+        ["risk", "São Tomé", 0.0, 0.6],
+        ["risk", "São Tomé", 5, "=1/4"],
+        ["price", "São Tomé", None, 1],
+        ["price", None, None, None],
+    ):
+        book.active.append(line)
+    found = refusal(saved(book)).splitlines()
+    causes = {
+        "D2": "#DIV/0!",
+        "D3": "date",
+        "B4": "Did you mean 'São Tomé'",
+        "D6": "repeated",
+        "D7": "no saved value",
+        "A8": "varies by",
+        "D9": "empty",
+    }
+    assert len(found) == len(causes)
+    for line, (cell, cause) in zip(found, causes.items(), strict=True):
+        assert (f"Sheet 'Sheet', cell {cell}" in line, cause in line) == (True, True), line
+
+
+def test_a_decimal_comma_without_quotes_is_not_misread():
+    assert "too long" in refusal("parameter,value\nprice,3,5")
+
+
+def test_what_is_no_sheet_is_refused_with_what_to_do():
+    with zipfile.ZipFile(bomb := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/x.xml", b"0" * 50_000_001)
+    assert "max_unzipped_bytes" in refusal(bomb.getvalue())
+    for data in (b"\xd0\xcf\x11\xe0 old", b"PK damaged", b"\x89PNG\0\0\0\xff", b""):
+        assert "(.xlsx)" in refusal(data)
+    assert "'parameter' and 'value'" in refusal("%PDF-1.4 words")
+
+
+def test_replacing_groups_says_just_what_is_missing():
+    sheet = "parameter,group,age,value\npeople,Kisumu,,5\npeople,Lamu,,6\nrisk,kisumu,0,0.1\nrisk,Kisumu,5,0.2\n"
+    assert refusal(sheet, replace=["group"]).startswith(
+        "/parameters/risk/values: No value for group 'Lamu'."
+    )
+    document = import_inputs(MODEL, f"{sheet}risk,Lamu,,0.3".encode(), ["group"]).document
+    assert list(document["groups"]) == ["Kisumu", "Lamu"]
+    assert document["parameters"]["risk"]["values"] == {"Kisumu": {"0": 0.1, "5": 0.2}, "Lamu": 0.3}
+
+
+def test_age_bands_can_be_replaced_across_the_page():
+    document = import_inputs(
+        MODEL,
+        "parameter,group,age=0,age=2.5\nrisk,São Tomé,0.1,0.7\nrisk,=North,0.5,0.6".encode(),
+        ["age"],
+    ).document
+    assert (
+        document["dimensions"]["age"],
+        document["parameters"]["risk"]["values"]["São Tomé"],
+    ) == ([0, 2.5], {"0": 0.1, "2.5": 0.7})

@@ -1,0 +1,232 @@
+"""The pages, in the system's Chromium."""
+
+import json
+import os
+import re
+from urllib.parse import quote, unquote
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect, sync_playwright
+from pypdf import PdfReader
+
+from core.studies import list_studies
+from tests.support.models import decision, grid, long_job, row
+from tests.support.servers import Api, averted, program
+
+expect.set_options(timeout=60_000)
+HOSTILE = "<script>alert(1)</script> =1+1 #$\"' ጤና"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    quiet = ["--disable-background-networking", "--disable-component-update"]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program("chromium"), args=quiet)
+
+
+@pytest.fixture
+def page(browser, embedded):
+    with browser.new_context(
+        base_url=embedded.url, viewport={"width": 1200, "height": 850}
+    ) as context:
+        page, faults = context.new_page(), []
+        page.on("pageerror", faults.append)
+        page.on("dialog", faults.append)
+        page.on(
+            "console", lambda line: "Content Security" in line.text and faults.append(line.text)
+        )
+        page.on("request", lambda sent: "//127.0.0.1:" in sent.url or faults.append(sent.url))
+        yield page
+        assert faults == []
+
+
+def look(page, name):
+    """No serious finding from axe, and no sideways scrolling. SCREENSHOTS names a folder for pictures."""
+    if folder := os.environ.get("SCREENSHOTS"):
+        page.screenshot(path=f"{folder}/{name}.png")
+    found = Axe().run(page).response["violations"]
+    assert [
+        (each["id"], each["nodes"][0]["html"])
+        for each in found
+        if each["impact"] in ("serious", "critical")
+    ] == []
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+def click(page, name, role="button"):
+    page.get_by_role(role, name=name).first.click()
+
+
+def visit(page, view, **state):
+    page.goto(f"/#/{view}?{quote(json.dumps(state))}")
+
+
+def finished_job(page, client):
+    expect(page.get_by_role("button", name="Save the report")).to_be_visible()
+    return client.get(f"/v1/jobs/{json.loads(unquote(page.url.partition('?')[2]))['id']}").json()
+
+
+def test_the_whole_zap_flow(page, embedded):
+    page.goto("/")
+    expect(page.get_by_text("115 reproduced")).to_be_visible()
+    look(page, "home")
+    click(page, "Zimbabwe", "link")
+    page.get_by_label("Adult women").check()
+    page.get_by_label("The ISP, and a custom future", exact=True).check()
+    page.reload()
+    expect(page.get_by_label("The ISP, and a custom future", exact=True)).to_be_checked()
+    look(page, "choose")
+    click(page, "Next", "link")
+
+    page.get_by_text("Long-acting methods").click()
+    page.get_by_text("Behavioural methods").click()
+    field = page.get_by_role(
+        "textbox", name=re.compile(r"^Penetration.*Implant, Custom future, Public")
+    )
+    expect(field).to_have_value("50")
+    field.fill("150")
+    expect(page.get_by_text("from 0 to 100")).to_be_visible()
+    field.fill("80")
+    expect(page.locator(".answer:not(.stale)")).to_contain_text("interval")
+    expect(page.get_by_label("Why was")).to_be_hidden()
+    page.get_by_role("textbox", name=re.compile(r"^Penetration.*Implant, ISP.*Public")).fill("55")
+    page.get_by_label("Why was").fill("A newer survey")
+    expect(page.locator(".answer:not(.stale)")).to_contain_text("interval")
+    look(page, "adjust")
+    assert (
+        page.evaluate(
+            "performance.getEntries().reduce((sum, each) => sum + (each.transferSize ?? 0), 0)"
+        )
+        < 200_000
+    )
+    page.reload()
+    click(page, "Run with uncertainty")
+
+    job = finished_job(page, embedded.client)
+    found = row(
+        embedded.client.result(job)["tables"]["comparisons"],
+        comparison="net_cost_per_pregnancy",
+        group="adults",
+        strategy="custom",
+    )
+    assert job["values"] == {
+        "penetration[implant, custom, public]": 0.8,
+        "penetration[implant, isp, public]": 0.55,
+    }
+    expect(page.locator(".answer")).to_contain_text(f"{abs(found['incremental_cost']):,.0f} USD")
+    expect(page.locator(".warnings")).to_contain_text("A newer survey")
+    expect(page.get_by_alt_text("Cost against effect")).to_be_visible()
+    look(page, "results")
+    click(page, "Mortality", "link")
+    page.reload()
+    expect(page.get_by_alt_text("Deaths averted by cause")).to_be_visible()
+    page.set_viewport_size({"width": 375, "height": 1300})
+    look(page, "phone")
+    with page.expect_download() as download:
+        click(page, "Save the report")
+    assert "A newer survey" in PdfReader(download.value.path()).pages[0].extract_text()
+
+
+@pytest.mark.parametrize(
+    "study", [each for each in list_studies() if each.id != "zap"], ids=lambda each: each.id
+)
+def test_every_other_model_runs_on_a_phone(page, embedded, study):
+    page.set_viewport_size({"width": 375, "height": 1300})
+    visit(page, "choose", study=study.id)
+    click(page, "Next", "link")
+    expect(page.locator(".answer")).to_contain_text("Against")
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+    click(page, "Run the base case")
+    assert finished_job(page, embedded.client)["study"] == study.id
+
+
+def test_a_pasted_block_hostile_names_another_analysis_and_a_comparison(page, embedded):
+    prices = grid("group strategy", {HOSTILE: {"old": 1, "new": 2}, "b": {"old": 3, "new": 4}})
+    model = decision(
+        "price",
+        "gain",
+        title=HOSTILE,
+        groups={HOSTILE: {}, "b": {}},
+        parameters={"price": prices, "gain": 1},
+    )
+    first = embedded.client.submit(wait=60, scenario=model)
+    visit(page, "adjust", scenario_id=first["scenario_id"])
+    expect(page.get_by_role("heading", level=1)).to_have_text(HOSTILE)
+    page.locator("td input").first.evaluate("""box => {
+        const clipboardData = new DataTransfer();
+        clipboardData.setData("text", "1\\t10,5\\r\\n3\\t1,200.5\\r\\n");
+        box.dispatchEvent(new ClipboardEvent("paste", {clipboardData, bubbles: true, cancelable: true}));
+    }""")
+    expect(page.locator(".answer")).to_contain_text("605.5")
+    click(page, "Run the base case")
+    click(page, "Run another analysis")
+    for kind in page.get_by_role("combobox").first.locator("option").all_inner_texts():
+        page.get_by_role("combobox").first.select_option(label=kind)
+    page.get_by_role("combobox").first.select_option(label="Threshold analysis of one parameter")
+    page.get_by_label("Parameter (needed)").select_option("gain")
+    page.get_by_role("textbox", name="Low").first.fill("0")
+    page.get_by_role("textbox", name="High").first.fill("10")
+    look(page, "analysis")
+    click(page, "Start")
+    expect(page.get_by_role("cell", name="6.055")).to_be_visible()
+
+    visit(page, "compare", ids=[first["id"], finished_job(page, embedded.client)["id"]])
+    expect(page.get_by_role("cell", name="1,205")).to_be_visible()
+    look(page, "compare")
+
+
+def test_an_upload_with_errors_and_the_editor_say_where(page):
+    faulty = json.dumps(decision("prise", 1, parameters={"price": "x"}), indent=1)
+    page.goto("/")
+    page.get_by_label("Upload").set_input_files(
+        {"name": "m.json", "mimeType": "application/json", "buffer": faulty.encode()}
+    )
+    expect(page.get_by_role("alert").get_by_role("listitem")).to_have_count(2)
+
+    visit(page, "editor")
+    page.get_by_role("textbox").fill(faulty)
+    expect(page.get_by_text("Did you mean")).to_be_visible()
+    click(page, "Line")
+    assert (
+        page.get_by_role("textbox").evaluate(
+            "box => box.value.slice(box.selectionStart, box.selectionEnd)"
+        )
+        == '"price": "x"'
+    )
+    look(page, "editor")
+
+
+def test_polling_survives_a_dropped_line_and_can_be_cancelled(page, embedded):
+    visit(page, "job", id=embedded.client.submit(**long_job(cycles=9000))["id"])
+    expect(page.get_by_role("progressbar")).to_be_visible()
+    page.context.set_offline(True)
+    expect(page.get_by_text("Trying again")).to_be_visible()
+    page.context.set_offline(False)
+    expect(page.get_by_text("Trying again")).to_be_hidden()
+    click(page, "Cancel")
+    expect(page.get_by_role("heading", level=1)).to_have_text("The run was cancelled")
+
+
+def test_signing_in_and_a_spreadsheet_round_trip(page):
+    with Api() as api:
+        key = averted("keys", "add", "default", **api.settings).stdout
+        page.goto(f"{api.url}/#/sheet?{quote(json.dumps({'study': 'sick-sicker'}))}")
+        click(page, "Download as CSV")
+        expect(page.get_by_role("alert")).to_contain_text("needs a key")
+        page.goto(api.url)
+        page.get_by_label("Your key").fill(key)
+        page.keyboard.press("Enter")
+        click(page, "Sick-Sicker", "link")
+        click(page, "Edit in a spreadsheet", "link")
+        with page.expect_download() as download:
+            click(page, "Download as CSV")
+        edited = download.value.path().read_bytes().replace(b"12000.0", b"11000")
+        page.get_by_label("The edited file").set_input_files(
+            {"name": "x.csv", "mimeType": "text/csv", "buffer": edited}
+        )
+        click(page, "See what changes")
+        expect(page.get_by_role("cell", name="/parameters/cost_a/value")).to_be_visible()
+        look(page, "sheet")
+        click(page, "Save as a new scenario")
+        expect(page.get_by_role("link", name="Next")).to_be_visible()
