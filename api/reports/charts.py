@@ -376,7 +376,7 @@ def _map(name: str, subject: Subject) -> Spec:
     return chart(
         layer({"type": "rect", "stroke": "#d5dbe1"}, rows, color=shade, **place),
         layer({"type": "text", "color": "#111"}, rows, text={"field": "text"}, **place),
-        width=125 * len({row["column"] for row in rows}),
+        width=150 * len({row["column"] for row in rows}),
         height=22 * len({row["row"] for row in rows}),
     )
 

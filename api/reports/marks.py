@@ -15,6 +15,7 @@ CONFIG = {
     "view": {"stroke": None},
     "axis": {
         "labelFontSize": 11,
+        "labelSeparation": 8,
         "titleFontSize": 12,
         "labelLimit": LABEL_WIDTH,
         "gridColor": "#e8ebee",

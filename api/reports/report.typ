@@ -19,9 +19,9 @@
 #let figures(block) = {
   let count = block.rows.first().len()
   let numeric(column) = block.rows.all(row => row.at(column).match(regex("^[-\d,.e%+]*$")) != none)
-  set text(size: if count > 7 { 6.5pt } else { 8pt })
+  set text(size: if count > 7 or block.rows.len() > 150 { 6.5pt } else { 8pt })
   table(
-    columns: if count == 5 and block.header.contains("Source") { (3fr, 1fr, 1.5fr, 1fr, 2.5fr) } else { (auto,) * count },
+    columns: if count == 5 and block.header.contains("Source") { (6fr, 1.1fr, 1.7fr, 1.2fr, 2.2fr) } else { (auto,) * count },
     align: range(count).map(column => if numeric(column) { right } else { left }),
     stroke: (x, y) => (bottom: 0.4pt + luma(200)),
     inset: 3.5pt,

@@ -1,13 +1,15 @@
 """A result together with its model, and the group and strategy that it is told about."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-from api.reports.wording import Labels, number
+from api.reports.wording import Labels, number, printable
+from core.analyses.base_case import base_tables
 from core.draws import Draws
 from core.model.model import Comparison, Model
+from core.model.outcomes import base_case
 from core.results import Row
 from core.scenario.dimensions import OVERALL
 
@@ -60,9 +62,8 @@ class Subject:
 
     @property
     def money(self) -> str:
-        return self.model.scenario.currency or (
-            self.label.unit(self.comparison.record.cost) if self.comparison else "money"
-        )
+        unit = self.comparison and self.model.outcomes[self.comparison.record.cost].record.unit
+        return printable(self.model.scenario.currency or unit or "units of cost")
 
     @property
     def basis(self) -> str:
@@ -92,6 +93,15 @@ class Subject:
         return self.rows("outcomes", outcome=name) or self.rows(
             "outcomes", outcome=name, group=None
         )
+
+    def around_base_case(self) -> "Subject":
+        """With the base case in place of a PSA's means, which a preview's few draws leave noisy."""
+        tables, base = self.result["tables"], base_tables(base_case(self.model))
+        merged = {
+            name: [mean | row for mean, row in zip(tables[name], rows, strict=True)]
+            for name, rows in base.items()
+        }
+        return replace(self, result={**self.result, "tables": merged})
 
     def headline(self) -> list[str]:
         """The answer in plain sentences."""
@@ -129,6 +139,12 @@ class Subject:
         if comparison.threshold is not None and row["net_benefit"]:
             worth = "better" if row["net_benefit"] > 0 else "worse"
             text += f" At {number(comparison.threshold)} {self.money} each, it is {worth} value than the comparator."
+        for column, doubt in (
+            ("incremental_cost", "costs or saves"),
+            ("incremental_effect", "helps or harms"),
+        ):
+            if row.get(f"{column}_low", 0) < 0 < row.get(f"{column}_high", 0):
+                text += f" It is uncertain whether it {doubt}."
         if row.get("probability") is not None:
             text += f" It is the best strategy in {row['probability']:.1%} of draws."
         return text

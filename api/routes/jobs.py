@@ -89,6 +89,8 @@ def preview(
     order = read_order(read_json(body, caller.service.settings.limits), caller, preview=True)
     result = order.run.execute().to_dict()
     subject = Subject(order.run.model, result, {"view": order.request.view.model_dump()})
+    if headline and order.run.kind.name == "psa":
+        subject = subject.around_base_case()
     return json_answer(
         with_tables(result, order.run.kind.name, tables)
         | ({"headline": subject.headline()} if headline else {})

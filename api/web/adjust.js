@@ -29,7 +29,7 @@ export async function choose(page, state) {
   const questions = Object.entries(form.choices).map(([question, answers], index) =>
     h("fieldset", {}, h("legend", {}, question), Object.keys(answers).map((text, at) => tick("radio", `q${index}`, text, at === picked[index], () => (picked[index] = at)))),
   );
-  const variants = Object.entries(form.variants).map(([name, text]) => tick("checkbox", name, text, extras.has(name), (on) => extras[on ? "add" : "delete"](name)));
+  const variants = Object.entries(form.variants).map(([name, text]) => tick("checkbox", name, text === name ? text : `${text} (${name})`, extras.has(name), (on) => extras[on ? "add" : "delete"](name)));
   fill(
     page,
     h("h1", {}, form.title),

@@ -21,7 +21,9 @@ async function show() {
   }
   if (!page.isConnected) return;
   document.title = `${page.querySelector("h1")?.textContent} · Averted`;
-  (page.querySelector(".tabs [aria-current]:not(:first-child)") ?? main).focus();
+  const tab = page.querySelector(".tabs [aria-current]:not(:first-child)");
+  (tab ?? main).focus();
+  if (!tab) scrollTo(0, 0);
 }
 
 addEventListener("hashchange", show);

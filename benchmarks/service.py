@@ -1,0 +1,79 @@
+"""Wall time through real servers, started on loopback for the purpose."""
+
+import time
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from sqlalchemy import insert
+
+from benchmarks.models import REFERENCE
+from store.database import Database
+from store.tables import jobs
+from tests.support.models import dying, long_job
+from tests.support.servers import Api, Postgres, Redis, Worker, averted, wait_for
+
+
+def best_of(tries: int, action: Callable[[], Any]) -> float:
+    times = []
+    for _ in range(tries):
+        started = time.perf_counter()
+        action()
+        times.append(time.perf_counter() - started)
+    return min(times)
+
+
+def post_to_result(api: Api, tries: int = 7, **body: Any) -> float:
+    def once() -> None:
+        api.client.get(api.client.submit(wait=60, **body)["links"]["result"]).raise_for_status()
+
+    return best_of(tries, once)
+
+
+def embedded(studies: list[str]) -> Iterator[tuple[str, float]]:
+    yield "`averted --help`", best_of(3, lambda: averted("--help"))
+    with Api() as api:
+        yield (
+            "`averted serve` to ready",
+            best_of(
+                3, lambda: (api.restart(), wait_for(lambda: api.client.get("/readyz").is_success))
+            ),
+        )
+        yield (
+            "reference, 10,000 draws: POST to result",
+            post_to_result(api, scenario=REFERENCE, analysis={"type": "psa"}),
+        )
+        for study in studies:
+            yield f"{study}, deterministic: POST to result", post_to_result(api, study=study)
+        large = [api.client.submit(**long_job(cycles=5000)) for _ in range(3)]
+        api.client.until_under_way(large[0])
+        yield (
+            "a small job beside three of a million draws, worst of 5",
+            max(post_to_result(api, 1, scenario=dying()) for _ in range(5)),
+        )
+        for job in large:
+            api.client.post(job["links"]["cancel"])
+        _add_jobs(Database(f"sqlite:///{api.settings['data'] / 'averted.db'}"), 100_000)
+        yield (
+            "a page of jobs, of 100,000",
+            best_of(3, lambda: api.client.get("/v1/jobs?status=succeeded&before=50000")),
+        )
+
+
+def scaling_out() -> Iterator[tuple[str, float]]:
+    body = {
+        "scenario": REFERENCE,
+        "analysis": {"type": "psa", "iterations": 1_000_000, "keep_draws": False},
+    }
+    with Postgres() as database, Redis() as broker:
+        urls = {"database_url": database.url, "broker_url": broker.url}
+        with Api(**urls) as api, Worker(**urls):
+            yield "reference, 1,000,000 draws: one worker", post_to_result(api, 2, **body)
+            with Worker(**urls):
+                yield "reference, 1,000,000 draws: two workers", post_to_result(api, 3, **body)
+
+
+def _add_jobs(database: Database, count: int) -> None:
+    with database.writing() as connection:
+        first = connection.execute(jobs.select().limit(1)).one()._asdict()
+        del first["number"]
+        connection.execute(insert(jobs), [first | {"id": str(number)} for number in range(count)])
