@@ -1,9 +1,10 @@
-"""One measurement of CPU time and peak memory, each in a fresh process."""
+"""One measurement of CPU time and peak memory, each in a fresh process. It needs Linux."""
 
 import multiprocessing
-import resource
+import re
 import time
 from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
 
 import numpy as np
 
@@ -32,7 +33,8 @@ def _measure(who: str, model: str, draws: int) -> tuple[float, float]:
         else:
             peers.PEERS[who](peers.sample(draws))
         times.append(time.process_time() - started)
-    return min(times), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
+    peak = re.search(r"VmHWM:\s+(\d+)", Path("/proc/self/status").read_text(encoding="ascii"))
+    return min(times), int(peak[1]) * 1024 / 1e6 if peak else np.nan
 
 
 def check_agreement() -> None:

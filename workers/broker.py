@@ -5,8 +5,6 @@ from collections.abc import Iterable
 from dataclasses import astuple
 
 from celery import Celery
-from kombu.exceptions import KombuError
-from redis import RedisError
 
 from store.queue import Task
 from workers.logs import log
@@ -14,7 +12,6 @@ from workers.logs import log
 TASK_NAME = "averted.work"
 QUICK, LONG = "averted.quick", "averted.long"
 """Two lanes, so that a small job never waits behind a large one."""
-OUTAGES = (KombuError, RedisError, OSError)
 
 
 def celery_app(broker_url: str | None) -> Celery:
@@ -49,13 +46,13 @@ class Broker:
         try:
             for task in tasks:
                 self.app.send_task(TASK_NAME, astuple(task), queue=task.lane, retry=False)
-        except OUTAGES as error:
+        except Exception as error:  # each transport has errors of its own
             log.warning("The broker did not take a task: %s", type(error).__name__)
 
     def answers(self) -> bool:
         try:
             with self.app.connection_for_write() as connection:
                 connection.ensure_connection(max_retries=0)
-        except OUTAGES:
+        except Exception:
             return False
         return True

@@ -48,7 +48,7 @@ class BudgetOptions(ComparisonOptions):
         description="Each year's new people in all, shared out by population. Null: the population.",
     )
     uptake: Share | list[Share] = Field(
-        default=1, description="The share of a year's entrants who take the strategy, and keep it."
+        default=1.0, description="The share of a year's entrants who take the strategy, and keep it."
     )
     outcome: str | None = Field(default=None, description="The cost. Null: the comparison's.")
 

@@ -8,18 +8,19 @@ import numpy as np
 
 from core.arrays import Flags, Floats
 from core.formulas.graph import Node
+from core.model.buffers import NUMBERS_IN_A_LINE, Buffers
 from core.model.checks import SOUND, Check
+from core.model.cycles import run_cycles, run_in_tiles
 from core.model.model import Model
 from core.model.parameters import parameter_of, parameter_values
 from core.model.program import Values
 from core.model.schedule import Schedule, Stage
 from core.scenario.cells import Cell
 
-NUMBERS_IN_AN_OPERATION = 16_000
+NUMBERS_IN_AN_OPERATION = 20_000
 """Enough that NumPy's overhead is small, few enough that a cycle's arrays stay in the cache."""
-FEWEST_DRAWS, MOST_DRAWS = 250, 5000
+FEWEST_DRAWS, MOST_DRAWS = 256, 5000
 NUMBERS_IN_A_CHUNK = 16_000_000
-CYCLES_BETWEEN_REPORTS = 50
 
 Progress = Callable[[float], None]
 OnFault = Callable[[Check, Values, int | None], None]
@@ -54,6 +55,7 @@ class Evaluator:
         if not model.horizon_cells.isdisjoint(cells):
             raise ValueError("A cell that sets the horizon is varied by compiling again.")
         self.cells, self.wanted, self.recorded = cells, wanted, recorded
+        self._groups = len(model.dimensions["group"])
         varied = {cell.parameter for cell in cells}
         self.schedule = Schedule(model, varied, wanted, recorded, keep_all=keep_all)
 
@@ -63,7 +65,8 @@ class Evaluator:
         calls, numbers = self.schedule.per_chunk()
         quickest = NUMBERS_IN_AN_OPERATION * calls // max(numbers, 1)
         room = NUMBERS_IN_A_CHUNK // max(self.schedule.numbers_held()[1], 1)
-        return max(1, min(max(quickest, FEWEST_DRAWS), MOST_DRAWS, room))
+        draws = max(1, min(max(quickest, FEWEST_DRAWS), MOST_DRAWS, room))
+        return draws - draws % NUMBERS_IN_A_LINE or draws
 
     def work(self, draws: int) -> float:
         return self.schedule.work(draws, self.chunk)
@@ -82,7 +85,7 @@ class Evaluator:
         schedule, values = self.schedule, dict(self._fixed)
         invalid = np.zeros(draws.shape[1], dtype=bool)
 
-        def look(checks: Iterable[Check], cycle: int | None = None) -> None:
+        def look(checks: Iterable[Check], values: Values, cycle: int | None = None) -> None:
             for check in checks:
                 faults = values[check.faults.key]
                 if faults is not SOUND and faults.any():
@@ -94,61 +97,34 @@ class Evaluator:
         for node in schedule.varied:
             if parameter := parameter_of(node):
                 values[node.key] = parameter_values(parameter, rows)
-        schedule.drawn.run(values)
-        look(schedule.checks_at((Stage.FIXED, Stage.DRAWN)))
-        recorded = self._run_cycles(values, look, progress)
-        schedule.after.run(values)
-        look(schedule.checks_at((Stage.AFTER,)))
+        # Reuse pays only for many draws, and must not overwrite what is to be looked at later.
+        reuse = len(invalid) > 1 and not self.recorded and on_fault is None
+        schedule.drawn.run(values, Buffers() if reuse else None)
+        look(schedule.checks_at((Stage.FIXED, Stage.DRAWN)), values)
+        recorded: list[Floats] = []
+        if reuse and (width := self._tile_width(len(invalid))) < self._groups:
+            run_in_tiles(schedule, values, self._groups, width, look, progress)
+        else:
+            recorded = run_cycles(
+                schedule, values, self.recorded, look, progress, Buffers() if reuse else None
+            )
+        schedule.after.run(values, Buffers() if reuse else None)
+        look(schedule.checks_at((Stage.AFTER,)), values)
         return Evaluation([values[node.key] for node in self.wanted], recorded, invalid)
 
-    def _run_cycles(
-        self, values: Values, look: Callable[[Iterable[Check], int], None], progress: Progress
-    ) -> list[Floats]:
-        schedule = self.schedule
-        checks = [
-            check
-            for check in schedule.checks_in_cycles
-            if self._fixed.get(check.faults.key) is not SOUND
-        ]
-        program, carries = schedule.cycle, schedule.carries
-        values.update({key: values[carry.first.key] for key, carry in carries.items()})
-        history: list[list[Floats]] = [[] for _ in self.recorded]
-        for cycle, slices in enumerate(self._slices):
-            if cycle == schedule.cycles:
-                program = schedule.closing
-                checks = [check for check in checks if check.closes]
-                carries = {key: carry for key, carry in carries.items() if carry.closes}
-            elif cycle % CYCLES_BETWEEN_REPORTS == 0:
-                progress(cycle / schedule.cycles)
-            values.update(zip(self._sliced_keys, slices, strict=True))
-            program.run(values)
-            look(checks, cycle)
-            for past, node in zip(history, self.recorded, strict=True):
-                past.append(values[node.key])
-            values.update({key: values[carry.next.key] for key, carry in carries.items()})
-        return [_stacked(past) for past in history]
+    def _tile_width(self, draws: int) -> int:
+        """How many groups to take through the cycles at a time."""
+        nodes = self.schedule.cycle.nodes
+        if not nodes or any(
+            each.operation.along and each.operation.along.name == "group" for each in nodes
+        ):
+            return self._groups
+        in_a_group = sum(node.size for node in nodes) * draws / (len(nodes) * self._groups)
+        tiles = max(1, round(self._groups * in_a_group / NUMBERS_IN_AN_OPERATION / 1.5))
+        return -(-self._groups // tiles)
 
     @cached_property
     def _fixed(self) -> Values:
         values: Values = {}
         self.schedule.fixed.run(values)
         return values
-
-    @cached_property
-    def _sliced_keys(self) -> list[int]:
-        return [node.key for node in self.schedule.sliced if self._fixed[node.key] is not SOUND]
-
-    @property
-    def _slices(self) -> Iterable[Sequence[Floats]]:
-        """For each cycle, its part of the values that were computed for all cycles at a time."""
-        points = self.schedule.cycles + 1
-        wholes = (self._fixed[key] for key in self._sliced_keys)
-        columns = [whole if len(whole) == points else [whole[0]] * points for whole in wholes]
-        return zip(*columns, strict=True) if columns else [()] * points
-
-
-def _stacked(past: Sequence[Floats]) -> Floats:
-    whole = np.empty((len(past), *np.broadcast_shapes(*{value.shape for value in past})))
-    for cycle, value in enumerate(past):
-        whole[cycle] = value
-    return whole

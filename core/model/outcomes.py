@@ -101,10 +101,9 @@ class OutcomeEvaluator:
 
     def fill(self, outcomes: Outcomes, draws: Floats, progress: Progress = no_progress) -> None:
         count = draws.shape[1]
-        chunks = -(-count // self.evaluator.chunk)
-        for index in range(chunks):
-            chunk = slice(count * index // chunks, count * (index + 1) // chunks)
-            within = share_of(progress, index / chunks, (index + 1) / chunks)
+        for first in range(0, count, self.evaluator.chunk):
+            chunk = slice(first, min(first + self.evaluator.chunk, count))
+            within = share_of(progress, first / count, chunk.stop / count)
             self._store(self.evaluator.evaluate(draws[:, chunk], within), outcomes.take(chunk))
             within(1)
 

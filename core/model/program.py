@@ -6,6 +6,10 @@ from typing import Any
 import numpy as np
 
 from core.formulas.graph import Node
+from core.model.buffers import Buffers
+
+NO_COPYING = 16
+"""With its usual buffer NumPy copies whatever is broadcast, which our long rows do not need."""
 
 Values = dict[int, Any]
 """Arrays by the key of their node."""
@@ -38,14 +42,26 @@ class Program:
             spent = {key for key in arguments if last_use[key] == node.key and key not in kept}
             self._steps.append((node.key, node.operation.apply, arguments, list(spent & made)))
 
-    def run(self, values: Values) -> None:
+    def run(self, values: Values, buffers: Buffers | None = None) -> None:
+        """Without `buffers`, every result is a new array."""
         # The processor's own flags reveal an infinity at no cost; searching every result would not.
         with np.errstate(all="ignore", divide="raise", over="raise"):
+            np.setbufsize(NO_COPYING)  # until errstate ends
             for key, apply, arguments, spent in self._steps:
-                try:
-                    values[key] = apply(*map(values.__getitem__, arguments))
-                except FloatingPointError:
-                    values[key] = _without_infinities(apply, [values[each] for each in arguments])
+                operands = [values[each] for each in arguments]
+                if buffers and isinstance(apply, np.ufunc):
+                    buffers.take_back(spent)  # first, so that an operand can be overwritten
+                    out = values[key] = buffers.lend(key, operands)
+                    try:
+                        apply(*operands, out)
+                    except FloatingPointError:
+                        out[np.isinf(out)] = np.nan
+                else:
+                    result = values[key] = _defined(apply, operands)
+                    if buffers and (result.base is not None or id(result) in map(id, operands)):
+                        buffers.give_up(arguments)
+                    elif buffers:
+                        buffers.take_back(spent)
                 for each in spent:
                     del values[each]
 
@@ -59,8 +75,11 @@ class Program:
         return peak
 
 
-def _without_infinities(apply: Callable[..., Any], arguments: Sequence[Any]) -> Any:
+def _defined(apply: Callable[..., Any], arguments: Sequence[Any]) -> Any:
     """An infinity could pass for a number later on, as in 1 / (1 / 0). NaN cannot."""
-    with np.errstate(all="ignore"):
-        result = apply(*arguments)
+    try:
+        return apply(*arguments)
+    except FloatingPointError:
+        with np.errstate(all="ignore"):
+            result = apply(*arguments)
     return np.where(np.isinf(result), np.nan, result) if result.dtype.kind == "f" else result

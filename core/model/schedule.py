@@ -78,6 +78,10 @@ class Schedule:
             node.key: node for node in held if node.has("cycle") and self.is_fixed(node)
         }.values()
         """Computed for all cycles at a time, and read one cycle at a time."""
+        self.totals = {
+            each.key for node in staged[Stage.AFTER] for each in node.arguments
+        } & self.carries.keys()
+        """The carried values that are read after the last cycle."""
         self._carried = [node for node in nodes if node.key in self.carries]
 
     def is_fixed(self, node: Node) -> bool:

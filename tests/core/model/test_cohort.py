@@ -105,6 +105,7 @@ def test_chunk_size_changes_no_bit(model, chunk):
     whole = draws_by_name(model)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(evaluator, "MOST_DRAWS", chunk)
+        patch.setattr(evaluator, "NUMBERS_IN_AN_OPERATION", 5)  # so groups are split up too
         assert draws_by_name(model) == whole
 
 
