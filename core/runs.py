@@ -16,7 +16,6 @@ from core.analyses import ANALYSES
 from core.analyses.analysis import Analysis, Demand, Options
 from core.analyses.base_case import base_demand
 from core.limits import DEFAULT_LIMITS, Limits
-from core.model.evaluator import Progress, no_progress
 from core.model.model import Model
 from core.model.outcomes import base_case
 from core.model.presentation import presentation_warnings
@@ -31,6 +30,7 @@ from core.problems import (
     refuse,
     unknown,
 )
+from core.progress import Progress, no_progress
 from core.results import Change, Provenance, Result
 from core.scenario.patching import changes, merge_patch
 from core.scenario.reading import json_problems

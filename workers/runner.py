@@ -8,8 +8,8 @@ from contextlib import ExitStack, suppress
 
 from sqlalchemy.exc import NoResultFound
 
-from core.model.outcomes import share_of
 from core.problems import AvertedError, Problem
+from core.progress import share_of
 from core.runs import prepare
 from store import queue
 from store.database import OUTAGES, Database

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 from core.draws import Draws
-from core.model.evaluator import Progress
 from core.model.model import Model
+from core.progress import Progress
 from core.results import Tables
 from core.scenario.base import Strict
 

@@ -23,13 +23,13 @@ from core.analyses.levers import at_each_end, batch_demand, ranged_levers
 from core.arrays import Floats
 from core.economics.frontier import SAME
 from core.formulas.graph import Node
-from core.model.evaluator import Progress, no_progress
 from core.model.model import Model
-from core.model.outcomes import Outcomes, base_case, share_of
+from core.model.outcomes import Outcomes, base_case
 from core.model.parameters import parameter_of
 from core.model.program import in_order
 from core.model.schedule import needed
 from core.model.what_if import WhatIf
+from core.progress import Progress, no_progress, share_of
 from core.results import doc
 from core.sampling.sampler import Sampler
 

@@ -26,11 +26,11 @@ from core.analyses.decision import (
     problem_with,
 )
 from core.arrays import Floats, ordered_sum
-from core.model.evaluator import Progress
 from core.model.model import Model
 from core.model.outcomes import base_case
 from core.model.yearly import by_year
 from core.problems import ModelError, refuse
+from core.progress import Progress
 from core.results import doc
 from core.scenario.base import Whole
 
@@ -48,7 +48,8 @@ class BudgetOptions(ComparisonOptions):
         description="Each year's new people in all, shared out by population. Null: the population.",
     )
     uptake: Share | list[Share] = Field(
-        default=1.0, description="The share of a year's entrants who take the strategy, and keep it."
+        default=1.0,
+        description="The share of a year's entrants who take the strategy, and keep it.",
     )
     outcome: str | None = Field(default=None, description="The cost. Null: the comparison's.")
 

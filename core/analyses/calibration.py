@@ -19,11 +19,11 @@ from core.analyses.decision import (
 from core.analyses.levers import Lever, Span, batch_demand, find_lever, need_distinct, with_ends
 from core.arrays import Floats
 from core.economics.fitting import MOST_STEPS, Fit, fit_in_unit_cube
-from core.model.evaluator import Progress
 from core.model.model import Model
 from core.model.outcomes import Outcomes, base_case
 from core.model.what_if import WhatIf
 from core.problems import ModelError, Report, listing, refuse
+from core.progress import Progress
 from core.results import doc
 from core.scenario.base import Strict, Whole
 from core.scenario.inputs import patch_for

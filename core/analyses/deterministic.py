@@ -20,9 +20,9 @@ from core.analyses.base_case import (
     plain,
 )
 from core.arrays import Floats, ordered_sum
-from core.model.evaluator import Progress
 from core.model.model import CompiledCohort, Model
-from core.model.outcomes import OutcomeEvaluator, Outcomes, share_of
+from core.model.outcomes import OutcomeEvaluator, Outcomes
+from core.progress import Progress, share_of
 from core.results import Row, doc
 
 

@@ -24,10 +24,10 @@ from core.analyses.distribution import BaselineOptions, Distribution, baseline_n
 from core.analyses.equity_tables import EQUITY_TABLES
 from core.analyses.simulation import SimulationOptions, Simulator
 from core.formulas.translate import POPULATION
-from core.model.evaluator import Progress
 from core.model.model import Model
-from core.model.outcomes import base_case, share_of
+from core.model.outcomes import base_case
 from core.problems import ModelError, Problem, Report, listing, refuse
+from core.progress import Progress, share_of
 from core.results import Tables
 from core.scenario.base import Whole
 from core.scenario.schema import Formula

@@ -13,7 +13,7 @@ from core.arrays import Flags, Floats
 from core.economics import inequality as measures
 from core.economics.inequality import TIE, crossings, equally_distributed_equivalent
 from core.economics.summaries import summarise
-from core.model.evaluator import Progress
+from core.progress import Progress
 from core.results import Row
 
 AVERSION_STEPS, THRESHOLD_STEPS, THRESHOLD_SPAN = 500, 240, 1000

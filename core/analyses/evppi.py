@@ -20,10 +20,10 @@ from core.economics.information import (
     discounted_people,
     partial_value,
 )
-from core.model.evaluator import Progress
 from core.model.model import Model
-from core.model.outcomes import base_case, share_of
+from core.model.outcomes import base_case
 from core.problems import Report, pointer, refuse
+from core.progress import Progress, share_of
 from core.results import Row, doc
 from core.scenario.base import Strict, Whole
 from core.scenario.cells import Cell

@@ -34,10 +34,10 @@ from core.analyses.levers import (
     ranged_levers,
 )
 from core.economics.frontier import Verdict
-from core.model.evaluator import Progress
 from core.model.model import Model
-from core.model.outcomes import Outcomes, base_case, share_of
+from core.model.outcomes import Outcomes, base_case
 from core.problems import Report, listing, refuse
+from core.progress import Progress, share_of
 from core.results import Row, doc
 
 AT_AN_END = ("incremental_cost", "incremental_effect", "icer", "verdict", "net_benefit", "outcome")

@@ -27,10 +27,10 @@ from core.analyses.distribution import BaselineOptions, Distribution, baseline_n
 from core.arrays import Floats
 from core.economics.allocation import Menu, Plan
 from core.economics.inequality import implied_weights
-from core.model.evaluator import Progress
 from core.model.model import Model
 from core.model.outcomes import Outcomes, base_case
 from core.problems import ModelError, Problem, pointer, refuse
+from core.progress import Progress
 from core.results import Row, doc
 from core.scenario.base import Whole
 from core.scenario.shape import validate

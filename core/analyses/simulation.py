@@ -12,12 +12,12 @@ from core.analyses.analysis import Demand, Options
 from core.arrays import Flags, Floats, Indices
 from core.formulas.graph import Node
 from core.model.diagnosis import diagnose
-from core.model.evaluator import Progress
 from core.model.model import Model
-from core.model.outcomes import OutcomeEvaluator, Outcomes, share_of
+from core.model.outcomes import OutcomeEvaluator, Outcomes
 from core.model.parameters import parameter_of
 from core.model.program import in_order
 from core.problems import ModelError, Problem
+from core.progress import Progress, share_of
 from core.sampling.sampler import Sampler
 from core.sampling.streams import BLOCK, blocks_of
 from core.scenario.base import Whole

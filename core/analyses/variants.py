@@ -9,11 +9,11 @@ from pydantic import Field
 from core.analyses.analysis import Analysis, Demand, Findings, Options
 from core.analyses.base_case import BASE_TABLES, ComparisonRow, OutcomeRow, base_demand, base_tables
 from core.analyses.decision import unknown_names
-from core.model.evaluator import Progress
 from core.model.model import Model
 from core.model.outcomes import base_case
 from core.model.variants import compiled, with_variants
 from core.problems import AvertedError, Problem, refuse
+from core.progress import Progress
 from core.results import Tables, doc
 from core.scenario.shape import validate
 

@@ -1,5 +1,6 @@
 """Run a cohort's cycles for one chunk of draws."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
@@ -10,8 +11,10 @@ from core.model.buffers import Buffers
 from core.model.checks import SOUND, Check
 from core.model.program import Values
 from core.model.schedule import Schedule
+from core.progress import Progress, share_of
 
 CYCLES_BETWEEN_REPORTS = 50
+NUMBERS_IN_A_TILE = 30_000
 
 Look = Callable[[Iterable[Check], Values, int | None], None]
 
@@ -21,7 +24,7 @@ def run_cycles(
     values: Values,
     recorded: Sequence[Node],
     look: Look,
-    progress: Callable[[float], None],
+    progress: Progress,
     buffers: Buffers | None,
 ) -> list[Floats]:
     """Leaves each carried value as it is after the last cycle. Returns the recorded ones at all."""
@@ -54,26 +57,63 @@ def run_cycles(
     return [np.stack(np.broadcast_arrays(*past)) for past in history]
 
 
-def run_in_tiles(
-    schedule: Schedule,
-    values: Values,
-    groups: int,
-    width: int,
-    look: Look,
-    progress: Callable[[float], None],
+def run_in_bulk(
+    schedule: Schedule, values: Values, draws: int, look: Look, progress: Progress
 ) -> None:
-    """The same, for `width` groups at a time, so that a cycle's arrays stay in the cache."""
-    wholes: Values = {}
+    """The same for many draws, of which only the totals are wanted.
+
+    Strategies that move people alike are run as one, and groups a few at a time so that a cycle's
+    arrays stay in the cache. Neither can be done where a cycle's formula reads across them.
+    """
+    inputs = {key: values[key] for key in schedule.cycle_inputs}
+    across = {node.operation.along.name for node in schedule.cycle.nodes if node.operation.along}
+    twins = [] if "strategy" in across else _first_alike(inputs.values())
+    if len(distinct := sorted(set(twins))) < len(twins):
+        inputs = {
+            key: each.take(distinct, -3) if each.shape[-3] > 1 else each
+            for key, each in inputs.items()
+        }
+    groups = max((each.shape[-2] for each in inputs.values()), default=1)
+    calls = max(len(schedule.cycle.nodes), 1)
+    tiles = sum(node.size for node in schedule.cycle.nodes) * draws / calls / NUMBERS_IN_A_TILE
+    width = groups if "group" in across else math.ceil(groups / max(1, round(tiles)))
+    parts = []
     for first in range(0, groups, width):
         tile = slice(first, min(first + width, groups))
         part = {
-            key: each[..., tile, :] if each.shape[-2] > 1 else each for key, each in values.items()
+            key: each[..., tile, :] if each.shape[-2] > 1 else each for key, each in inputs.items()
         }
-        progress(first / groups)
-        run_cycles(schedule, part, (), look, lambda _: progress(first / groups), Buffers())  # noqa: B023
-        for key in schedule.totals:
-            wholes.setdefault(key, []).append(stretch(part[key], -2, tile.stop - first))
-    for key, parts in wholes.items():
-        shape = np.broadcast_shapes(*{each[..., :1, :].shape for each in parts})
-        full = [np.broadcast_to(each, (*shape[:-2], each.shape[-2], shape[-1])) for each in parts]
-        values[key] = np.concatenate(full, axis=-2)
+        within = share_of(progress, first / groups, tile.stop / groups)
+        run_cycles(schedule, part, (), look, within, Buffers())
+        parts.append(
+            {
+                key: stretch(part[key], -2, tile.stop - first) if width < groups else part[key]
+                for key in schedule.totals
+            }
+        )
+    for key in schedule.totals:
+        total = _side_by_side([part[key] for part in parts])
+        values[key] = (
+            total.take(np.searchsorted(distinct, twins), -3)
+            if twins and total.shape[-3] > 1
+            else total
+        )
+
+
+def _first_alike(inputs: Iterable[Floats]) -> list[int]:
+    """For each strategy, the first whose inputs are all the same. Empty if none varies by strategy."""
+    varying = [np.moveaxis(each, -3, 0) for each in inputs if each.shape[-3] > 1]
+    firsts: dict[tuple[bytes, ...], int] = {}
+    return [
+        firsts.setdefault(tuple(each.tobytes() for each in slices), strategy)
+        for strategy, slices in enumerate(zip(*varying, strict=True))
+    ]
+
+
+def _side_by_side(tiles: Sequence[Floats]) -> Floats:
+    if len(tiles) == 1:
+        return tiles[0]
+    shape = np.broadcast_shapes(*{each[..., :1, :].shape for each in tiles})
+    return np.concatenate(
+        [np.broadcast_to(each, (*shape[:-2], each.shape[-2], shape[-1])) for each in tiles], axis=-2
+    )

@@ -10,11 +10,12 @@ from core.arrays import Flags, Floats
 from core.formulas.graph import Node
 from core.model.buffers import NUMBERS_IN_A_LINE, Buffers
 from core.model.checks import SOUND, Check
-from core.model.cycles import run_cycles, run_in_tiles
+from core.model.cycles import run_cycles, run_in_bulk
 from core.model.model import Model
 from core.model.parameters import parameter_of, parameter_values
 from core.model.program import Values
 from core.model.schedule import Schedule, Stage
+from core.progress import Progress, no_progress
 from core.scenario.cells import Cell
 
 NUMBERS_IN_AN_OPERATION = 20_000
@@ -22,13 +23,8 @@ NUMBERS_IN_AN_OPERATION = 20_000
 FEWEST_DRAWS, MOST_DRAWS = 256, 5000
 NUMBERS_IN_A_CHUNK = 16_000_000
 
-Progress = Callable[[float], None]
 OnFault = Callable[[Check, Values, int | None], None]
 NO_CELLS: Floats = np.empty((0, 1))
-
-
-def no_progress(share: float) -> None:
-    """For callers that do not follow the progress."""
 
 
 @dataclass(frozen=True)
@@ -55,7 +51,6 @@ class Evaluator:
         if not model.horizon_cells.isdisjoint(cells):
             raise ValueError("A cell that sets the horizon is varied by compiling again.")
         self.cells, self.wanted, self.recorded = cells, wanted, recorded
-        self._groups = len(model.dimensions["group"])
         varied = {cell.parameter for cell in cells}
         self.schedule = Schedule(model, varied, wanted, recorded, keep_all=keep_all)
 
@@ -102,26 +97,13 @@ class Evaluator:
         schedule.drawn.run(values, Buffers() if reuse else None)
         look(schedule.checks_at((Stage.FIXED, Stage.DRAWN)), values)
         recorded: list[Floats] = []
-        if reuse and (width := self._tile_width(len(invalid))) < self._groups:
-            run_in_tiles(schedule, values, self._groups, width, look, progress)
+        if reuse:
+            run_in_bulk(schedule, values, len(invalid), look, progress)
         else:
-            recorded = run_cycles(
-                schedule, values, self.recorded, look, progress, Buffers() if reuse else None
-            )
+            recorded = run_cycles(schedule, values, self.recorded, look, progress, None)
         schedule.after.run(values, Buffers() if reuse else None)
         look(schedule.checks_at((Stage.AFTER,)), values)
         return Evaluation([values[node.key] for node in self.wanted], recorded, invalid)
-
-    def _tile_width(self, draws: int) -> int:
-        """How many groups to take through the cycles at a time."""
-        nodes = self.schedule.cycle.nodes
-        if not nodes or any(
-            each.operation.along and each.operation.along.name == "group" for each in nodes
-        ):
-            return self._groups
-        in_a_group = sum(node.size for node in nodes) * draws / (len(nodes) * self._groups)
-        tiles = max(1, round(self._groups * in_a_group / NUMBERS_IN_AN_OPERATION / 1.5))
-        return -(-self._groups // tiles)
 
     @cached_property
     def _fixed(self) -> Values:

@@ -8,9 +8,10 @@ import numpy as np
 from core.arrays import Flags, Floats
 from core.formulas.graph import Node
 from core.model.diagnosis import diagnose
-from core.model.evaluator import Evaluation, Evaluator, Progress, no_progress
+from core.model.evaluator import Evaluation, Evaluator
 from core.model.model import Comparison, Model
 from core.problems import ModelError
+from core.progress import Progress, no_progress, share_of
 from core.scenario.cells import Cell
 
 
@@ -115,11 +116,6 @@ class OutcomeEvaluator:
             if array.shape[-2] > groups:
                 array[..., groups:, :] = next(computed)
         outcomes.invalid[:] = evaluation.invalid
-
-
-def share_of(progress: Progress, start: float, end: float) -> Progress:
-    """Reports the progress of a step that is the part `start` to `end` of the whole."""
-    return lambda share: progress(min(end, start + (end - start) * share))
 
 
 def base_case(model: Model, extras: Sequence[Node] = ()) -> Outcomes:

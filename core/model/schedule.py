@@ -78,6 +78,13 @@ class Schedule:
             node.key: node for node in held if node.has("cycle") and self.is_fixed(node)
         }.values()
         """Computed for all cycles at a time, and read one cycle at a time."""
+        read = [
+            *(each for node in staged[Stage.CYCLE] for each in node.arguments),
+            *ends,
+            *self.sliced,
+        ]
+        self.cycle_inputs = {each.key for each in read if self.stages[each.key] < Stage.CYCLE}
+        """What the cycles read from earlier stages."""
         self.totals = {
             each.key for node in staged[Stage.AFTER] for each in node.arguments
         } & self.carries.keys()

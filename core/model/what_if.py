@@ -8,11 +8,11 @@ import numpy as np
 
 from core.arrays import Floats
 from core.model.diagnosis import diagnose
-from core.model.evaluator import Progress, no_progress
 from core.model.model import Model
-from core.model.outcomes import OutcomeEvaluator, Outcomes, share_of
+from core.model.outcomes import OutcomeEvaluator, Outcomes
 from core.model.variants import compiled
 from core.problems import AvertedError, InvalidInput
+from core.progress import Progress, no_progress, share_of
 from core.scenario.cells import Cell
 from core.scenario.inputs import patch_for
 from core.scenario.patching import merge_patch

@@ -3,12 +3,12 @@
 import numpy as np
 
 from core.arrays import Floats
-from core.model.evaluator import Progress
 from core.model.horizon import cycle_weights
 from core.model.model import Model
 from core.model.outcomes import OutcomeEvaluator
 from core.model.program import Program, Values, in_order
 from core.model.rewards import Earning
+from core.progress import Progress
 
 
 def by_year(model: Model, outcome: str, years: int, progress: Progress) -> Floats:

@@ -1,8 +1,10 @@
 import json
 
+import psutil
 import pytest
 
 from tests.support.models import dying, formula, grid, long_job, normal, scenario
+from tests.support.servers import Api
 
 
 def problem(answer, status=422):
@@ -81,6 +83,16 @@ def test_every_error_is_a_problem(client, method, path, status):
     assert problem(client.request(method, path), status)["status"] == status
 
 
+@pytest.fixture(scope="module")
+def capped():
+    """A server that would die if it took 1 GB more memory, or two minutes of CPU, to refuse."""
+    with Api() as api:
+        if hasattr(psutil, "RLIMIT_DATA"):
+            api.process.rlimit(psutil.RLIMIT_DATA, (api.process.memory_info().data + 10**9,) * 2)
+            api.process.rlimit(psutil.RLIMIT_CPU, (120, 120))
+        yield api
+
+
 def names(count):
     return {f"n{index}": {} for index in range(count)}
 
@@ -112,12 +124,12 @@ LIMITS = {
 
 
 @pytest.mark.parametrize("limit", LIMITS)
-def test_a_limit_is_refused_by_name(embedded, limit):
-    assert limit.strip() in problem(embedded.client.post("/v1/jobs", json=LIMITS[limit]))["detail"]
+def test_a_limit_is_refused_by_name(capped, limit):
+    assert limit.strip() in problem(capped.client.post("/v1/jobs", json=LIMITS[limit]))["detail"]
 
 
-def test_the_limits_on_a_body(embedded):
-    post = embedded.client.post
+def test_the_limits_on_a_body(capped):
+    post = capped.client.post
     assert "max_body_bytes" in problem(post("/v1/jobs", content=b" " * 10_000_001), 413)["detail"]
     assert (
         "max_body_bytes"

@@ -133,3 +133,16 @@ def test_the_limits_on_time_and_on_queued_jobs():
 
         assert (refused.status_code, refused.headers["retry-after"]) == (429, "5")
         assert "max_job_seconds" in api.client.job(jobs[0], wait=60)["error"]["detail"]
+
+
+def test_a_full_disk_gives_503_until_there_is_room():
+    """A cap on the size of the server's files stands in for the disk."""
+    with Api() as api:
+        unlimited = api.process.rlimit(psutil.RLIMIT_FSIZE)
+        api.process.rlimit(psutil.RLIMIT_FSIZE, (1, unlimited[1]))
+        refused = api.client.post("/v1/jobs", json={"scenario": dying()})
+        api.process.rlimit(psutil.RLIMIT_FSIZE, unlimited)
+
+        assert (refused.status_code, refused.headers["retry-after"]) == (503, "5")
+        assert api.client.submit(wait=60, scenario=dying())["status"] == "succeeded"
+        assert len(api.client.get("/v1/jobs").json()["items"]) == 1

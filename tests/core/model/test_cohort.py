@@ -18,8 +18,9 @@ RISKS = [
     "0.3 / (1 + state_time)",
     "p / (1 + cycle + state_time)",
     "local",
+    "p * dose",
 ]
-REWARDS = [0, 1, "10 * p", "cycle + local", "state_time * p", "cycle * state_time"]
+REWARDS = [0, 1, "10 * p", "cycle + local", "state_time * p", "cycle * state_time", "dose * cycle"]
 LOCAL = {"east": 0.05, "west": 0.3, "north": 0.2}
 
 
@@ -50,8 +51,13 @@ def cohorts(draw):
     }
     uncertain = {"value": 0.2, "low": 0.1, "high": 0.3, "distribution": "uniform"}
     return scenario(
+        strategies={"old": {}, "twin": {}, "new": {}},
         groups={name: {} for name in LOCAL},
-        parameters={"p": uncertain, "local": grid("group", LOCAL)},
+        parameters={
+            "p": uncertain,
+            "local": grid("group", LOCAL),
+            "dose": grid("strategy", {"new": 0.5, "*": 1}),
+        },
         markov=markov,
         outcomes={"x": {"discount": pick([0, 0.1, "p", "local / (1 + cycle)"])}},
     )
@@ -74,7 +80,7 @@ def draws_by_name(model, iterations=7):
 def test_any_cohort_agrees_with_the_plain_way_in_the_base_case_and_in_a_draw(model):
     def plain(p):
         return plain_cohort.total(
-            model["markov"], model["outcomes"]["x"]["discount"], p=p, local=0.3
+            model["markov"], model["outcomes"]["x"]["discount"], p=p, local=0.3, dose=0.5
         )
 
     tables, draws = run(model).tables, draws_by_name(model)
@@ -84,6 +90,7 @@ def test_any_cohort_agrees_with_the_plain_way_in_the_base_case_and_in_a_draw(mod
     assert sum(column(tables["breakdown"], "value", group="west", strategy="new")) == pytest.approx(
         plain(0.2)
     )
+    assert draws["x|twin|west"] == draws["x|old|west"]
     assert draws["x|new|west"][-1] == pytest.approx(plain(draws["p"][-1]))
 
 
@@ -105,7 +112,7 @@ def test_chunk_size_changes_no_bit(model, chunk):
     whole = draws_by_name(model)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(evaluator, "MOST_DRAWS", chunk)
-        patch.setattr(evaluator, "NUMBERS_IN_AN_OPERATION", 5)  # so groups are split up too
+        patch.setattr("core.model.cycles.NUMBERS_IN_A_TILE", 5)  # so groups are split up too
         assert draws_by_name(model) == whole
 
 
