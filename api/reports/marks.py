@@ -10,6 +10,8 @@ Spec = dict[str, Any]
 # Okabe and Ito's colours, which people with the common kinds of colour blindness can tell apart.
 COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999"]
 WIDTH, HEIGHT, LABEL_WIDTH = 440, 260, 380
+MOST_BARS, MOST_POINTS, MOST_LINES = 60, 500, 8
+SHARE = {"axis": {"format": "%"}, "scale": {"domain": [0, 1]}}
 CONFIG = {
     "font": "sans-serif",
     "view": {"stroke": None},

@@ -63,11 +63,15 @@ def post_inputs(
     replace: Annotated[
         str, Query(description="Dimensions, such as `group`, to take from the sheet.")
     ] = "",
+    encoding: Annotated[str | None, Query(description="Of a CSV file, such as `cp1251`.")] = None,
 ) -> Response:
     """Make a child scenario from an edited workbook or CSV file, which is the body."""
     dimensions = [name.strip() for name in replace.split(",") if name.strip()]
     return _child(
-        caller, scenario, import_inputs(_model(caller, scenario), body, dimensions), dry_run
+        caller,
+        scenario,
+        import_inputs(_model(caller, scenario), body, dimensions, encoding),
+        dry_run,
     )
 
 

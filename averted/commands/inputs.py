@@ -35,11 +35,12 @@ def bring_in(
     replace: Annotated[
         list[str] | None, typer.Option(help="A dimension to take from the sheet, such as group.")
     ] = None,
+    encoding: Annotated[str | None, typer.Option(help="Of a CSV file, such as cp1251.")] = None,
 ) -> None:
     """List what an edited spreadsheet changes, and write the changed scenario."""
     from core.sheets.importing import import_inputs
 
-    edited = import_inputs(_model(source), sheet.read_bytes(), replace or ())
+    edited = import_inputs(_model(source), sheet.read_bytes(), replace or (), encoding)
     for change in edited.changes:
         old, new = (json.dumps(each, ensure_ascii=False) for each in (change["old"], change["new"]))
         print(f"{change['pointer']}: {old} -> {new}")

@@ -33,7 +33,9 @@ class Edited:
     warnings: list[str]
 
 
-def import_inputs(model: Model, data: bytes, replace: Sequence[str] = ()) -> Edited:
+def import_inputs(
+    model: Model, data: bytes, replace: Sequence[str] = (), encoding: str | None = None
+) -> Edited:
     """`replace` names the dimensions whose elements become those of the sheet."""
     replaceable = [name for name in model.dimensions if name != "strategy"]
     refuse(
@@ -42,7 +44,7 @@ def import_inputs(model: Model, data: bytes, replace: Sequence[str] = ()) -> Edi
         if name not in replaceable
     )
     report, headings = Report(), Headings(model.dimensions)
-    sheets = read_sheets(data, model.limits, headings.count, report.warnings)
+    sheets = read_sheets(data, model.limits, headings.count, report.warnings, encoding)
     entries = [entry for sheet in sheets for entry in headings.entries(sheet, report)]
     if not any(headings.count(row) for sheet in sheets for row in sheet.rows.values()):
         report.error(

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 import warnings
 import zipfile
 from collections.abc import Callable, Iterator
@@ -15,6 +16,9 @@ from core.problems import InvalidInput, Problem, pointer, refuse
 
 DELIMITERS = ",;\t|"
 MOST_CELLS = 3_000_000
+SAY_WHICH = "Save it as 'CSV UTF-8', or set 'encoding' to its code page, such as cp1251."
+NOT_WESTERN = re.compile(rb"[\x80-\xff]{3}|[\xc2\xc3][\x80-\xbf]|[\x81\x8d\x8f\x90\x9d]")
+"""A run of other letters, a piece of UTF-8, or a byte that Windows-1252 lacks."""
 SAVE_AS = "Save it as an Excel workbook (.xlsx) or as CSV."
 
 
@@ -44,7 +48,11 @@ class Sheet:
 
 
 def read_sheets(
-    data: bytes, limits: Limits, recognised: Callable[[list[str]], int], notes: list[str]
+    data: bytes,
+    limits: Limits,
+    recognised: Callable[[list[str]], int],
+    notes: list[str],
+    encoding: str | None = None,
 ) -> list[Sheet]:
     """`recognised` counts the headings in a row, which shows a CSV file's delimiter."""
     refuse(limits.judge("max_body_bytes", len(data), "bytes", "", "Send a smaller file."))
@@ -52,7 +60,7 @@ def read_sheets(
         _stop(f"This is an old .xls workbook, or one with a password. {SAVE_AS}")
     if data.startswith(b"PK"):
         return _workbook(data, limits)
-    text = _decoded(data, notes)
+    text = _decoded(data, encoding, notes)
     if "\0" in text or not text.strip():
         _stop(f"This is empty, or is not a spreadsheet. {SAVE_AS}")
     try:
@@ -73,15 +81,18 @@ def read_sheets(
     return [Sheet("CSV", rows, delimiter)]
 
 
-def _decoded(data: bytes, notes: list[str]) -> str:
+def _decoded(data: bytes, encoding: str | None, notes: list[str]) -> str:
     try:
-        return data.decode(json.detect_encoding(data)).lstrip("\ufeff")
-    except UnicodeDecodeError:
-        notes.append(
-            "The file is not Unicode, so it was read as Western European (Windows-1252). "
-            "If any letters look wrong, save it as 'CSV UTF-8'."
-        )
-        return data.decode("cp1252", errors="replace")
+        return data.decode(encoding or json.detect_encoding(data)).lstrip("\ufeff")
+    except (LookupError, ValueError):
+        if encoding:
+            _stop(f"The file cannot be read in the encoding {encoding!a}. {SAY_WHICH}")
+    if b"\0" not in data and NOT_WESTERN.search(data):
+        _stop(f"The file is neither Unicode nor Western European text. {SAY_WHICH}")
+    notes.append(
+        f"The file is not Unicode, so it was read as Windows-1252. If letters look wrong: {SAY_WHICH}"
+    )
+    return data.decode("cp1252", errors="replace")
 
 
 def _workbook(data: bytes, limits: Limits) -> list[Sheet]:

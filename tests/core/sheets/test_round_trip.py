@@ -170,3 +170,9 @@ def test_age_bands_can_be_replaced_across_the_page():
         document["dimensions"]["age"],
         document["parameters"]["risk"]["values"]["São Tomé"],
     ) == ([0, 2.5], {"0": 0.1, "2.5": 0.7})
+
+
+def test_another_code_page_is_asked_about_not_guessed():
+    data = "parameter,value,label\nprice,3.512,Цена".encode("cp1251")
+    assert "'encoding'" in refusal(data)
+    assert changed(data, encoding="cp1251") == {"price/label": "Цена"}
