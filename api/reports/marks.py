@@ -44,6 +44,12 @@ def category(name: str, **more: Any) -> Spec:
 
 
 def layer(mark: str | Spec, rows: Sequence[Row], **encoding: Spec) -> Spec:
+    amounts = [
+        each["field"]
+        for each in encoding.values()
+        if each.get("type") == "quantitative" and "field" in each
+    ]
+    rows = [row for row in rows if all(row.get(name) is not None for name in amounts)]
     if not rows:  # Vega gives a legend with no entries an infinite size
         encoding = {
             channel: each for channel, each in encoding.items() if channel in ("x", "y", "x2", "y2")

@@ -13,6 +13,7 @@ from core.model.outcomes import OutcomeEvaluator, base_case
 from core.model.program import in_order
 
 DEATH = re.compile(r"(?<![a-z])(dead|deaths?|died|dies|deceased)(?![a-z])", re.IGNORECASE)
+WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])")
 MOST_DRIFT = 1e-8
 MANY_ALIVE = 0.1
 
@@ -43,7 +44,8 @@ class CohortAudit:
         found = [
             name
             for name, state in chain.markov.states.items()
-            if chain.states[name].targets == [name] and DEATH.search(f"{name} {state.label or ''}")
+            if all(to == name or p in (0, "0") for to, p in (state.next or {}).items())
+            and DEATH.search(WORD_BREAK.sub(" ", f"{name} {state.label or ''}"))
         ]
         if not found or not self.cohort.horizon.cycles:
             raise NotApplicableError(

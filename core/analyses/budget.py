@@ -45,7 +45,7 @@ class BudgetOptions(ComparisonOptions):
     years: Whole = Field(default=5, ge=1, le=200, description="How many years to look ahead.")
     entrants: People | list[People] | None = Field(
         default=None,
-        description="Each year's new people in all, shared out by population. Null: the population.",
+        description="Each year's new people under the comparator, shared out by population. Null: the population.",
     )
     uptake: Share | list[Share] = Field(
         default=1.0,
@@ -102,8 +102,8 @@ def run(model: Model, options: BudgetOptions, progress: Progress) -> Findings:
         raise ModelError([problem_with("outcome", detail)])
     entrants = base.population[:, : len(groups)] * np.ones(years)
     if options.entrants is not None:
-        everyone = base.population[:, -1:] if len(groups.summed) else entrants
-        entrants = entrants / everyone * np.array(options.entrants)
+        everyone = (base.population[:, -1:] if len(groups.summed) else entrants)[comparator]
+        entrants = entrants / np.where(everyone > 0, everyone, np.inf) * np.array(options.entrants)
 
     def spending(share: Floats | float) -> Floats:
         """Of those of each year's entrants who take a strategy, in all the years that follow."""

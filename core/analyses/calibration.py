@@ -21,15 +21,17 @@ from core.arrays import Floats
 from core.economics.fitting import MOST_STEPS, Fit, fit_in_unit_cube
 from core.model.model import Model
 from core.model.outcomes import Outcomes, base_case
+from core.model.variants import compiled
 from core.model.what_if import WhatIf
 from core.problems import ModelError, Report, listing, refuse
 from core.progress import Progress
 from core.results import doc
 from core.scenario.base import Strict, Whole
 from core.scenario.inputs import patch_for
+from core.scenario.patching import merge_patch
 
 DEFAULT_ERROR = 0.005
-POOR_FIT = 2
+POOR_FIT, FARTHEST = 2, 1e30
 """In standard errors."""
 
 
@@ -139,7 +141,12 @@ def run(model: Model, options: CalibrationOptions, progress: Progress) -> Findin
 
     def residuals(points: Floats) -> Floats:
         outcomes = what_if.evaluate(cell_values(points))
-        return np.where(outcomes.invalid, np.nan, (_figures(outcomes, targets) - wanted) / errors)
+        gaps = (_figures(outcomes, targets) - wanted) / errors
+        return np.where(outcomes.invalid | ~(abs(gaps) < FARTHEST).all(axis=0), np.nan, gaps)
+
+    if not (abs(_figures(base, targets) - wanted) < FARTHEST * errors).all():
+        detail = f"A target is over {FARTHEST:g} standard errors away. Check its 'value' and 'se'."
+        raise ModelError([problem_with("targets", detail)])
 
     now = np.array([0.5 if lever.is_grid else lever.cells[0].value for lever in levers])
     start = ((now - low) / (high - low)).clip(0, 1)
@@ -161,11 +168,12 @@ def run(model: Model, options: CalibrationOptions, progress: Progress) -> Findin
         each.model_dump() | {"before": old, "after": new}
         for each, old, new in zip(targets, before, after, strict=True)
     ]
-    return Findings(
-        base_tables(base) | {"fitted": fitted, "targets": met},
-        list(_warnings(fit, levers, targets)),
-        patch=patch_for(model.document, what_if.cells, values[:, 0].tolist()),
-    )
+    patch = patch_for(model.document, what_if.cells, values[:, 0].tolist())
+    warnings, report = list(_warnings(fit, levers, targets)), Report()
+    with report.gathering():
+        compiled(merge_patch(model.document, patch), model.limits)
+    warnings += [f"The patch cannot be applied by itself: {each}" for each in report.problems]
+    return Findings(base_tables(base) | {"fitted": fitted, "targets": met}, warnings, patch=patch)
 
 
 def _levers(model: Model, options: CalibrationOptions) -> list[Lever]:

@@ -126,10 +126,12 @@ def batch_demand(
 
 
 def lever_warnings(
-    comparison: Comparison | None, levers: Sequence[Lever], *, positions: bool = True
+    model: Model, comparison: Comparison | None, levers: Sequence[Lever], *, positions: bool = True
 ) -> Iterator[str]:
     for lever in levers:
         if comparison and lever.cells[0].parameter in comparison.threshold_uses:
             yield f"{lever.name} also sets the threshold, which stays at its base value here."
+        if any(lever.cells[0] in shares.cells for shares in model.inputs.shares):
+            yield f"{lever.name} is a Dirichlet's share, but moves alone here, so its row no longer sums to 1."
         if positions and lever.is_grid:
             yield f"{lever.name} is a position: 0 has all its cells at 'low', and 1 at 'high'."

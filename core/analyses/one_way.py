@@ -162,7 +162,9 @@ def run(model: Model, options: OneWayOptions, progress: Progress) -> Findings:
         )
     )
     warnings = list(
-        lever_warnings(model.comparisons.get(options.comparison or ""), levers, positions=False)
+        lever_warnings(
+            model, model.comparisons.get(options.comparison or ""), levers, positions=False
+        )
     )
     if not rows:
         warnings.append("There is no bar: that needs a parameter with a range, and two strategies.")

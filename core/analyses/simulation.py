@@ -210,6 +210,10 @@ class Simulator:
 def _distribution_warnings(model: Model) -> Iterator[str]:
     if not model.inputs.uncertain:
         yield "Nothing is uncertain: no cell has a distribution, so every draw is the base case."
+    in_thresholds = {name for each in model.comparisons.values() for name in each.threshold_uses}
+    for name in dict.fromkeys(cell.parameter for cell in model.inputs.uncertain):
+        if name in in_thresholds:
+            yield f"'{name}' is drawn, but the threshold that it sets stays at its base value."
     sampled = {cell: draws for sample in model.inputs.samples for cell, draws in sample.items()}
     for cell, draws in sampled.items():
         if abs(cell.value - np.mean(draws)) > np.std(draws) / 2:
@@ -222,7 +226,7 @@ def _distribution_warnings(model: Model) -> Iterator[str]:
         )
         if family is None and cell.written.se:
             yield f"{cell.address} has an 'se' but no 'distribution', so it is not drawn."
-        elif cell.distribution and not isinstance(family, str):
+        elif cell.distribution and (family == "uniform" or not isinstance(family, str)):
             mean, sd = cell.distribution.moments()
             if abs(cell.value - mean) > sd / 2:
                 yield (

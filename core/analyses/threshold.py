@@ -14,6 +14,7 @@ from core.analyses.decision import (
     DecisionOptions,
     find_decision,
     need_threshold,
+    problem_with,
     unknown_names,
     with_decision,
 )
@@ -26,8 +27,9 @@ from core.problems import refuse
 from core.progress import Progress, share_of
 from core.results import doc
 
-SCAN, PIECES, ROUNDS, MOST_REFINED = 1000, 16, 9, 200
-ROUNDING = 1e-14
+SCAN, PIECES, MOST_REFINED = 1000, 16, 200
+ROUNDS, ROUNDS_FOR_DIPS = 100, 9
+ROUNDING, PRECISION, JUMP = 1e-14, 1e-13, 1e-6
 
 
 class ThresholdOptions(DecisionOptions, Span):
@@ -51,6 +53,8 @@ class BreakEvenRow(TypedDict):
 
 def resolve(model: Model, options: ThresholdOptions) -> ThresholdOptions:
     refuse(unknown_names("strategy", [options.strategy], model.strategies, "strategy"))
+    if options.strategy == find_decision(model, options).comparison.record.comparator:
+        refuse([problem_with("strategy", "That is the comparator. Choose another strategy.")])
     if options.target == "net_benefit":
         need_threshold(find_decision(model, options).comparison, ", or set 'target' to 'cost'")
     return with_ends(model, with_decision(model, options), "", smooth=True)
@@ -72,7 +76,7 @@ def run(model: Model, options: ThresholdOptions, progress: Progress) -> Findings
         if options.strategy is None
         else [model.strategies.index(options.strategy)]
     )
-    rows, warnings = [], list(lever_warnings(comparison, [lever]))
+    rows, warnings = [], list(lever_warnings(model, comparison, [lever]))
     for done, strategy in enumerate(strategies):
         name, stalled = (
             model.strategies[strategy],
@@ -90,8 +94,13 @@ def run(model: Model, options: ThresholdOptions, progress: Progress) -> Findings
             ahead[abs(ahead) <= ROUNDING * (price * abs(gain) + abs(cost)).max(axis=0)] = 0
             return np.where(outcomes.invalid, np.nan, ahead)
 
-        points, signs = _scan(advantage, low, high)
-        found = _crossings(points, signs)
+        points, values = _scan(advantage, low, high)
+        found = _crossings(points, signs := np.sign(values))
+        warnings += [
+            f"At {value:g}, '{name}' jumps past '{comparator}' without the two being equal."
+            for value, _ in found
+            if _is_jump(points, values, value)
+        ]
         rows += [
             {
                 "parameter": lever.name,
@@ -118,23 +127,32 @@ def run(model: Model, options: ThresholdOptions, progress: Progress) -> Findings
 
 
 def _scan(function: Callable[[Floats], Floats], low: float, high: float) -> tuple[Floats, Floats]:
-    """Points and the function's signs there: even at first, then ever finer where the sign changes.
+    """Points and the function's values: even at first, then ever finer where the sign changes.
 
-    It also closes in on each dip towards zero, which may hide two crossings between two points.
+    It also closes in on the edge of each invalid stretch, and on each dip towards zero, which may
+    hide two crossings between two points.
     """
     points = np.linspace(low, high, SCAN + 1)
     values = function(points)
-    for _ in range(ROUNDS):
+    for done in range(ROUNDS):
         signs, sizes = np.sign(values), np.pad(abs(values), 1, constant_values=np.inf)
         dips = (sizes[1:-1] < sizes[:-2]) & (sizes[1:-1] <= sizes[2:])
-        changes = np.flatnonzero(abs(np.diff(signs)) > 0)
+        dips &= done < ROUNDS_FOR_DIPS
+        wide = np.diff(points) > PRECISION * abs(points[1:])
+        changes = np.flatnonzero(((abs(np.diff(signs)) > 0) | np.diff(np.isnan(values))) & wide)
         gaps = np.r_[changes, np.flatnonzero(dips[:-1] | dips[1:])[:MOST_REFINED]]
         finer = np.setdiff1d(np.linspace(points[gaps], points[gaps + 1], PIECES + 1)[1:-1], points)
         if not finer.size or finer.size > 2 * PIECES * SCAN:
             break
         order = np.argsort(points := np.r_[points, finer])
         points, values = points[order], np.r_[values, function(finer)][order]
-    return points, np.sign(values)
+    return points, values
+
+
+def _is_jump(points: Floats, values: Floats, at: float) -> bool:
+    """Whether the function is far from 0 even there, beside what it is a little way off."""
+    nearest, apart = abs(points - at).argmin(), abs(points - at) > abs(at) / SCAN
+    return bool(abs(values[nearest]) > JUMP * np.nanmedian(abs(values[apart])))
 
 
 def _crossings(points: Floats, signs: Floats) -> list[tuple[float, bool]]:

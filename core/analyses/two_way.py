@@ -100,7 +100,7 @@ def run(model: Model, options: TwoWayOptions, progress: Progress) -> Findings:
             model.strategies, here, flags, strict=True
         )
     ]
-    warnings = list(lever_warnings(decision.comparison, levers))
+    warnings = list(lever_warnings(model, decision.comparison, levers))
     if threshold is None:
         warnings.append("The comparison has no threshold, so no strategy can be called the best.")
     if outcomes.invalid.any():

@@ -19,12 +19,12 @@ def conditional_means(inputs: Sequence[Floats], outputs: Floats) -> Floats:
     """The mean of each row of `outputs`, given the inputs, in each draw.
 
     Each row takes the best by BIC of ever more flexible models, since one that is too flexible would
-    fit the noise, and so find value in a parameter that has none.
+    fit the noise. The simplest is a line: a constant would claim, with no error, that a faint effect is none.
     """
     draws, means = outputs.shape[1], outputs.mean(axis=1, keepdims=True)
     centred = outputs - means
     spread = (centred**2).sum(axis=1)
-    best, best_score = np.zeros_like(centred), np.zeros(len(centred))
+    best, best_score = np.zeros_like(centred), np.full(len(centred), np.inf)
     for design in _designs(inputs):
         if design.shape[1] * DRAWS_FOR_A_TERM > draws:
             continue

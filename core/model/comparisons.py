@@ -35,6 +35,10 @@ def read_comparisons(
             )
         threshold, uses = _threshold(record, f"{at}/threshold", scope)
         cost, effect = outcomes.get(record.cost), outcomes.get(record.effect)
+        if cost and "better" in cost.record.model_fields_set and cost.record.better == "higher":
+            report.warnings.append(
+                f"'{name}' counts '{cost.name}' as a cost, though more of it is marked as better."
+            )
         if cost and effect and comparator is not None:
             comparisons[name] = Comparison(
                 name=name,

@@ -57,7 +57,8 @@ class WhatIf:
             model, cells = self._compiled(point[self._sets_horizon])
         except AvertedError as error:
             return str(error.problems[0])
-        return str(diagnose(model, cells, point[~self._sets_horizon])[0])
+        found = diagnose(model, cells, point[~self._sets_horizon])
+        return str(found[0]) if found else "Its outcomes are too large to compute with."
 
     def _compiled(self, horizon: Floats) -> tuple[Model, list[Cell]]:
         """The model with another horizon, and its own copies of the other cells."""

@@ -1,6 +1,7 @@
 """Check JSON against a pydantic model, and say what is wrong in our own words."""
 
 import json
+import re
 from collections.abc import Iterator
 from typing import Any, TypeVar, get_args
 
@@ -83,6 +84,7 @@ def _wrong_value(fault: ErrorDetails) -> str:
         mend = ", with no quotes or unit, such as 0.25 or 1200" if is_text else ""
         return f"Found {shown(found)}. Write {EXPECTED[kind]} here{mend}."
     message = fault["msg"].removeprefix("Value error, ").replace("Input should be", "It must be")
+    message = re.sub(r"\d{16,}", lambda digits: f"{float(digits[0]):g}", message)
     hint = ""
     if kind == "literal_error" and isinstance(found, str):
         hint = did_you_mean(found, fault["ctx"]["expected"].split("'")[1::2])

@@ -91,3 +91,10 @@ def test_users_text_stays_text_in_every_file(client):
         b"\x89PNG"
     )
     assert client.get(links["charts"]["ceac"].replace("ceac", "trace")).status_code == 404
+
+
+def test_a_tornado_with_no_valid_end_has_a_report():
+    model = decision(
+        "if(p == 0, 1, 1 / 0)", 1, parameters={"p": {"value": 0, "low": -1, "high": 1}}
+    )
+    assert b"%PDF" in make_file(subject(model, analysis={"type": "one_way"}), "report.pdf")

@@ -26,6 +26,21 @@ def test_a_sound_model_passes_every_check_even_with_a_cost_of_dying():
         ("people_conserved", state("dead", next={"dead": 0.9999999991}), "'rest'"),
         ("discounting_lowers_totals", {"outcomes": {"years": {"discount": -0.03}}}, "'years'"),
         ("dead_earn_nothing", state("dead", rewards={"years": 0.5}), "'dead'"),
+        (
+            "dead_earn_nothing",
+            state("dead", rewards={"years": 1}, next={"alive": 0, "dead": 1}),
+            "'dead'",
+        ),
+        (
+            "dead_earn_nothing",
+            {
+                "markov": {
+                    "start": {"alive": 0.9, "CVDeath": 0.1},
+                    "states": {"CVDeath": {"rewards": {"years": 1}}},
+                }
+            },
+            "'CVDeath'",
+        ),
         ("states_reached", state("cured"), "'cured'"),
         ("horizon_long_enough", {"markov": {"cycles": 2}}, "71%"),
         ("parameters_used", {"parameters": {"spare": 1}, "formulas": {"f": "spare"}}, "'spare'"),

@@ -54,3 +54,9 @@ def test_a_formula_is_a_yearly_cost_and_entrants_are_shared_out_by_population():
 
     assert column(table, "cost", strategy="new") == [250, 750, 1000, 500, 1500, 2000]
     assert "one a year" in problems(model, "budget", uptake=[1])["/analysis/uptake"]
+
+
+def test_entrants_keep_a_difference_in_population_between_strategies():
+    model = decision(0, 0, population=grid("strategy", {"old": 200, "new": 100}))
+    model["outcomes"]["cost"]["formula"], model["comparisons"]["payer"]["basis"] = 10, "total"
+    assert impact(model) == impact(model, entrants=200) == [-1000] * 3

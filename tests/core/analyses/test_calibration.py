@@ -4,7 +4,7 @@ from core.analyses import ANALYSES
 from core.runs import prepare
 from core.scenario.patching import merge_patch
 from core.studies import find_study
-from tests.support.models import column, grid, row, run, scenario
+from tests.support.models import column, formula, grid, problems, row, run, scenario
 
 CELL = {"value": 1, "low": 0, "high": 10}
 MODEL = scenario(
@@ -67,3 +67,23 @@ def test_zap_meets_its_calibration_target():
     assert row(table, outcome="calibration_gap", group="overall", strategy="pre_isp")[
         "value"
     ] == pytest.approx(0, abs=1e-6)
+
+
+def test_an_absurd_target_is_refused_and_a_patch_that_would_be_is_said_to_be():
+    model = formula(
+        "p", parameters={"p": {"value": 0.5, "low": 0.3, "high": 0.7, "distribution": "triangular"}}
+    )
+    wide = [{"parameter": "p", "low": 0, "high": 1}]
+
+    assert "/analysis/targets" in problems(
+        model,
+        "calibration",
+        parameters=wide,
+        targets=[{"outcome": "x", "value": 0.9, "se": 1e-300}],
+    )
+    assert (
+        "cannot be applied"
+        in run(
+            model, "calibration", parameters=wide, targets=[{"outcome": "x", "value": 0.9}]
+        ).warnings[0]
+    )

@@ -19,7 +19,6 @@ def loss(sd, mean=0):
         ("a + b + c + d + e", ["a", "b", "c", "d"], loss(2)),
         ("a^2 - 1 + b", ["a"], 2 * stats.norm.pdf(1)),
         ("a * b + c", ["a", "b"], 1 / np.pi),
-        ("a * b + c", ["a"], 0),
     ],
 )
 def test_evppi_meets_closed_forms_within_its_own_error(benefit, learnt, expected):
@@ -45,3 +44,12 @@ def test_population_evpi_counts_discounted_years():
         ).tables["evpi"]
     )
     assert found["population_evpi"] == pytest.approx(found["evpi"] * (100 + 80 + 64))
+
+
+@pytest.mark.parametrize(
+    ("benefit", "expected"), [("0.3 * a + 10 * b", loss(0.3)), ("a * b + c", 0)]
+)
+def test_a_faint_effect_or_none_comes_with_an_honest_error(benefit, expected):
+    options = {"sets": {"a": ["a"]}, "thresholds": [1], "seed": 2}
+    found = row(run(decision(0, benefit, parameters=STANDARD), "evppi", **options).tables["evppi"])
+    assert abs(found["evppi"] - expected) < 3 * found["se"] < 0.3

@@ -74,3 +74,17 @@ def test_an_edited_value_that_its_distribution_does_not_follow_earns_a_warning()
         "drawn around 1"
         in run(formula("p", parameters={"p": cell}), "psa", iterations=1).warnings[0]
     )
+
+
+@pytest.mark.parametrize(
+    ("cell", "threshold", "warning"),
+    [
+        ({"value": 1, "low": 0, "high": 9, "distribution": "uniform"}, 1, "drawn around 4.5"),
+        (normal(5, 1), "p", "stays at its base"),
+    ],
+)
+def test_what_a_psa_does_not_follow_earns_a_warning(cell, threshold, warning):
+    assert (
+        warning
+        in run(decision(1, 1, threshold, parameters={"p": cell}), "psa", iterations=2).warnings[0]
+    )

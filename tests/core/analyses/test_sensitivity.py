@@ -96,3 +96,34 @@ def test_variants_stand_side_by_side():
         (None, 50),
         ("dear", 150),
     ]
+
+
+@pytest.mark.parametrize(
+    ("cost", "high", "expected", "warning"),
+    [
+        ("p - 0.3", 1e15, 0.3, ""),
+        ("prob_to_rate(p) - ln(2)", 1e4, 0.5, "invalid"),
+        ("apply_odds_ratio(p, 1) - 0.9995", 3, 0.9995, "invalid"),
+        ("if(p > 0.25, 1, -1)", 1, 0.25, "jumps"),
+    ],
+)
+def test_threshold_in_a_vast_range_beside_invalid_values_and_at_a_jump(
+    cost, high, expected, warning
+):
+    result = run(
+        decision(cost, 0, parameters={"p": 0.1}), "threshold", parameter="p", low=0, high=high
+    )
+    assert row(result.tables["break_even"])["value"] == pytest.approx(expected, rel=1e-9)
+    assert [warning in each for each in result.warnings] == [True] * bool(warning)
+
+
+def test_moving_one_share_of_a_dirichlet_earns_a_warning():
+    shares = grid(
+        "strategy",
+        {"old": span(0.5, 0.3, 0.7), "new": 0.5},
+        distribution={"type": "dirichlet", "over": "strategy", "size": 9},
+    )
+    assert (
+        "no longer sums to 1"
+        in run(decision("p", 1, parameters={"p": shares}), "one_way").warnings[0]
+    )
