@@ -28,7 +28,7 @@ def test_a_sound_model_passes_every_check_even_with_a_cost_of_dying():
         ("dead_earn_nothing", state("dead", rewards={"years": 0.5}), "'dead'"),
         (
             "dead_earn_nothing",
-            state("dead", rewards={"years": 1}, next={"alive": 0, "dead": 1}),
+            state("dead", rewards={"years": 0.5}, next={"alive": 0, "dead": 1}),
             "'dead'",
         ),
         (
