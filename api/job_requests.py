@@ -66,7 +66,19 @@ def _with_values(request: JobRequest, document: Any, caller: Workspace) -> dict[
         with report.gathering():
             cells.append(model.inputs.find_cell(text, pointer("values", text)))
     refuse(report.problems)
-    return dict(then(request.patch, patch_for(patched, cells, list(request.values.values()))))
+    values = list(request.values.values())
+    fixed = [
+        cell
+        for cell, value in zip(cells, values, strict=True)
+        if model.inputs.has_no_spread_at(cell, value)
+    ]
+    patch = patch_for(patched, cells, values, fixed)
+    if fixed:
+        names = listing(cell.address for cell in fixed)
+        patch["notes"] = {
+            "no_longer_drawn": f"A PSA no longer draws {names}: at that value there can be no spread."
+        }
+    return dict(then(request.patch, patch))
 
 
 def _view_problems(request: JobRequest, run: Run) -> Iterator[Problem]:

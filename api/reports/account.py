@@ -85,11 +85,9 @@ def account_of(subject: Subject) -> Account:
     ]
     about += [label.of("group", subject.group)] * (subject.group != "overall")
     warnings = list(subject.result["warnings"])
-    if edited := _baseline_edits(subject):
+    if _baseline_is_edited(subject):
         reason = subject.view.get("reason") or "none was given"
-        warnings.insert(
-            0, f"{edited} of the calibrated baseline's inputs were changed. Reason: {reason}"
-        )
+        warnings.insert(0, f"The calibrated baseline was edited: see Changes. Reason: {reason}")
     tabs = {"Findings": list(_findings(subject))}
     for title, tab in (scenario.presentation.tabs or {"Outcomes": TabPlan()}).items():
         tabs[title] = list(_outcomes(subject, tab))
@@ -218,15 +216,19 @@ def _changed_cell(subject: Subject, pointer: str) -> Any:
     return next((cell for cell in cells if f"{pointer}/".startswith(f"{cell.leaf.pointer}/")), None)
 
 
-def _baseline_edits(subject: Subject) -> int:
+def _baseline_is_edited(subject: Subject) -> bool:
     """A change that is not to one cell, such as to a formula, touches every strategy."""
     changes = (
         subject.result["provenance"]["changes"]
         if subject.model.scenario.presentation.baselines
         else ()
     )
-    cells = (_changed_cell(subject, change["pointer"]) for change in changes)
-    return sum(cell is None or in_baseline(subject.model, cell) for cell in cells)
+    cells = (
+        _changed_cell(subject, change["pointer"])
+        for change in changes
+        if not change["pointer"].startswith("/notes")
+    )
+    return any(cell is None or in_baseline(subject.model, cell) for cell in cells)
 
 
 def _changes(subject: Subject) -> Block:

@@ -1,7 +1,6 @@
 """Judge strategies by cost and gain: against a comparator, and on the efficiency frontier.
 
-A gain is an effect of which more is better. The rules are those of Drummond et al. (2015), Methods
-for the Economic Evaluation of Health Care Programmes, ch. 4.
+A gain is an effect of which more is better.
 """
 
 import math

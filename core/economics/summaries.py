@@ -29,8 +29,7 @@ def mean_of(draws: Floats) -> Floats:
 def summarise(draws: Floats, level: float) -> Summary:
     """Over the last axis, with the central interval that holds the share `level` of the draws.
 
-    Percentiles lie on a line between the two nearest draws: type 7 of Hyndman and Fan (1996), the
-    default of R and NumPy.
+    Percentiles lie on a line between the two nearest draws, as by default in R and NumPy.
     """
     count = draws.shape[-1]
     rows = draws.reshape(-1, count)

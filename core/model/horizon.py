@@ -69,8 +69,7 @@ def _fixed_value(node: Node | None, parsed: Parsed, inputs: Inputs, scope: Scope
 def cycle_weights(correction: Correction, cycles: int) -> Floats:
     """The weight of the membership at each of t = 0..cycles in a total of state rewards.
 
-    Under `life_table` it weighs the mean of the memberships at t and t + 1. See Elbasha and
-    Chhatwal (2016), Medical Decision Making 36(1), on within-cycle corrections.
+    Under `life_table` it weighs the mean of the memberships at t and t + 1.
     """
     weights = np.ones(cycles + 1)
     if correction == "half_cycle":

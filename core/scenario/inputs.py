@@ -1,7 +1,7 @@
 """All of a scenario's inputs: its parameters, their cells, and which of them are uncertain."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -48,6 +48,12 @@ class Inputs:
         else:
             hint = did_you_mean(text, self.cells) or " Write `name` or `name[element, ...]`."
         raise InvalidInput([Problem(at, f"No cell has the address '{text}'.{hint}")])
+
+    def has_no_spread_at(self, cell: Cell, value: float) -> bool:
+        """Whether the value is an end of what the cell's family can be, as 0 and 1 are for a beta."""
+        family = cell.written.distribution or self.parameters[cell.parameter].record.distribution
+        ends = {"beta": (0, 1), "gamma": (0,), "lognormal": (0,)}
+        return bool(cell.distribution) and isinstance(family, str) and value in ends.get(family, ())
 
     def find_cells(self, text: str, at: str) -> list[Cell]:
         """The cell at an address, or all the cells of a grid marked `together`."""
@@ -105,12 +111,15 @@ def _read_samples(
     return samples
 
 
-def patch_for(document: Any, cells: Sequence[Cell], values: Sequence[float]) -> dict[str, Any]:
-    """The merge patch that gives cells new values and leaves the rest of `document` as it is."""
+def patch_for(
+    document: Any, cells: Sequence[Cell], values: Sequence[float], fixed: Collection[Cell] = ()
+) -> dict[str, Any]:
+    """The merge patch that gives cells new values, and stops those in `fixed` being drawn."""
     parameters = dict(document["parameters"])
     for cell, value in zip(cells, values, strict=True):
         keys = [key.replace("~1", "/").replace("~0", "~") for key in cell.leaf.pointer.split("/")]
-        parameters = _with_value(parameters, keys[2:], float(value))
+        fields = {"value": float(value)} | ({"distribution": "fixed"} if cell in fixed else {})
+        parameters = _with_fields(parameters, keys[2:], fields)
     return {"parameters": _difference(document["parameters"], parameters)}
 
 
@@ -119,12 +128,12 @@ def _as_listed(key: str, dimension: Dimension) -> str:
     return key if position is None else dimension.names[position]
 
 
-def _with_value(written: Any, keys: Sequence[str], value: float) -> Any:
+def _with_fields(written: Any, keys: Sequence[str], fields: dict[str, Any]) -> Any:
     if not keys:
-        return {**written, "value": value} if isinstance(written, dict) else value
+        return written | fields if isinstance(written, dict) else fields["value"]
     key = int(keys[0]) if isinstance(written, list) else keys[0]
     changed = written.copy()
-    changed[key] = _with_value(written[key], keys[1:], value)
+    changed[key] = _with_fields(written[key], keys[1:], fields)
     return changed
 
 
@@ -132,4 +141,4 @@ def _difference(old: Any, new: Any) -> Any:
     """A merge patch cannot reach into a list, so a list that changed is given whole."""
     if not isinstance(old, dict):
         return new
-    return {key: _difference(old[key], new[key]) for key in new if new[key] is not old[key]}
+    return {key: _difference(old.get(key), new[key]) for key in new if new[key] is not old.get(key)}

@@ -188,3 +188,18 @@ def test_200_waiting_clients_do_not_starve_the_others(client):
         assert not any(each.done() for each in waiting)
         client.post(job["links"]["cancel"])
         assert {each.result()["status"] for each in waiting} == {"cancelled"}
+
+
+def test_a_share_set_to_100_percent_is_fixed_with_a_warning(embedded):
+    body = {
+        "study": "zap",
+        "variants": ["custom_future"],
+        "values": {"penetration[implant, custom, public]": 1},
+    }
+    job = embedded.client.submit(wait=60, **body)
+    warnings = embedded.client.get(f"{job['links']['self']}/account").json()["warnings"]
+
+    assert any(
+        "no longer draws 'penetration[implant, custom, public]'" in each for each in warnings
+    )
+    assert not any("baseline" in each for each in warnings)
