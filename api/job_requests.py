@@ -68,9 +68,7 @@ def _with_values(request: JobRequest, document: Any, caller: Workspace) -> dict[
     refuse(report.problems)
     values = list(request.values.values())
     fixed = [
-        cell
-        for cell, value in zip(cells, values, strict=True)
-        if model.inputs.has_no_spread_at(cell, value)
+        cell for cell, value in zip(cells, values, strict=True) if cell.has_no_spread_at(value)
     ]
     patch = patch_for(patched, cells, values, fixed)
     if fixed:

@@ -33,14 +33,11 @@ def run(
     or just its type. `progress` is called with a share that rises from 0 to 1. Raises InvalidInput
     before the run, or ModelError during it; the `problems` of each say where and what.
     """
-    from averted.sources import load_limits, load_scenario
-    from core.runs import prepare
+    from averted.sources import load_run
 
-    limits = load_limits()
-    return prepare(
-        load_scenario(scenario_or_study, limits),
+    return load_run(
+        scenario_or_study,
         variants=[variants] if isinstance(variants, str) else variants,
         patch=patch,
         analysis={"type": analysis} if isinstance(analysis, str) else analysis,
-        limits=limits,
     ).execute(progress)

@@ -1,9 +1,9 @@
 """Find what the user means: a scenario, a file or a study; and the settings in the environment."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pydantic import ValidationError
 
@@ -12,6 +12,9 @@ from core.problems import InvalidInput, Problem, did_you_mean
 from core.scenario.reading import read_json
 from core.studies import list_studies
 from workers.settings import Settings
+
+if TYPE_CHECKING:
+    from core.runs import Run
 
 
 def load_settings(**given: Any) -> Settings:
@@ -29,6 +32,20 @@ def load_settings(**given: Any) -> Settings:
 
 def load_limits() -> Limits:
     return load_settings().limits
+
+
+def load_run(
+    source: Mapping[str, Any] | str | os.PathLike[str],
+    *,
+    variants: Sequence[str],
+    patch: Mapping[str, Any] | None,
+    analysis: Mapping[str, Any] | None,
+) -> "Run":
+    from core.runs import prepare  # `keys` and `migrate` load settings, and need no engine
+
+    limits = load_limits()
+    document = load_scenario(source, limits)
+    return prepare(document, variants=variants, patch=patch, analysis=analysis, limits=limits)
 
 
 def load_scenario(source: Mapping[str, Any] | str | os.PathLike[str], limits: Limits) -> Any:

@@ -10,6 +10,7 @@ from averted.commands.service import stop
 
 if TYPE_CHECKING:
     from core.results import Result
+    from core.runs import Run
 
 Source = Annotated[
     str, typer.Argument(metavar="FILE_OR_STUDY", help="A scenario file, or a study's id.")
@@ -40,8 +41,8 @@ def run(
     ] = None,
 ) -> None:
     """Run one analysis here, with no server."""
-    import averted
     from averted.display import print_result, progress_bar
+    from averted.sources import load_run
     from core.scenario.reading import read_json
     from workers.replies import dumps
 
@@ -52,10 +53,16 @@ def run(
     changes = None if patch is None else read_json(patch.encode(errors="surrogateescape"))
     if not isinstance(changes, dict | None):
         stop('--patch is a JSON object, such as \'{"parameters": {"price": {"value": 4}}}\'.')
+    job = load_run(source, variants=variant or (), patch=changes, analysis=options)
     with progress_bar() as progress:
-        result = averted.run(source, options, progress, variants=variant or (), patch=changes)
+        result = job.execute(progress)
     if out:
-        _write(result, out, source, variant or [], changes)
+        _write(
+            job,
+            result,
+            out,
+            {"study": None if Path(source).is_file() else source, "patch": changes},
+        )
     if as_json:
         sys.stdout.buffer.write(dumps(result.to_dict()) + b"\n")
     else:
@@ -92,34 +99,21 @@ def _set_option(options: dict[str, Any], written: str) -> None:
         options[key] = text
 
 
-def _write(result: "Result", folder: Path, source: str, variants: list[str], patch: Any) -> None:
+def _write(job: "Run", result: "Result", folder: Path, request: dict[str, Any]) -> None:
     from api.reports.files import file_names, make_file
     from api.reports.subject import Subject
-    from averted.sources import load_limits, load_scenario
-    from core.analyses import ANALYSES
     from core.csv_tables import draws_csv, table_csv
     from core.draws import Draws
-    from core.runs import prepare
     from workers.replies import dumps
 
-    shapes = ANALYSES[result.provenance["analysis"]["type"]].tables
     files = {
-        name: table_csv(rows, list(shapes[name].__annotations__))
+        name: table_csv(rows, list(job.kind.tables[name].__annotations__))
         for name, rows in result.tables.items()
     }
     if result.draws:
         files["draws"] = draws_csv(map(Draws.from_block, result.draws.blocks()))
-    limits = load_limits()
-    model = prepare(
-        load_scenario(source, limits),
-        variants=variants,
-        patch=patch,
-        analysis=result.provenance["analysis"],
-        limits=limits,
-    ).model
-    request = {"study": None if Path(source).is_file() else source, "patch": patch}
     subject = Subject(
-        model,
+        job.model,
         result.to_dict(),
         request,
         result.draws and Draws.from_block(next(result.draws.blocks())),

@@ -25,8 +25,7 @@ from core.economics.frontier import SAME
 from core.formulas.graph import Node
 from core.model.model import Model
 from core.model.outcomes import Outcomes, base_case
-from core.model.parameters import parameter_of
-from core.model.program import in_order
+from core.model.parameters import parameters_in
 from core.model.schedule import needed
 from core.model.what_if import WhatIf
 from core.progress import Progress, no_progress, share_of
@@ -63,24 +62,22 @@ class _InputAudit:
         model = self.model
         roots = [check.faults for check in model.checks]
         nodes, _ = needed(roots, model.cohort.carries if model.cohort else {})
-        return {each.name for node in nodes if (each := parameter_of(node))}
+        return {each.name for each in parameters_in(nodes)}
 
     @cached_property
     def used_otherwise(self) -> set[str]:
         """By the horizon, a threshold, or the options of an analysis."""
         model = self.model
         words = re.findall(r"\w+", json.dumps(model.scenario.analyses, ensure_ascii=False))
-        nodes = in_order(
-            named for word in words if isinstance(named := model.scope.names.get(word), Node)
-        )
+        nodes = (named for word in words if isinstance(named := model.scope.names.get(word), Node))
         return {cell.parameter for cell in model.horizon_cells}.union(
-            (each.name for node in nodes if (each := parameter_of(node))),
+            (each.name for each in parameters_in(nodes)),
             *(each.threshold_uses for each in model.comparisons.values()),
         )
 
     def parameters_used(self) -> Iterator[str]:
         for name in self.model.inputs.parameters:
-            if name not in self.in_outcomes | self.used_otherwise:
+            if name not in self.in_outcomes and name not in self.used_otherwise:
                 yield f"Nothing uses '{name}'. Use it in a formula, or remove it."
 
     def parameters_move_outcomes(self) -> Iterator[str]:

@@ -14,7 +14,7 @@ from core.formulas.graph import Node
 from core.model.diagnosis import diagnose
 from core.model.model import Model
 from core.model.outcomes import OutcomeEvaluator, Outcomes
-from core.model.parameters import parameter_of
+from core.model.parameters import parameters_in
 from core.model.program import in_order
 from core.problems import ModelError, Problem
 from core.progress import Progress, share_of
@@ -198,7 +198,7 @@ class Simulator:
         at_fault = [
             node for node in nodes if f"{node.origin.pointer}/".startswith(f"{problem.pointer}/")
         ]
-        used = {each.name for node in in_order(at_fault) if (each := parameter_of(node))}
+        used = {each.name for each in parameters_in(at_fault)}
         drawn = list(zip(self.sampler.cells, self._draw(number).tolist(), strict=True))
         drawn.sort(key=lambda pair: pair[0].parameter not in used)
         shown = ", ".join(
@@ -221,9 +221,7 @@ def _distribution_warnings(model: Model) -> Iterator[str]:
     for cell in model.inputs.cells.values():
         if cell in sampled:
             continue
-        family = (
-            cell.written.distribution or model.inputs.parameters[cell.parameter].record.distribution
-        )
+        family = cell.family
         if family is None and cell.written.se:
             yield f"{cell.address} has an 'se' but no 'distribution', so it is not drawn."
         elif cell.distribution and (family == "uniform" or not isinstance(family, str)):

@@ -4,8 +4,9 @@ from collections.abc import Mapping
 
 from core.formulas.graph import Node
 from core.formulas.translate import POPULATION
-from core.model.constants import constant, parameters_in
+from core.model.constants import constant
 from core.model.model import Comparison, Outcome
+from core.model.parameters import parameters_in
 from core.model.scope import Scope
 from core.problems import listing, pointer, unknown
 from core.scenario import schema
@@ -76,4 +77,4 @@ def _threshold(
     if threshold is not None and threshold < 0:
         mend = 'It cannot be below 0: for an effect to be averted, mark it "better": "lower".'
         scope.report.error(at, f"The threshold is {threshold:g}. {mend}")
-    return threshold, frozenset(each.name for each in (parameters_in(node) if node else ()))
+    return threshold, frozenset(each.name for each in parameters_in([node] if node else []))

@@ -4,19 +4,14 @@ import math
 from typing import Any
 
 from core.formulas.graph import Node, Origin
-from core.model.parameters import parameter_of
+from core.model.parameters import parameters_in
 from core.model.program import Program, in_order
 from core.model.scope import Scope
-from core.scenario.cells import Parameter
-
-
-def parameters_in(node: Node) -> list[Parameter]:
-    return [parameter for each in in_order([node]) if (parameter := parameter_of(each))]
 
 
 def constant(node: Node, origin: Origin, scope: Scope) -> float | None:
     """The value of a node that has no dimension, with the parameters at their base values."""
-    if scope.report.problems and parameters_in(node):
+    if scope.report.problems and parameters_in([node]):
         return None  # a faulty parameter has only a stand-in for a value
     nodes, report = in_order([node]), scope.report
     if any(each.has("cycle") for each in nodes):

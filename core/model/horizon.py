@@ -7,7 +7,8 @@ import numpy as np
 from core.arrays import Floats
 from core.formulas.elementwise import TOLERANCE
 from core.formulas.graph import Node
-from core.model.constants import constant, parameters_in
+from core.model.constants import constant
+from core.model.parameters import parameters_in
 from core.model.scope import Parsed, Scope
 from core.scenario.cells import Cell
 from core.scenario.dimensions import Dimension
@@ -44,9 +45,7 @@ def read_horizon(scope: Scope, inputs: Inputs, cycles: Parsed, years: Parsed) ->
         report.error(years.origin.pointer, f"'cycle_years' is {length:g}. {mend}")
     if count is None or length is None or len(report.problems) > found:
         return None
-    cells = (
-        cell for node in filter(None, nodes) for each in parameters_in(node) for cell in each.cells
-    )
+    cells = (cell for each in parameters_in(filter(None, nodes)) for cell in each.cells)
     return Horizon(
         round(count), length, Dimension("cycle", range(round(count) + 1)), frozenset(cells)
     )
@@ -56,7 +55,7 @@ def _fixed_value(node: Node | None, parsed: Parsed, inputs: Inputs, scope: Scope
     if node is None:
         return None
     uncertain = {cell.parameter for cell in inputs.uncertain}
-    for parameter in parameters_in(node):
+    for parameter in parameters_in([node]):
         if parameter.name in uncertain:
             scope.report.error(
                 parsed.origin.pointer,

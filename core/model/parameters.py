@@ -1,12 +1,13 @@
 """Parameters as the leaves of the graph, and their values when some cells are varied."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import partial
 
 import numpy as np
 
 from core.arrays import Floats
 from core.formulas.graph import Graph, Node, Operation, Origin, union
+from core.model.program import in_order
 from core.problems import pointer
 from core.scenario.cells import Cell, Parameter
 
@@ -20,6 +21,11 @@ def parameter_node(graph: Graph, parameter: Parameter) -> Node:
 def parameter_of(node: Node) -> Parameter | None:
     settings = node.operation.settings
     return settings if isinstance(settings, Parameter) else None
+
+
+def parameters_in(roots: Iterable[Node]) -> list[Parameter]:
+    """Those that the roots are computed from."""
+    return [parameter for node in in_order(roots) if (parameter := parameter_of(node))]
 
 
 def parameter_values(parameter: Parameter, varied: Mapping[Cell, Floats]) -> Floats:

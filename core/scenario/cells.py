@@ -11,7 +11,7 @@ from core.scenario.addresses import address
 from core.scenario.dimensions import Dimension
 from core.scenario.distributions import Distribution, ImpossibleError, fit
 from core.scenario.grids import Grid, Leaf, find_dimensions, read_grid
-from core.scenario.parameters import Dirichlet, Input, ParameterGrid, WrittenCell
+from core.scenario.parameters import Dirichlet, Family, Input, Natural, ParameterGrid, WrittenCell
 from core.scenario.shape import shown, validate
 
 
@@ -23,6 +23,8 @@ class Cell:
     """Where it is written: its pointer, its keys, and the positions that it stands for."""
     written: WrittenCell = field(repr=False)
     """Its own fields, without those that it takes from its grid."""
+    family: Family | Natural | Dirichlet | None
+    """Its distribution as written, on it or on its grid."""
     distribution: Distribution | None
 
     @property
@@ -33,6 +35,15 @@ class Cell:
     def range(self) -> tuple[float, float] | None:
         low, high = self.written.low, self.written.high
         return None if low is None or high is None else (low, high)
+
+    def has_no_spread_at(self, value: float) -> bool:
+        """Whether the value is an end of what its family can be, as 0 and 1 are for a beta."""
+        ends = {"beta": (0, 1), "gamma": (0,), "lognormal": (0,)}
+        return (
+            bool(self.distribution)
+            and isinstance(self.family, str)
+            and value in ends.get(self.family, ())
+        )
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -93,7 +104,12 @@ def _read_cell(name: str, leaf: Leaf, shared: Any, report: Report) -> Cell:
         elif written.distribution:
             report.error(at, f"{where} is drawn by its grid's Dirichlet. Remove this distribution.")
     return Cell(
-        address=where, parameter=name, leaf=leaf, written=written, distribution=distribution
+        address=where,
+        parameter=name,
+        leaf=leaf,
+        written=written,
+        family=written.distribution or shared,
+        distribution=distribution,
     )
 
 

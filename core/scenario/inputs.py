@@ -49,12 +49,6 @@ class Inputs:
             hint = did_you_mean(text, self.cells) or " Write `name` or `name[element, ...]`."
         raise InvalidInput([Problem(at, f"No cell has the address '{text}'.{hint}")])
 
-    def has_no_spread_at(self, cell: Cell, value: float) -> bool:
-        """Whether the value is an end of what the cell's family can be, as 0 and 1 are for a beta."""
-        family = cell.written.distribution or self.parameters[cell.parameter].record.distribution
-        ends = {"beta": (0, 1), "gamma": (0,), "lognormal": (0,)}
-        return bool(cell.distribution) and isinstance(family, str) and value in ends.get(family, ())
-
     def find_cells(self, text: str, at: str) -> list[Cell]:
         """The cell at an address, or all the cells of a grid marked `together`."""
         parameter = self.parameters.get(text.strip())

@@ -33,7 +33,7 @@ def fields_of(cell: Cell, parameter: Parameter) -> dict[str, Any]:
     """With those that it takes from its grid."""
     found = {name: getattr(cell.written, name) for name in FIELDS}
     found |= {name: found[name] or getattr(parameter.record, name) for name in TEXTS}
-    family = found["distribution"]
+    family = cell.family
     return found | {
         "distribution": family if isinstance(family, str | None) else family.model_dump_json()
     }
