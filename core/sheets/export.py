@@ -8,6 +8,7 @@ from typing import Any
 from core.csv_tables import csv_text
 from core.model.model import Model
 from core.scenario.cells import Cell, Parameter
+from core.sheets.texts import fitted
 
 NUMBERS = ("value", "low", "high", "se")
 TEXTS = ("label", "distribution", "unit", "source")
@@ -111,7 +112,7 @@ def workbook(sheets: Mapping[str, Lines]) -> bytes:
                             if isinstance(value, str)
                             else json.dumps(value, ensure_ascii=False)
                         )
-                        sheet.write_string(row, column, text, None if row else bold)
+                        sheet.write_string(row, column, fitted(text), None if row else bold)
                     elif value is not None:
                         sheet.write(row, column, value)
             sheet.autofit(400)

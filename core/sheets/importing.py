@@ -21,6 +21,7 @@ from core.sheets.entries import Entry, Headings, folded, text_in
 from core.sheets.export import NUMBERS, fields_of
 from core.sheets.numbers import NumberReader
 from core.sheets.reading import Unreadable, read_sheets
+from core.sheets.texts import CUT, comparable, saved_forms
 
 SAVED_PRECISION = 1e-14
 """Spreadsheets keep 15 digits."""
@@ -213,7 +214,12 @@ class _Importer:
                     edits |= {} if now[name] is None else {name: None}
                 elif isinstance(cell, Unreadable):
                     report.add([entry.problem(column, cell.why)])
-                elif text and folded(text) != folded(now[name]):
+                elif not text or _is_untouched(text, now[name]):
+                    continue
+                elif CUT.strip() in text:
+                    detail = "this text was cut to fit, and saving it would lose the rest. Edit it in the CSV file."
+                    report.add([entry.problem(column, detail)])
+                else:
                     edits[name] = _distribution(text) if name == "distribution" else text
         refuse(report.problems)
         return edits
@@ -230,6 +236,10 @@ class _Importer:
             return self.numbers.read(cell, now, may_be_percent=not in_percent)
         except ValueError as error:
             raise InvalidInput([entry.problem(column, str(error))]) from None
+
+
+def _is_untouched(text: str, now: str | None) -> bool:
+    return text == now or folded(comparable(text)) in map(folded, saved_forms(now or ""))
 
 
 def _distribution(text: str) -> Any:

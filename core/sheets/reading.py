@@ -13,6 +13,7 @@ from typing import Any, NoReturn
 
 from core.limits import Limits
 from core.problems import InvalidInput, Problem, pointer, refuse
+from core.sheets.texts import unescaped
 
 DELIMITERS = ",;\t|"
 MOST_CELLS = 3_000_000
@@ -63,6 +64,7 @@ def read_sheets(
     text = _decoded(data, encoding, notes)
     if "\0" in text or not text.strip():
         _stop(f"This is empty, or is not a spreadsheet. {SAVE_AS}")
+    csv.field_size_limit(max(csv.field_size_limit(), len(text)))
     try:
         start = {
             each: csv.reader(io.StringIO(text[:100_000], newline=None), delimiter=each)
@@ -145,7 +147,7 @@ def _value(saved: Any, written: Any) -> Any:
         return Unreadable(
             "its formula has no saved value. Open the file in a spreadsheet, and save it."
         )
-    return saved.value
+    return unescaped(saved.value) if isinstance(saved.value, str) else saved.value
 
 
 def _stop(detail: str) -> NoReturn:

@@ -26,6 +26,24 @@ MODEL = compile_model(
         },
     )
 )
+AWKWARD = [
+    "one\r\ntwo\rthree",
+    "a\x01b\x0b",
+    "_x000D_ _x0041_",
+    "x" * 40_000,
+    "\U0001f489" * 20_000,
+    "y" * 140_000,
+]
+WORDY = compile_model(
+    formula(
+        "p0",
+        groups={"North\r\nEast": {}, "_x0041_": {}},
+        parameters={
+            "people": grid("group", {"North\r\nEast": 1, "_x0041_": 2}),
+            **{f"p{at}": {"value": 1, "source": text} for at, text in enumerate(AWKWARD)},
+        },
+    )
+)
 
 
 def changed(data, **options):
@@ -47,7 +65,7 @@ def saved(book):
 
 
 def test_an_untouched_sheet_changes_nothing_even_after_libreoffice(tmp_path):
-    models = [MODEL, *(compile_model(study.document) for study in list_studies())]
+    models = [MODEL, WORDY, *(compile_model(study.document) for study in list_studies())]
     for number, model in enumerate(models):
         (tmp_path / f"{number}.xlsx").write_bytes(inputs_workbook(model))
     command = [
@@ -176,3 +194,16 @@ def test_another_code_page_is_asked_about_not_guessed():
     data = "parameter,value,label\nprice,3.512,Цена".encode("cp1251")
     assert "'encoding'" in refusal(data)
     assert changed(data, encoding="cp1251") == {"price/label": "Цена"}
+
+
+def test_an_edited_text_keeps_its_lines_and_a_cut_one_is_never_saved():
+    book = openpyxl.load_workbook(io.BytesIO(inputs_workbook(WORDY)))
+    sources = [line[-1] for line in book["Inputs"].iter_rows(min_row=2)]
+    sources[0].value += " four"
+    (change,) = import_inputs(WORDY, saved(book)).changes
+    assert change["new"] == "one\r\ntwo\rthree four"
+
+    assert "cut to fit" in sources[3].value
+    sources[3].value = "y" + sources[3].value[1:]
+    with pytest.raises(InvalidInput, match="cell I5: this text was cut"):
+        import_inputs(WORDY, saved(book))
