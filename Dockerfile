@@ -1,7 +1,7 @@
 FROM python:3.11-slim
 
-# Reports draw names in any script with the system's fonts.
-RUN apt-get update && apt-get install -y --no-install-recommends fonts-noto-core \
+# Reports draw names with the system's fonts. Chinese, Japanese and Korean are a package apart.
+RUN apt-get update && apt-get install -y --no-install-recommends fonts-noto-core fonts-noto-cjk \
     && rm -rf /var/lib/apt/lists/*
 
 WORKDIR /build

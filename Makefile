@@ -5,13 +5,13 @@ OXLINT := 1.98.0
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 COMPILE := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate
 
-.PHONY: serve test lint bench faults requirements
+.PHONY: serve test lint bench faults installs requirements
 
 serve: .venv/runtime
 	$(BIN)/averted serve $(ARGS)
 
 test: .venv/development
-	$(BIN)/python -m pytest -q $(ARGS)
+	$(BIN)/python -m pytest -q -n 3 --dist worksteal $(ARGS)
 
 lint: .venv/development
 	$(BIN)/ruff check
@@ -25,10 +25,13 @@ bench: .venv/development
 	$(BIN)/python -m benchmarks $(ARGS)
 
 faults: .venv/development
-	$(BIN)/python -m pytest -q tests/workers/test_faults.py --long
+	$(BIN)/python -m pytest -q -s tests/workers/test_faults.py --long -k every_job_ends
+
+installs: .venv/development
+	$(BIN)/python -m pytest -q -s tests/deploy/test_install.py --versions lowest
+	$(BIN)/python -m pytest -q -s tests/deploy/test_install.py --versions newest
 
 requirements: .venv/development
-	$(INSTALL) uv
 	$(COMPILE) pyproject.toml -o requirements.txt
 	$(COMPILE) pyproject.toml --extra dev -c requirements.txt -o requirements-dev.txt
 

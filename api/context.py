@@ -1,6 +1,11 @@
 """What routes depend on: the service, the caller's workspace, the body, and things by their id."""
 
-from dataclasses import dataclass, field
+import gzip
+import io
+import zlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Annotated, Any
 
 from fastapi import Depends, Path, Request
@@ -9,15 +14,19 @@ from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from sqlalchemy import Row
 from starlette.requests import ClientDisconnect
 
+from api.caching import IfNoneMatch, never_changes
 from api.errors import Refusal
-from api.reports.press import Press
+from api.press import Press
 from api.waiting import Waiting
+from core.problems import listing
 from store import jobs, keys, scenarios
 from store.database import Database
+from store.paging import Cursors, Window
+from store.tables import UNFINISHED
 from workers.broker import Broker
 from workers.settings import Settings
 
-LATEST = "latest"
+LATEST, NEWEST = "latest", Window(limit=1)
 BEARER = HTTPBearer(auto_error=False, description="Needed once `averted keys add` has made a key.")
 
 
@@ -27,10 +36,20 @@ class Service:
     database: Database
     broker: Broker
     waiting: Waiting
+    press: Press
     any_host: bool
     """Whether it was told to answer beyond loopback with no keys."""
     keys_seen: bool = False
-    press: Press = field(default_factory=Press)
+    previews: int = 0
+    """How many are running."""
+
+    @cached_property
+    def cursors(self) -> Cursors:
+        return Cursors(self.database)
+
+    def link(self, path: str) -> str:
+        """The path as callers must write it."""
+        return self.settings.root_path + path
 
     def has_keys(self) -> bool:
         """Keys are revoked but never deleted, so once this is true it stays so."""
@@ -54,12 +73,13 @@ class Workspace:
     name: str
 
     def job(self, job_id: str) -> Row[Any]:
-        job = (
-            jobs.find(self.service.database, self.name, id=job_id) if job_id.isprintable() else None
-        )
-        if job is None:
-            raise Refusal(404, f"There is no job '{job_id}'. GET /v1/jobs lists them.")
-        return job
+        return self.jobs([job_id])[0]
+
+    def jobs(self, job_ids: Sequence[str]) -> list[Row[Any]]:
+        found = jobs.find(self.service.database, self.name, list(filter(str.isprintable, job_ids)))
+        if missing := [each for each in job_ids if each not in found]:
+            raise Refusal(404, f"There is no job {listing(missing)}. GET /v1/jobs lists them.")
+        return [found[each] for each in job_ids]
 
     def scenario(self, scenario_id: str) -> Row[Any]:
         found = scenario_id.isprintable() and scenarios.find(
@@ -94,14 +114,32 @@ def _id_or_latest(of: str) -> Any:
     )
 
 
-def _job(caller: Caller, id: Annotated[str, _id_or_latest("job")]) -> Row[Any]:
-    newest = jobs.page(caller.service.database, caller.name, 1) if id == LATEST else ()
-    return newest[0] if newest else caller.job(id)
+def _job(
+    request: Request,
+    caller: Caller,
+    id: Annotated[str, _id_or_latest("job")],
+    if_none_match: IfNoneMatch = None,
+) -> Row[Any]:
+    if id == LATEST and (newest := jobs.page(caller.service.database, caller.name, NEWEST)):
+        return newest[0]
+    job = caller.job(id)
+    if job.status not in UNFINISHED:
+        never_changes(request, if_none_match)
+    return job
 
 
-def _scenario(caller: Caller, id: Annotated[str, _id_or_latest("scenario")]) -> Row[Any]:
-    newest = scenarios.page(caller.service.database, caller.name, 1) if id == LATEST else ()
-    return caller.scenario(newest[0].id if newest else id)
+def _scenario(
+    request: Request,
+    caller: Caller,
+    id: Annotated[str, _id_or_latest("scenario")],
+    if_none_match: IfNoneMatch = None,
+) -> Row[Any]:
+    if id == LATEST and (newest := scenarios.page(caller.service.database, caller.name, NEWEST)):
+        return caller.scenario(newest[0].id)
+    scenario = caller.scenario(id)
+    if request.method == "GET":
+        never_changes(request, if_none_match)
+    return scenario
 
 
 TheJob = Annotated[Row[Any], Depends(_job)]
@@ -124,7 +162,19 @@ async def _body(request: Request, service: TheService) -> bytes:
             judge(len(body))
     except ClientDisconnect:
         raise Refusal(400, "The connection closed before the whole body had come.") from None
+    if request.headers.get("content-encoding", "").lower() == "gzip":
+        unpacked = _unpacked(body, service.settings.max_body_bytes + 1)
+        judge(len(unpacked))
+        return unpacked
     return bytes(body)
+
+
+def _unpacked(body: bytearray, most: int) -> bytes:
+    try:
+        with gzip.open(io.BytesIO(body)) as file:
+            return file.read(most)
+    except (OSError, EOFError, zlib.error):
+        raise Refusal(400, "Content-Encoding says gzip, but the body is not whole gzip.") from None
 
 
 RawBody = Annotated[bytes, Depends(_body)]

@@ -10,7 +10,7 @@ from starlette.exceptions import HTTPException
 
 from core.problems import AvertedError, Problem, pointer
 from core.scenario.shape import shown
-from store.database import OUTAGES
+from store.database import OUTAGES, cause, lacks_a_letter
 from workers.logs import log
 from workers.replies import dumps, problem
 
@@ -71,9 +71,11 @@ def as_refusal(error: Exception, request: Request) -> Refusal:
         return Refusal(error.status_code, detail, headers=error.headers)
     about = {"request_id": request.scope["state"].get("request_id")}
     if isinstance(error, OUTAGES):
-        log.warning("The database is out: %s", type(error).__name__, extra=about)
-        detail = "The database is down, busy or full. Try again shortly."
+        log.warning("The database is out: %s", cause(error), extra=about)
+        detail = "The database is down, busy, read-only or full. Try again shortly."
         return Refusal(503, detail, headers={"Retry-After": "5"})
+    if lacks_a_letter(error):
+        return Refusal(422, "The database cannot hold some of these letters: it must be UTF-8.")
     log.error("A request failed by a fault in Averted", exc_info=error, extra=about)
     return Refusal(500, f"This is a fault in Averted. Its log has it under {about['request_id']}.")
 

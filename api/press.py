@@ -1,82 +1,100 @@
-"""Make files in a process of their own, so that no other request waits, and keep the latest."""
+"""Share out the making of files, so that it holds up no other request, and keep the latest."""
 
 import asyncio
-import json
-import multiprocessing
-import os
-import threading
-from collections import OrderedDict
-from concurrent.futures import ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
+from collections import OrderedDict, defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
-import orjson
+from fastapi import Request
+from starlette.concurrency import run_in_threadpool
 
-from api.reports.files import make_file
-from api.reports.subject import Subject
-from core.draws import Draws
-from core.limits import Limits
-from core.model.variants import compiled, with_variants
-from core.scenario.patching import merge_patch
+from api.errors import Refusal
+from api.printer import Printer, Recipe
+from workers.settings import Settings
 
 MOST_BYTES_KEPT = 100_000_000
+LARGE_BYTES = 1_500_000
+SECONDS_UNWANTED = 2
+"""For which work goes on with nobody waiting, in case a caller on a bad line comes back."""
 
 
-@dataclass(frozen=True)
-class StoredJob:
-    """A finished job as the database holds it."""
+@dataclass(frozen=True, kw_only=True)
+class FileOrder:
+    owner_id: str
+    """Of the job or scenario, which never changes."""
+    name: str
+    source_bytes: Callable[[], int]
+    recipe: Callable[[], Recipe]
+    """It reads the database, and is called only once the file's turn has come."""
 
-    request: str
-    scenario_id: str
-    scenario: str
-    result: bytes
-    first_draws: bytes | None
-    limits: Limits
 
-    def subject(self) -> Subject:
-        request = json.loads(self.request)
-        document = merge_patch(
-            with_variants(json.loads(self.scenario), request["variants"]),
-            request["whole_patch"] or {},
-        )
-        request["scenario_id"] = None if request["study"] else self.scenario_id
-        draws = Draws.from_block(self.first_draws) if self.first_draws else None
-        return Subject(compiled(document, self.limits), orjson.loads(self.result), request, draws)
+@dataclass
+class _Work:
+    task: asyncio.Task[bytes]
+    callers: int = 0
+    abandoning: asyncio.TimerHandle | None = None
 
 
 class Press:
-    def __init__(self) -> None:
-        self._pool: ProcessPoolExecutor | None = None
+    def __init__(self, settings: Settings) -> None:
+        self._seconds = settings.max_file_seconds
+        self._printers: dict[tuple[bool, bool], Printer] = defaultdict(lambda: Printer(settings))
+        self._under_way: dict[tuple[str, str], _Work] = {}
         self._kept: OrderedDict[tuple[str, str], bytes] = OrderedDict()
 
-    def kept(self, job_id: str, name: str) -> bytes | None:
-        return self._kept.get((job_id, name))
-
-    async def make(self, job_id: str, name: str, stored: StoredJob) -> bytes:
-        if self._pool is None:
-            self._pool = ProcessPoolExecutor(
-                1, multiprocessing.get_context("spawn"), _end_with_parent
-            )
+    async def file(self, request: Request, order: FileOrder) -> bytes:
+        key = order.owner_id, order.name
+        if key in self._kept:
+            self._kept.move_to_end(key)
+            return self._kept[key]
+        work = self._under_way.get(key)
+        if work is None or work.task.cancelling():
+            work = self._under_way[key] = _Work(asyncio.create_task(self._make(order)))
+            work.task.add_done_callback(partial(self._end, key, work))
+        if work.abandoning:
+            work.abandoning.cancel()
+        work.callers += 1
+        leaving = asyncio.create_task(_until_gone(request))
         try:
-            made = self._kept[job_id, name] = await asyncio.wrap_future(
-                self._pool.submit(_make, stored, name)
-            )
-        except BrokenProcessPool:
-            self._pool = None
-            raise
-        while sum(map(len, self._kept.values())) > MOST_BYTES_KEPT:
-            self._kept.popitem(last=False)
-        return made
+            await asyncio.wait([work.task, leaving], return_when=asyncio.FIRST_COMPLETED)
+        finally:
+            leaving.cancel()
+            work.callers -= 1
+            if not work.callers and not work.task.done():
+                loop = asyncio.get_running_loop()
+                work.abandoning = loop.call_later(SECONDS_UNWANTED, work.task.cancel)
+        if not work.task.done():
+            raise Refusal(400, "The connection closed before the file was made.")
+        return work.task.result()
+
+    def close(self) -> None:
+        for printer in self._printers.values():
+            printer.stop()
+
+    async def _make(self, order: FileOrder) -> bytes:
+        # Charts and documents, small and large, each have a process: none waits behind a slower kind.
+        is_large = await run_in_threadpool(order.source_bytes) > LARGE_BYTES
+        printer = self._printers[order.name.endswith((".svg", ".png")), is_large]
+        try:
+            await asyncio.wait_for(printer.turn.acquire(), self._seconds)
+        except TimeoutError:
+            detail = "The service is busy making other files. Try again shortly."
+            raise Refusal(503, detail, headers={"Retry-After": "10"}) from None
+        try:
+            return await printer.make(order.name, await run_in_threadpool(order.recipe))
+        finally:
+            printer.turn.release()
+
+    def _end(self, key: tuple[str, str], work: _Work, task: asyncio.Task[bytes]) -> None:
+        if self._under_way.get(key) is work:
+            del self._under_way[key]
+        if not task.cancelled() and task.exception() is None:
+            self._kept[key] = task.result()
+            while sum(map(len, self._kept.values())) > MOST_BYTES_KEPT:
+                self._kept.popitem(last=False)
 
 
-def _make(stored: StoredJob, name: str) -> bytes:
-    return make_file(stored.subject(), name)
-
-
-def _end_with_parent() -> None:
-    def watch() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(0)
-
-    threading.Thread(target=watch, daemon=True).start()
+async def _until_gone(request: Request) -> None:
+    while (await request.receive())["type"] != "http.disconnect":
+        pass

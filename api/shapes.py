@@ -1,16 +1,18 @@
 """The bodies of requests and answers. Scenarios and tables are described in `core`."""
 
 from datetime import UTC, datetime
-from typing import Annotated, Any, Generic, Literal, NotRequired, TypeVar
+from typing import Annotated, Any, Literal, NotRequired
 
 from pydantic import Field, WithJsonSchema
 from typing_extensions import TypedDict
 
 from core.results import Change, doc
 from core.scenario.base import Strict
+from core.studies.validation import Figure
 from store.tables import Status
 
-Item = TypeVar("Item")
+MOST_JOBS_AT_ONCE = 500
+
 JsonObject = dict[str, Any]
 
 
@@ -59,6 +61,14 @@ class JobRequest(Strict):
     label: str | None = Field(default=None, max_length=1000, description="A name for the job.")
 
 
+class BatchRequest(Strict):
+    """Several jobs, of which all are stored or none."""
+
+    jobs: list[JobRequest] = Field(
+        min_length=1, max_length=MOST_JOBS_AT_ONCE, description="Each as for `POST /v1/jobs`."
+    )
+
+
 class InputError(TypedDict):
     """One thing that is wrong."""
 
@@ -77,11 +87,8 @@ class Problem(TypedDict):
     job_status: NotRequired[Annotated[Status, doc("Of a job that has no result.")]]
 
 
-class Page(TypedDict, Generic[Item]):
-    """Part of a list."""
-
-    items: Annotated[list[Item], doc("Newest first.")]
-    next: Annotated[str | None, doc("The URL of the next part; null after the last.")]
+class Page(TypedDict):
+    next: Annotated[str | None, doc("The path of the next part; null after the last.")]
 
 
 class JobLinks(TypedDict):
@@ -120,6 +127,18 @@ class Job(TypedDict):
     result: NotRequired[Annotated[ResultJson, doc("With `?tables=`, once it has succeeded.")]]
 
 
+class JobPage(Page):
+    """Part of the list of jobs."""
+
+    items: Annotated[list[Job], doc("Newest first, or in the order of their ids.")]
+
+
+class JobBatch(TypedDict):
+    """The jobs of a batch."""
+
+    items: Annotated[list[Job], doc("In the order in which they were sent.")]
+
+
 class ScenarioSummary(TypedDict):
     """A stored scenario."""
 
@@ -127,6 +146,12 @@ class ScenarioSummary(TypedDict):
     title: Annotated[str, doc("Its title.")]
     parent_id: Annotated[str | None, doc("The scenario that it was derived from.")]
     created_at: Annotated[Time, doc("When it was stored.")]
+
+
+class ScenarioPage(Page):
+    """Part of the list of scenarios."""
+
+    items: Annotated[list[ScenarioSummary], doc("Newest first.")]
 
 
 class NewScenario(ScenarioSummary):
@@ -166,6 +191,18 @@ class StudySummary(TypedDict):
     citation: Annotated[str, doc("The publication that it follows.")]
     kind: Annotated[Literal["study", "example"], doc("An example is a small model to learn from.")]
     figures: Annotated[dict[str, int], doc("How many published figures have each status.")]
+
+
+class StudyPage(Page):
+    """Part of the list of studies."""
+
+    items: Annotated[list[StudySummary], doc("The published studies, then the examples.")]
+
+
+class FigurePage(Page):
+    """A study's published figures."""
+
+    items: Annotated[list[Figure], doc("In the paper's order.")]
 
 
 class WholeStudy(StudySummary):

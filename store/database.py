@@ -1,18 +1,20 @@
 """Connections and transactions, alike on SQLite and PostgreSQL."""
 
-import sqlite3
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any
+from contextlib import ExitStack, contextmanager
 
-from sqlalchemy import Connection, Double, create_engine, event, literal_column, make_url
-from sqlalchemy.exc import InterfaceError, OperationalError
+from sqlalchemy import URL, Connection, Double, literal_column, make_url
+from sqlalchemy.exc import DBAPIError, InterfaceError, InternalError, OperationalError
 from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 from sqlalchemy.sql.elements import ColumnElement
 
-OUTAGES = (OperationalError, InterfaceError, PoolTimeoutError)
-"""The database is down, busy or full: the same request may well succeed later."""
+from store import sqlite
+
+OUTAGES = (OperationalError, InterfaceError, InternalError, PoolTimeoutError)
+"""The database is down, frozen, busy, read-only or full: the same request may succeed later."""
+FAILURES = (DBAPIError, PoolTimeoutError)
+"""Whatever keeps the database from doing as it is asked."""
 
 CLOCKS = {
     "sqlite": "((julianday('now') - 2440587.5) * 86400.0)",
@@ -21,24 +23,25 @@ CLOCKS = {
 
 
 class Database:
-    def __init__(self, address: str) -> None:
+    def __init__(
+        self, address: str | URL, *, patience: float | None = None, connections: int = 1
+    ) -> None:
+        """`patience` is the seconds for which it may keep a caller waiting. None is for upkeep,
+        such as a migration, which takes as long as it takes."""
         url = make_url(address)
         if url.drivername in ("postgres", "postgresql"):
             url = url.set(drivername="postgresql+psycopg")
         if url.get_backend_name() not in CLOCKS:
             raise ValueError("it must start with postgresql:// or sqlite:///")
+        self.patience = patience
         self.is_sqlite = url.get_backend_name() == "sqlite"
         self.now: ColumnElement[float] = literal_column(CLOCKS[url.get_backend_name()], Double)
-        self.engine = create_engine(
-            url,
-            pool_size=10,
-            max_overflow=15,
-            pool_pre_ping=not self.is_sqlite,
-            hide_parameters=True,
-            connect_args={"timeout": 30} if self.is_sqlite else {"connect_timeout": 3},
-        )
         if self.is_sqlite:
-            event.listen(self.engine, "connect", _set_up_sqlite)
+            self.engine = sqlite.engine(url, patience)
+        else:
+            from store import postgres  # its driver is slow to load
+
+            self.engine = postgres.engine(url, patience, connections)
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
@@ -46,20 +49,38 @@ class Database:
             yield connection
 
     @contextmanager
-    def writing(self) -> Iterator[Connection]:
-        with self.engine.begin() as connection:
+    def writing(self, *, large: bool = False) -> Iterator[Connection]:
+        """One transaction. A `large` one, which stores or deletes results, is given more time."""
+        with self.engine.connect() as connection, ExitStack() as stack:
+            if large and not self.is_sqlite:
+                from store import postgres
+
+                stack.enter_context(postgres.longer_patience(connection))
+            stack.enter_context(connection.begin())
             if self.is_sqlite:
                 # Taking the lock first makes a writer wait its turn, where it would else fail.
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             yield connection
 
 
+def take_turns(connection: Connection, name: str) -> None:
+    """Until this transaction ends, others that give the same name wait."""
+    if connection.dialect.name != "sqlite":  # there a writer holds the whole database
+        lock = "SELECT pg_advisory_xact_lock(hashtextextended(%s, 0))"
+        connection.exec_driver_sql(lock, (name,))
+
+
+def cause(error: Exception) -> str:
+    """What the database said, without the statement or its values."""
+    if isinstance(error, PoolTimeoutError):
+        return "all its connections are in use"
+    return str(getattr(error, "orig", error)).strip().partition("\n")[0].rstrip(".")
+
+
+def lacks_a_letter(error: Exception) -> bool:
+    """Whether it comes from a database that is not UTF-8, which 0.1.0 did not refuse."""
+    return getattr(getattr(error, "orig", None), "sqlstate", None) == "22P05"
+
+
 def new_id() -> str:
     return str(uuid.uuid4())
-
-
-def _set_up_sqlite(connection: sqlite3.Connection, _: Any) -> None:
-    connection.isolation_level = None
-    for pragma in ("page_size = 32768", "journal_mode = WAL", "foreign_keys = ON"):
-        connection.execute(f"PRAGMA {pragma}")
-    connection.execute("PRAGMA journal_size_limit = 64000000")

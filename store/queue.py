@@ -1,9 +1,11 @@
 """The queue's truth: tasks, their claims and their leases. A broker's message is only a hint.
 
+A message says that a lane has work. Which task a worker then takes is settled here: the oldest job's.
 Whatever changes both a job and its tasks locks the job first, so no two transactions deadlock.
 """
 
-from collections.abc import Iterable, Iterator
+import json
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,8 +18,8 @@ WHOLE = -1
 """The part number of the task that gives the result. It waits for the other parts, if any."""
 PARTS_SHARE = 0.9
 """Of a split job's progress."""
-FIRST_REMINDER, LONGEST_REMINDER = 2, 30
-SWEPT_AT_A_TIME = 200
+SECONDS_TO_BE_CLAIMED = 2
+"""After which the sweeper asks whether its message was lost."""
 
 
 @dataclass(frozen=True)
@@ -46,40 +48,62 @@ class Claim:
         return self.task.row & (tasks.c.attempts == self.attempt) & (tasks.c.state == "running")
 
 
-def enqueue(
-    database: Database, connection: Connection, job_id: str, lane: str, parts: int
-) -> list[Task]:
-    """Add a job's tasks, and return those that can start now."""
-    new = insert(tasks).values(job_id=job_id, lane=lane, attempts=0, handed_back=0, publishes=0)
-    ready = [Task(job_id, part, lane) for part in (range(parts) if parts > 1 else [WHOLE])]
-    connection.execute(new.values(**_queued(database)), [{"part": task.part} for task in ready])
-    if parts > 1:
-        connection.execute(new.values(state="waiting", part=WHOLE))
+@dataclass(frozen=True)
+class Plan:
+    """How a job is to be shared out."""
+
+    job_id: str
+    lane: str
+    parts: int
+
+
+def enqueue(database: Database, connection: Connection, plans: Sequence[Plan]) -> list[Task]:
+    """Add the jobs' tasks, and return those that can start now."""
+    ready = [
+        Task(plan.job_id, part, plan.lane)
+        for plan in plans
+        for part in (range(plan.parts) if plan.parts > 1 else [WHOLE])
+    ]
+    new = insert(tasks).values(attempts=0, handed_back=0)
+    connection.execute(new.values(**_queued(database)), list(map(vars, ready)))
+    if merges := [Task(plan.job_id, WHOLE, plan.lane) for plan in plans if plan.parts > 1]:
+        connection.execute(new.values(state="waiting"), list(map(vars, merges)))
     return ready
 
 
-def count_lost(database: Database, task: Task) -> int:
-    """How many attempts at a task that waits again ended with no word from their worker."""
-    query = select(tasks.c.attempts - tasks.c.handed_back).where(
-        task.row, tasks.c.state == "queued"
+def is_ready(database: Database) -> ColumnElement[bool]:
+    lapsed = (tasks.c.state == "running") & (tasks.c.due_at < database.now)
+    return (tasks.c.state == "queued") | lapsed
+
+
+def next_ready(
+    database: Database, lane: str, passing_over: Collection[str] = ()
+) -> tuple[Task, int] | None:
+    """The lane's next task, and how many workers it has lost. `passing_over` holds jobs' ids."""
+    query = (
+        select(tasks.c.job_id, tasks.c.part, tasks.c.attempts - tasks.c.handed_back)
+        .select_from(tasks.join(jobs))
+        .where(tasks.c.lane == lane, is_ready(database), tasks.c.job_id.not_in(passing_over))
+        .order_by(jobs.c.number, tasks.c.part)
     )
     with database.reading() as connection:
-        return int(connection.scalar(query) or 0)
+        found = connection.execute(query.limit(1)).first()
+    return (Task(found.job_id, found.part, lane), found[2]) if found else None
 
 
 def claim(database: Database, task: Task, lease_seconds: float) -> Claim | None:
-    """None if it has ended or is another's: the message was a duplicate."""
-    lapsed = (tasks.c.state == "running") & (tasks.c.due_at < database.now)
+    """None if it has ended, is another's, or is locked: a frozen worker must hold up no other."""
+    free = select(tasks.c.part).select_from(tasks.join(jobs)).where(task.row, is_ready(database))
     take = (
         update(tasks)
-        .where(task.row, (tasks.c.state == "queued") | lapsed)
+        .where(task.row)
         .values(state="running", attempts=tasks.c.attempts + 1, due_at=database.now + lease_seconds)
         .returning(tasks.c.attempts, tasks.c.handed_back)
     )
     with database.writing() as connection:
-        _lock(connection, task.job_id)
-        if (taken := connection.execute(take).first()) is None:
+        if connection.execute(free.with_for_update(skip_locked=True)).first() is None:
             return None
+        taken = connection.execute(take).one()
         start = (
             update(jobs)
             .where(jobs.c.id == task.job_id)
@@ -107,7 +131,7 @@ def renew(database: Database, held: Claim, lease_seconds: float, progress: float
 
 
 def hand_back(database: Database, held: Claim) -> None:
-    """Have the next sweep publish it again. This attempt does not count against the job."""
+    """Leave it to another worker. This attempt does not count against the job."""
     with database.writing() as connection:
         changed = _change(
             connection, held, state="queued", due_at=0, handed_back=tasks.c.handed_back + 1
@@ -117,20 +141,20 @@ def hand_back(database: Database, held: Claim) -> None:
             connection.execute(its_job.values(status="queued"))
 
 
-def finish_part(database: Database, held: Claim, output: bytes) -> list[Task]:
+def finish_part(database: Database, held: Claim, output: bytes) -> Task | None:
     """Keep a part's output. After the last part, returns the task that merges them."""
     job_id = held.task.job_id
     parts = select(tasks.c.state).where(tasks.c.job_id == job_id, tasks.c.part != WHOLE)
-    with database.writing() as connection:
+    with database.writing(large=True) as connection:
         if not _change(connection, held, state="done", due_at=None, output=output):
-            return []
+            return None
         done = [state == "done" for state in connection.scalars(parts)]
         _advance(connection, job_id, PARTS_SHARE * sum(done) / len(done))
         if not all(done):
-            return []
+            return None
         merge = Task(job_id, WHOLE, held.task.lane)
         connection.execute(update(tasks).where(merge.row).values(**_queued(database)))
-        return [merge]
+        return merge
 
 
 def count_parts(database: Database, job_id: str) -> int:
@@ -146,18 +170,16 @@ def all_parts_have_output(database: Database, job_id: str) -> bool:
         return connection.scalar(empty.limit(1)) is None
 
 
-def part_outputs(database: Database, task: Task, count: int) -> Iterator[bytes]:
-    for part in range(count):
-        query = select(tasks.c.output).where(Task(task.job_id, part, task.lane).row)
-        with database.reading() as connection:
-            output = connection.execute(query).scalar_one()
-        yield output
+def part_output(database: Database, part: Task) -> bytes:
+    with database.reading() as connection:
+        output: bytes = connection.execute(select(tasks.c.output).where(part.row)).scalar_one()
+        return output
 
 
 def succeed(database: Database, held: Claim, result: bytes, draws: Iterable[bytes]) -> None:
     """The result and the status are written together, or not at all."""
     job_id = held.task.job_id
-    with database.writing() as connection:
+    with database.writing(large=True) as connection:
         if _change(connection, held, state="done"):
             connection.execute(insert(results).values(job_id=job_id, body=result))
             for position, block in enumerate(draws):
@@ -167,10 +189,10 @@ def succeed(database: Database, held: Claim, result: bytes, draws: Iterable[byte
             end_job(database, connection, job_id, "succeeded", progress=1)
 
 
-def fail(database: Database, held: Claim, error: str) -> None:
-    with database.writing() as connection:
+def fail(database: Database, held: Claim, error: dict[str, Any]) -> None:
+    with database.writing(large=True) as connection:
         if _change(connection, held, state="done"):
-            end_job(database, connection, held.task.job_id, "failed", error=error)
+            end_job(database, connection, held.task.job_id, "failed", error=json.dumps(error))
 
 
 def end_job(
@@ -182,34 +204,21 @@ def end_job(
     connection.execute(delete(tasks).where(tasks.c.job_id == job_id))
 
 
-def overdue(database: Database) -> list[Task]:
-    """The tasks to publish again: unclaimed for a while, or with a lapsed lease."""
-    columns = (tasks.c.job_id, tasks.c.part, tasks.c.lane, tasks.c.state, tasks.c.publishes)
-    query = select(*columns).where(tasks.c.due_at < database.now).order_by(tasks.c.due_at)
+def count_overdue(database: Database) -> dict[str, int]:
+    """By lane: the tasks that have been unclaimed for a while, or whose lease has lapsed."""
+    query = select(tasks.c.lane, func.count()).where(tasks.c.due_at < database.now)
     with database.reading() as connection:
-        rows = connection.execute(query.limit(SWEPT_AT_A_TIME)).all()
-    found = []
-    for job_id, part, lane, state, publishes in rows:
-        task = Task(job_id, part, lane)
-        reminders = publishes + 1 if state == "queued" else 0
-        wait = min(FIRST_REMINDER * 2 ** min(reminders, 10), LONGEST_REMINDER)
-        again = update(tasks).where(task.row, tasks.c.due_at < database.now)
-        with database.writing() as connection:
-            # Of two sweepers, just one changes the row and so publishes.
-            requeue = again.values(state="queued", publishes=reminders, due_at=database.now + wait)
-            if connection.execute(requeue).rowcount:
-                found.append(task)
-    return found
+        return {row.lane: row[1] for row in connection.execute(query.group_by(tasks.c.lane))}
 
 
 def make_all_due(database: Database) -> None:
-    """For a process whose queue died with it: what the rows call unfinished is taken up now."""
+    """For the one process that uses this database: what it left unfinished is taken up now."""
     with database.writing() as connection:
         connection.execute(update(tasks).where(tasks.c.due_at.is_not(None)).values(due_at=0))
 
 
 def _queued(database: Database) -> dict[str, Any]:
-    return {"state": "queued", "due_at": database.now + FIRST_REMINDER}
+    return {"state": "queued", "due_at": database.now + SECONDS_TO_BE_CLAIMED}
 
 
 def _lock(connection: Connection, job_id: str) -> None:

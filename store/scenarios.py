@@ -7,6 +7,8 @@ from typing import Any
 from sqlalchemy import Connection, Row, delete, exists, insert, select
 
 from store.database import Database, new_id
+from store.jobs import remove_where
+from store.paging import Window
 from store.tables import jobs, scenarios
 
 SUMMARY = [column for column in scenarios.c if column.name != "document"]
@@ -56,25 +58,21 @@ def find(database: Database, workspace: str, scenario_id: str) -> Row[Any] | Non
         return connection.execute(query).first()
 
 
-def page(
-    database: Database, workspace: str, limit: int, before: int | None = None
-) -> Sequence[Row[Any]]:
-    """The workspace's own scenarios, newest first, without their text."""
+def page(database: Database, workspace: str, window: Window) -> Sequence[Row[Any]]:
+    """The workspace's own scenarios, without their text."""
     query = select(*SUMMARY).where(
         scenarios.c.workspace == workspace, scenarios.c.study_sha256.is_(None)
     )
-    if before is not None:
-        query = query.where(scenarios.c.number < before)
     with database.reading() as connection:
-        return connection.execute(query.order_by(scenarios.c.number.desc()).limit(limit)).all()
+        return connection.execute(window.narrow(query, scenarios)).all()
 
 
 def remove(database: Database, scenario_id: str, *, with_jobs: bool) -> None:
     its_jobs, itself = jobs.c.scenario_id == scenario_id, scenarios.c.id == scenario_id
-    with database.writing() as connection:
+    with database.writing(large=True) as connection:
         connection.execute(select(scenarios.c.id).where(itself).with_for_update())
         if with_jobs:
-            connection.execute(delete(jobs).where(its_jobs))
+            remove_where(connection, its_jobs)
         elif connection.scalar(select(exists().where(its_jobs))):
             raise ScenarioInUseError
         connection.execute(delete(scenarios).where(itself))

@@ -62,6 +62,7 @@ jobs = Table(
     Column("body_sha256", Text),
     Column("request", Text, nullable=False),  # JSON: the job's body, with its options resolved
     Column("error", Text),  # JSON: an RFC 9457 problem
+    Column("label", Text),  # as in the request, for lists to filter by
     CheckConstraint(
         "status IN ('queued', 'running', 'succeeded', 'failed', 'cancelled')", name="jobs_status"
     ),
@@ -85,8 +86,7 @@ tasks = Table(
     Column("state", Text, nullable=False),
     Column("attempts", Integer, nullable=False),
     Column("handed_back", Integer, nullable=False),
-    Column("publishes", Integer, nullable=False),
-    Column("due_at", Double),  # when its lease ends, or when to publish it again
+    Column("due_at", Double),  # when its lease ends, or when it has waited too long
     Column("output", LargeBinary),
     CheckConstraint("state IN ('waiting', 'queued', 'running', 'done')", name="tasks_state"),
     Index("tasks_due", "due_at"),
@@ -118,4 +118,22 @@ workers = Table(
     metadata,
     Column("id", Text, primary_key=True),
     Column("alive_until", Double, nullable=False),
+    Column("processes", Integer, nullable=False),
+    Column("connections", Integer, nullable=False),
+)
+
+# What is left of the jobs that ended and were deleted, so that no counter falls.
+deleted_jobs = Table(
+    "deleted_jobs",
+    metadata,
+    Column("status", Text, primary_key=True),
+    Column("jobs", BigInteger, nullable=False),
+    Column("milliseconds", BigInteger, nullable=False),
+)
+
+secrets = Table(
+    "secrets",
+    metadata,
+    Column("name", Text, primary_key=True),
+    Column("value", Text, nullable=False),
 )

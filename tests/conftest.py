@@ -4,7 +4,7 @@ from contextlib import ExitStack
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tests.support.servers import Api, Postgres, Redis, Worker, wait_for
+from tests.support.servers import Api, Postgres, Redis, Worker
 
 settings.register_profile(
     "seeded",
@@ -18,7 +18,14 @@ settings.load_profile("seeded")
 
 
 def pytest_addoption(parser):
-    parser.addoption("--long", action="store_true", help="Run the fault test with 200 jobs.")
+    parser.addoption("--long", action="store_true", help="Run the fault test with 2,000 jobs.")
+    parser.addoption(
+        "--versions",
+        choices=["pinned", "lowest", "newest"],
+        default="pinned",
+        help="What the test of an install takes: requirements.txt, the lowest versions that "
+        "pyproject.toml allows, or the newest versions on the newest Python at hand.",
+    )
 
 
 @pytest.hookimpl(wrapper=True)
@@ -44,8 +51,17 @@ def shared():
         urls = {"database_url": database.url, "broker_url": broker.url}
         stack.enter_context(Worker(2, **urls))
         api = stack.enter_context(Api(**urls))
-        wait_for(lambda: api.client.get("/readyz").is_success)
+        api.until_ready()
         yield api
+
+
+@pytest.fixture
+def cluster():
+    """PostgreSQL, Redis and the API, for one test to break. It starts its own workers."""
+    with ExitStack() as stack:
+        database, broker = stack.enter_context(Postgres()), stack.enter_context(Redis())
+        settings = {"database_url": database.url, "broker_url": broker.url, "lease_seconds": 2}
+        yield database, broker, stack.enter_context(Api(**settings))
 
 
 @pytest.fixture(params=["embedded", "shared"])

@@ -1,10 +1,17 @@
-"""Logs as JSON lines, on standard error. They hold ids and paths, never a key or a body."""
+"""Logs on standard error: JSON lines, or a few plain ones on a terminal.
+
+They hold ids and paths, never a key or a body.
+"""
 
 import json
 import logging
+import sys
+import threading
 from datetime import UTC, datetime
 
 FIELDS = ("request_id", "job_id", "part", "attempt", "method", "path", "status", "seconds")
+
+log = logging.getLogger("averted")
 
 
 class JsonLines(logging.Formatter):
@@ -14,20 +21,38 @@ class JsonLines(logging.Formatter):
             "level": record.levelname.lower(),
             "message": record.getMessage(),
             "process": record.process,
-            **{
-                name: value for name in FIELDS if (value := getattr(record, name, None)) is not None
-            },
+            **_fields(record),
         }
         if record.exc_info:
             line["traceback"] = self.formatException(record.exc_info)
         return json.dumps(line)
 
 
+class PlainLines(logging.Formatter):
+    def formatMessage(self, record: logging.LogRecord) -> str:
+        if record.levelno < logging.WARNING:
+            return record.message
+        about = "".join(f" ({name} {value})" for name, value in _fields(record).items())
+        return f"{record.levelname.capitalize()}: {record.message}{about}"
+
+
 def start_logging() -> None:
     handler = logging.StreamHandler()
-    handler.setFormatter(JsonLines())
+    if sys.stderr.isatty():
+        handler.setFormatter(PlainLines())
+        # A line for each request and job would scroll the address away.
+        handler.addFilter(lambda record: record.levelno >= logging.WARNING or not _fields(record))
+    else:
+        handler.setFormatter(JsonLines())
     logging.basicConfig(level=logging.WARNING, handlers=[handler], force=True)
-    logging.getLogger("averted").setLevel(logging.INFO)
+    log.setLevel(logging.INFO)
+    threading.excepthook = _log_death
 
 
-log = logging.getLogger("averted")
+def _log_death(death: threading.ExceptHookArgs) -> None:
+    name = death.thread.name if death.thread else "?"
+    log.error("The thread '%s' has died", name, exc_info=death.exc_value)
+
+
+def _fields(record: logging.LogRecord) -> dict[str, object]:
+    return {name: value for name in FIELDS if (value := getattr(record, name, None)) is not None}

@@ -1,36 +1,54 @@
-"""Publish again whatever is overdue. Every worker does, and it is safe to do twice."""
+"""See that every task that waits has a message. Every worker does, and it is safe to do twice."""
 
 import threading
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
 
 from store import health, queue
-from store.database import OUTAGES, new_id
+from store.database import FAILURES, Database, new_id
+from workers.background import GoingOn, start_repeating
+from workers.broker import Broker
 from workers.logs import log
-from workers.runner import Runner
+from workers.settings import Settings
 
 SECONDS_BETWEEN_SWEEPS = 1
-SECONDS_ALIVE = 5
+MOST_MESSAGES_WANTED = 200
+"""In a lane. More would be no use before the next sweep."""
 
 
-def start_sweeper(runner: Runner) -> threading.Thread:
-    thread = threading.Thread(
-        target=_sweep_until_stopped, args=[runner], name="sweeper", daemon=True
-    )
-    thread.start()
-    return thread
+@dataclass
+class Sweeper:
+    settings: Settings
+    database: Database
+    broker: Broker
+    live_processes: Callable[[], int]
+    worker_id: str = field(default_factory=new_id)
+    connections: int = 0
+    """Those that this worker has booked."""
+    _reporting: GoingOn = field(default_factory=lambda: GoingOn("the worker's sign of life"))
 
-
-def _sweep_until_stopped(runner: Runner) -> None:
-    database, worker_id = runner.database, new_id()
-    while not runner.stopping.is_set():
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        ended = threading.Event()
+        pause = min(SECONDS_BETWEEN_SWEEPS, self.settings.lease_seconds / 2)
+        thread = start_repeating("the sweeper", self.sweep, pause, ended, at_once=True)
         try:
-            health.report_alive(database, worker_id, SECONDS_ALIVE)
-            if runner.broker.answers():
-                runner.broker.publish(queue.overdue(database))
-        except OUTAGES as error:
-            log.warning("The database is out: %s", type(error).__name__)
-        except Exception:
-            log.exception("A sweep failed")  # without a sweeper jobs would be lost, so it goes on
-        runner.stopping.wait(min(SECONDS_BETWEEN_SWEEPS, runner.settings.lease_seconds / 2))
-    with suppress(*OUTAGES):
-        health.report_alive(database, worker_id, 0)
+            yield
+        finally:
+            ended.set()
+            thread.join(SECONDS_BETWEEN_SWEEPS)
+            with suppress(*FAILURES):
+                health.sign_off(self.database, self.worker_id)
+
+    def sweep(self) -> None:
+        with self._reporting:
+            processes = self.live_processes()
+            health.report_alive(self.database, self.worker_id, processes, self.connections)
+        if stalled := health.end_stalled_sessions(self.database):
+            log.warning("Ended %d database sessions of processes that had frozen", stalled)
+        overdue = queue.count_overdue(self.database)
+        if overdue and self.broker.trouble() is None:
+            for lane, count in overdue.items():
+                missing = min(count, MOST_MESSAGES_WANTED) - self.broker.unread(lane)
+                self.broker.publish([lane] * missing)

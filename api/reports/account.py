@@ -15,6 +15,7 @@ from core.results import Row, doc
 from core.scenario.presentation import Tab as TabPlan
 
 MOST_ROWS = 150
+OWN_TABS = ("Findings", "Changes", "Assumptions", "References")
 ABOUT_EVERY_GROUP = ("distribution", "weights", "lorenz", "allocation", "league", "targets")
 MAIN_COLUMNS = {
     "comparisons": (
@@ -90,7 +91,10 @@ def account_of(subject: Subject) -> Account:
         warnings.insert(0, f"The calibrated baseline was edited: see Changes. Reason: {reason}")
     tabs = {"Findings": list(_findings(subject))}
     for title, tab in (scenario.presentation.tabs or {"Outcomes": TabPlan()}).items():
-        tabs[title] = list(_outcomes(subject, tab))
+        name = title
+        while name in OWN_TABS or name in tabs:
+            name += " (this model)"
+        tabs[name] = list(_outcomes(subject, tab))
     tabs["Changes"] = [_changes(subject)]
     tabs["Assumptions"] = [_assumptions(subject)]
     sources = [[each] for each in (scenario.description, *scenario.references) if each]

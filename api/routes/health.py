@@ -7,7 +7,12 @@ from typing import get_args
 from fastapi import APIRouter
 from fastapi.responses import PlainTextResponse
 from prometheus_client import generate_latest
-from prometheus_client.core import GaugeMetricFamily, Metric, SummaryMetricFamily
+from prometheus_client.core import (
+    CounterMetricFamily,
+    GaugeMetricFamily,
+    Metric,
+    SummaryMetricFamily,
+)
 from prometheus_client.registry import Collector
 
 from api.answers import problems
@@ -16,7 +21,7 @@ from api.errors import Refusal
 from api.shapes import Health
 from store import health
 from store.database import Database
-from store.tables import Status
+from store.tables import UNFINISHED, Status
 
 router = APIRouter(tags=["Running it"], responses=problems(403, 503))
 
@@ -32,7 +37,9 @@ def ready(service: TheService) -> Health:
     """Whether the database, the broker and at least one worker answer."""
     working = health.count_workers(service.database) > 0
     silent = [
-        name for name, ok in (("broker", service.broker.answers()), ("worker", working)) if not ok
+        name
+        for name, ok in (("broker", not service.broker.trouble()), ("worker", working))
+        if not ok
     ]
     if silent:
         detail = f"No {' and no '.join(silent)} answers. Jobs are still taken, and will wait."
@@ -42,7 +49,7 @@ def ready(service: TheService) -> Health:
 
 @router.get("/metrics", response_class=PlainTextResponse)
 def metrics(service: TheService) -> PlainTextResponse:
-    """The queue's depth and age, and the durations and failures of stored jobs, for Prometheus."""
+    """The queue's depth and age, and the durations and failures of jobs, for Prometheus."""
     text = generate_latest(_Queue(service.database))
     return PlainTextResponse(text, media_type="text/plain; version=0.0.4")
 
@@ -54,22 +61,30 @@ class _Queue(Collector):
     database: Database
 
     def collect(self) -> Iterator[Metric]:
-        counts = dict.fromkeys(get_args(Status), health.JobCount(0, 0, 0)) | health.count_jobs(
-            self.database
+        counts = dict.fromkeys(get_args(Status), health.JobCount())
+        counts |= health.count_jobs(self.database)
+        waiting, done = health.backlog(self.database), counts["succeeded"]
+        yield GaugeMetricFamily(
+            "averted_queue_depth", "Jobs, or parts of split ones, that wait.", waiting.tasks
         )
-        queued, done = counts["queued"], counts["succeeded"]
-        yield GaugeMetricFamily("averted_queue_depth", "Jobs that wait.", queued.jobs)
-        yield GaugeMetricFamily("averted_queue_age_seconds", "Of the oldest.", queued.oldest_age)
+        yield GaugeMetricFamily(
+            "averted_queue_age_seconds", "Since the oldest of those was stored.", waiting.oldest_age
+        )
         yield GaugeMetricFamily(
             "averted_workers", "Live processes.", health.count_workers(self.database)
         )
         yield SummaryMetricFamily(
             "averted_job_duration_seconds",
-            "Of stored jobs that succeeded.",
-            done.jobs,
-            done.seconds_running,
+            "Of all jobs that succeeded, deleted ones too.",
+            done.ever,
+            done.milliseconds / 1000,
         )
-        by_status = GaugeMetricFamily("averted_jobs", "Stored jobs.", labels=["status"])
+        stored = GaugeMetricFamily("averted_jobs", "Stored jobs.", labels=["status"])
+        ended = CounterMetricFamily(
+            "averted_jobs_ended", "Jobs that ended, deleted ones too.", labels=["status"]
+        )
         for status, count in counts.items():
-            by_status.add_metric([status], count.jobs)
-        yield by_status
+            stored.add_metric([status], count.stored)
+            if status not in UNFINISHED:
+                ended.add_metric([status], count.ever)
+        yield from (stored, ended)

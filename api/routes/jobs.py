@@ -1,50 +1,41 @@
 """Jobs: submit, follow, list, cancel and delete them."""
 
-import hashlib
-import json
-import re
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Header, Query, Request, Response
-from sqlalchemy import Connection, Row
-from sqlalchemy.exc import IntegrityError
+from fastapi import APIRouter, Query, Request, Response
+from sqlalchemy import Row
 from starlette.concurrency import run_in_threadpool
 
-from api.answers import Before, Limit, json_answer, json_body, page_answer, problems
+from api.answers import json_answer, json_body, list_answer, problems, with_headers
 from api.context import Caller, ExactId, RawBody, TheJob, Workspace
-from api.errors import Refusal
-from api.job_requests import Order, read_order
-from api.reports.charts import charts_of
-from api.reports.subject import Subject
-from api.routes.results import TableNames, chosen_result, table_names, with_tables
-from api.shapes import Job, Page, ResultJson, timestamp
+from api.idempotency import IdempotencyKey
+from api.manners import add_headers
+from api.paging import TheWindow, split_page
+from api.shapes import MOST_JOBS_AT_ONCE, Job, JobBatch, JobPage
+from api.stored_jobs import TableNames, jobs_as_json, shown_job
+from api.submitting import Submitted, submit_batch, submit_one
+from api.waiting import Wait
 from core.analyses import ANALYSES
-from core.problems import InvalidInput, Problem
-from core.scenario.reading import read_json
-from core.studies import find_study
-from store import jobs, scenarios
+from core.problems import Problem, refuse
+from store import jobs
 from store.database import OUTAGES
+from store.paging import Window
 from store.tables import UNFINISHED, Status
-from workers.submitting import QueueFullError, submit
 
-LONGEST_WAIT = 60
-WAIT = re.compile(r"(?:^|[,;])\s*wait\s*=\s*\"?(\d+(?:\.\d+)?)", re.IGNORECASE | re.ASCII)
 EXAMPLES = {
     name: {"summary": each.summary, "value": each.example} for name, each in ANALYSES.items()
 }
+PRICES = [
+    {"study": "sick-sicker", "values": {"cost_a": price}, "label": "Prices of A"}
+    for price in (10_000, 12_000, 14_000)
+]
+BATCH_EXAMPLES = {"prices": {"summary": "One model at three prices", "value": {"jobs": PRICES}}}
 
-Prefer = Annotated[
-    str | None,
-    Header(
-        description=f"`wait=N` waits for the job to end, for N seconds ({LONGEST_WAIT} at most).",
-        openapi_examples={"wait": {"summary": "Wait up to 30 seconds", "value": "wait=30"}},
-    ),
-]
-IdempotencyKey = Annotated[
-    str | None,
-    Header(max_length=255, description="Sent again with the same body, it gives the first job."),
-]
+Rows = Sequence[Row[Any]]
 
 router = APIRouter(prefix="/v1", tags=["Jobs"], responses=problems(401, 403, 404, 422, 503))
 
@@ -53,79 +44,97 @@ router = APIRouter(prefix="/v1", tags=["Jobs"], responses=problems(401, 403, 404
     "/jobs",
     status_code=202,
     response_model=Job,
-    responses=problems(413, 429),
+    responses={202: with_headers("Location"), **problems(400, 413, 429)},
     openapi_extra=json_body("JobRequest", EXAMPLES),
 )
 async def submit_job(
     request: Request,
     caller: Caller,
     body: RawBody,
-    prefer: Prefer = None,
+    wait: Wait,
     idempotency_key: IdempotencyKey = None,
     tables: TableNames = None,
 ) -> Response:
     """Store a job and queue it. It will end exactly once, with its result or a stated reason."""
-    job = await run_in_threadpool(_submit, caller, body, idempotency_key or None, tables)
-    request.state.job_id = job.id
-    shown = await _after_waiting(caller, job, prefer, tables)
-    return json_answer(shown, 202, {"Location": shown["links"]["self"]})
+    submitted = await run_in_threadpool(submit_one, caller, body, idempotency_key, tables)
+    request.state.job_id = job_id = submitted.jobs[0].id
+    (shown,) = await _accepted(request, caller, submitted, wait, tables)
+    return json_answer(shown, 202, {"Location": caller.service.link(f"/v1/jobs/{job_id}")})
 
 
 @router.post(
-    "/preview",
-    response_model=ResultJson,
-    responses=problems(413),
-    openapi_extra=json_body("JobRequest", {"deterministic": EXAMPLES["deterministic"]}),
+    "/jobs/batch",
+    status_code=202,
+    response_model=JobBatch,
+    responses=problems(400, 409, 413, 429),
+    openapi_extra=json_body("BatchRequest", BATCH_EXAMPLES),
 )
-def preview(
-    caller: Caller,
-    body: RawBody,
-    tables: TableNames = None,
-    headline: Annotated[
-        bool, Query(description="Also give the answer in plain sentences.")
-    ] = False,
-) -> Response:
-    """Run a small job at once and store nothing. Larger work is refused: submit it as a job."""
-    order = read_order(read_json(body, caller.service.settings.limits), caller, preview=True)
-    result = order.run.execute().to_dict()
-    subject = Subject(order.run.model, result, {"view": order.request.view.model_dump()})
-    if headline and order.run.kind.name == "psa":
-        subject = subject.around_base_case()
-    return json_answer(
-        with_tables(result, order.run.kind.name, tables)
-        | ({"headline": subject.headline()} if headline else {})
-    )
-
-
-@router.get("/jobs", response_model=Page[Job])
-def list_jobs(
+async def submit_jobs(
     request: Request,
     caller: Caller,
+    body: RawBody,
+    wait: Wait,
+    idempotency_key: IdempotencyKey = None,
+    tables: TableNames = None,
+) -> Response:
+    """Store up to 500 jobs and queue them: all of them, or none if one has a problem."""
+    submitted = await run_in_threadpool(submit_batch, caller, body, idempotency_key, tables)
+    return list_answer(await _accepted(request, caller, submitted, wait, tables), 202)
+
+
+@router.get("/jobs", response_model=JobPage)
+async def list_jobs(
+    request: Request,
+    caller: Caller,
+    window: TheWindow,
+    wait: Wait,
+    id: Annotated[
+        list[str] | None,
+        Query(
+            max_length=MOST_JOBS_AT_ONCE,
+            description="Just these jobs, in this order and on one page. Repeat it for each.",
+        ),
+    ] = None,
     status: Annotated[Status | None, Query(description="Only jobs with this status.")] = None,
+    label: Annotated[
+        str | None, Query(pattern=r"^[^\x00]*$", description="Only jobs with just this label.")
+    ] = None,
     scenario_id: Annotated[
         str | None, Query(pattern=r"^[ -~]*$", description="Only the jobs of this scenario.")
     ] = None,
-    limit: Limit = 50,
-    before: Before = None,
+    tables: TableNames = None,
 ) -> Response:
-    """The workspace's jobs, newest first."""
-    rows = jobs.page(caller.service.database, caller.name, limit + 1, before, status, scenario_id)
-    return page_answer(request, rows, limit, _shown)
+    """The workspace's jobs, newest first. With `Prefer: wait`, it waits for all that it lists."""
+    find = partial(jobs.page, caller.service.database, caller.name)
+    equal = {"status": status, "label": label, "scenario_id": scenario_id}
+    if id is None:
+        found = await run_in_threadpool(partial(find, window, **equal))
+        rows, following = split_page(request, caller.service, found, window)
+    else:
+        refuse(_paging_problems(request, window, len(id)))
+        rows, following = await run_in_threadpool(caller.jobs, id), None
+    if await _waited(caller, rows, wait) or id is not None:
+        # As they stand now, in the same order, and without those that the filters leave out.
+        ids, whole = [job.id for job in rows], replace(window, limit=len(rows))
+        now = await run_in_threadpool(partial(find, whole, among=ids, **equal))
+        by_id = {job.id: job for job in now}
+        rows = [by_id[each] for each in ids if each in by_id]
+    return list_answer(await run_in_threadpool(jobs_as_json, caller, rows, tables), next=following)
 
 
 @router.get("/jobs/{id}", response_model=Job)
-async def get_job(
-    caller: Caller, job: TheJob, prefer: Prefer = None, tables: TableNames = None
-) -> Response:
+async def get_job(wait: Wait, caller: Caller, job: TheJob, tables: TableNames = None) -> Response:
     """A job, with its status and progress."""
-    return json_answer(await _after_waiting(caller, job, prefer, tables))
+    rows = await _after_waiting(caller, [job], wait)
+    (shown,) = await run_in_threadpool(jobs_as_json, caller, rows, tables)
+    return json_answer(shown)
 
 
 @router.post("/jobs/{id}/cancel", response_model=Job)
 def cancel_job(caller: Caller, id: ExactId) -> Response:
     """Stop a job. This is harmless if it has already ended."""
     jobs.cancel(caller.service.database, caller.job(id).id)
-    return json_answer(_shown(caller.job(id)))
+    return json_answer(shown_job(caller, caller.job(id)))
 
 
 @router.delete("/jobs/{id}", status_code=204)
@@ -134,101 +143,34 @@ def delete_job(caller: Caller, id: ExactId) -> None:
     jobs.remove(caller.service.database, caller.job(id).id)
 
 
-def _submit(caller: Workspace, raw: bytes, key: str | None, tables: str | None) -> Row[Any]:
-    service = caller.service
-    body = read_json(raw, service.settings.limits)
-    digest = key and hashlib.sha256(json.dumps(body, sort_keys=True).encode()).hexdigest()
-    if first := _first_with_key(caller, key, digest):
-        return first
-    order = read_order(body, caller)
-    table_names(order.run.kind.name, tables)
-    kept = order.request.model_dump(
-        include={"study", "variants", "patch", "values", "view", "label"}
-    )
-    kept["whole_patch"] = order.whole_patch
-    kept["charts"] = list(charts_of(order.run.model, order.run.analysis))
-    try:
-        return submit(
-            service.settings,
-            service.database,
-            service.broker,
-            caller.name,
-            order.run,
-            lambda connection: _scenario_id(order, caller, connection),
-            request=json.dumps(kept | {"analysis": order.run.analysis}),
-            idempotency_key=key,
-            body_sha256=digest,
-        )
-    except QueueFullError:
-        limit = f"max_queued_jobs ({service.settings.max_queued_jobs})"
-        detail = f"This workspace has reached the limit {limit}. Wait for some, or cancel them."
-        raise Refusal(429, detail, headers={"Retry-After": "5"}) from None
-    except IntegrityError:  # a twin request came first, or the scenario has just been deleted
-        if first := _first_with_key(caller, key, digest):
-            return first
-        raise Refusal(404, "The scenario was deleted while the job was being stored.") from None
+def _paging_problems(request: Request, window: Window, count: int) -> Iterator[Problem]:
+    mend = "Jobs that are asked for by id come on one page, so leave it out."
+    if "limit" in request.query_params and window.limit < count:
+        yield Problem("/query/limit", f"{window.limit} is fewer than the {count} ids. {mend}")
+    if window.before is not None:
+        yield Problem("/query/before", mend)
 
 
-def _first_with_key(caller: Workspace, key: str | None, digest: str | None) -> Row[Any] | None:
-    first = jobs.find(caller.service.database, caller.name, idempotency_key=key) if key else None
-    if first and first.body_sha256 != digest:
-        detail = (
-            f"The Idempotency-Key was used with another body, for job {first.id}. Use a new one."
-        )
-        raise InvalidInput([Problem("/header/idempotency-key", detail)])
-    return first
+async def _accepted(
+    request: Request, caller: Workspace, submitted: Submitted, wait: float, tables: str | None
+) -> list[bytes]:
+    if submitted.replayed:
+        add_headers(request, {"Idempotent-Replayed": "true"})
+    # The jobs are stored, so an outage now must not look like a refusal of them.
+    with suppress(*OUTAGES):
+        rows = await _after_waiting(caller, submitted.jobs, wait)
+        return await run_in_threadpool(jobs_as_json, caller, rows, tables)
+    return jobs_as_json(caller, submitted.jobs, None)
 
 
-def _scenario_id(order: Order, caller: Workspace, connection: Connection) -> str:
-    request, database = order.request, caller.service.database
-    if request.scenario_id is not None:
-        return request.scenario_id
-    if request.study is not None:
-        study = find_study(request.study)
-        return scenarios.copy_of_study(database, connection, caller.name, study.title, study.text)
-    title = str(order.document.get("title") or order.run.model.scenario.title)
-    text = json.dumps(order.document, ensure_ascii=False)
-    return str(scenarios.add(database, connection, caller.name, title, text).id)
+async def _after_waiting(caller: Workspace, rows: Rows, wait: float) -> Rows:
+    if await _waited(caller, rows, wait):
+        return await run_in_threadpool(caller.jobs, [job.id for job in rows])
+    return rows
 
 
-async def _after_waiting(
-    caller: Workspace, job: Row[Any], prefer: str | None, tables: str | None
-) -> dict[str, Any]:
-    if job.status in UNFINISHED and (wait := WAIT.search(prefer or "")):
-        await caller.service.waiting.until_ended(job.id, min(float(wait[1]), LONGEST_WAIT))
-        # The job is stored, so an outage now must not look like a refusal of it.
-        with suppress(*OUTAGES):
-            job = await run_in_threadpool(caller.job, job.id)
-    shown = _shown(job)
-    if tables is not None and job.status == "succeeded":
-        shown["result"] = await run_in_threadpool(chosen_result, caller, job, tables)
-    return shown
-
-
-def _shown(job: Row[Any]) -> dict[str, Any]:
-    request, path = json.loads(job.request), f"/v1/jobs/{job.id}"
-    del request["whole_patch"]
-    analysis, charts, done = request["analysis"], request.pop("charts"), job.status == "succeeded"
-    tables = [*ANALYSES[analysis["type"]].tables, *["draws"] * bool(analysis.get("keep_draws"))]
-    return {
-        "id": job.id,
-        "status": job.status,
-        "progress": job.progress,
-        "scenario_id": job.scenario_id,
-        **request,
-        "created_at": timestamp(job.created_at),
-        "started_at": job.started_at and timestamp(job.started_at),
-        "finished_at": job.finished_at and timestamp(job.finished_at),
-        "attempts": job.attempts,
-        "error": job.error and json.loads(job.error),
-        "links": {
-            "self": path,
-            "scenario": f"/v1/scenarios/{job.scenario_id}",
-            "cancel": f"{path}/cancel",
-            "result": f"{path}/result",
-            "tables": {name: f"{path}/tables/{name}.csv" for name in tables if done},
-            "charts": {name: f"{path}/charts/{name}.svg" for name in charts if done},
-            "report": f"{path}/report.pdf",
-            "workbook": f"{path}/workbook.xlsx",
-        },
-    }
+async def _waited(caller: Workspace, rows: Rows, wait: float) -> bool:
+    unfinished = [job.id for job in rows if job.status in UNFINISHED]
+    if wait and unfinished:
+        await caller.service.waiting.until_ended(unfinished, wait)
+    return bool(wait and unfinished)

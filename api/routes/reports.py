@@ -1,26 +1,25 @@
 """A job for people: its account, charts, PDF and workbook; and the form that leads to a job."""
 
 import json
+from functools import partial
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Path, Response
+from fastapi import APIRouter, Path, Request, Response
 from sqlalchemy import Row
-from starlette.concurrency import run_in_threadpool
 
-from api.answers import json_answer, json_body, problems
+from api.answers import SVG, XLSX, a_file, file_answer, json_answer, json_body, problems
 from api.context import Caller, RawBody, TheJob, Workspace
 from api.errors import Refusal
 from api.job_requests import read_order
+from api.press import FileOrder
 from api.reports.account import Account, account_of
 from api.reports.form import Form, form_of
-from api.reports.press import StoredJob
-from api.routes.results import stored_result
+from api.stored_jobs import require_result, stored_job
 from core.problems import unknown
 from core.scenario.reading import read_json
 from store import jobs
 
-XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-MEDIA = {"svg": "image/svg+xml", "png": "image/png", "pdf": "application/pdf", "xlsx": XLSX}
+MEDIA = {"svg": SVG, "png": "image/png", "pdf": "application/pdf", "xlsx": XLSX}
 ChartName = Annotated[
     str,
     Path(
@@ -34,17 +33,10 @@ router = APIRouter(
 )
 
 
-def a_file(media_type: str) -> dict[str, Any]:
-    return {
-        "response_class": Response,
-        "responses": {200: {"description": "The file.", "content": {media_type: {}}}},
-    }
-
-
 @router.post(
     "/form",
     response_model=Form,
-    responses=problems(413),
+    responses=problems(400, 413),
     openapi_extra=json_body("JobRequest", {"zap": {"value": {"study": "zap"}}}),
 )
 def get_form(caller: Caller, body: RawBody) -> Response:
@@ -60,47 +52,40 @@ def get_account(caller: Caller, job: TheJob) -> Response:
 
 
 @router.get("/jobs/{id}/charts/{name}.svg", **a_file(MEDIA["svg"]))
-async def get_chart_svg(caller: Caller, job: TheJob, name: ChartName) -> Response:
+async def get_chart_svg(request: Request, caller: Caller, job: TheJob, name: ChartName) -> Response:
     """A chart."""
-    return await _file(caller, job, name, "svg")
+    return await _file(request, caller, job, name, "svg")
 
 
 @router.get("/jobs/{id}/charts/{name}.png", **a_file(MEDIA["png"]))
-async def get_chart_png(caller: Caller, job: TheJob, name: ChartName) -> Response:
+async def get_chart_png(request: Request, caller: Caller, job: TheJob, name: ChartName) -> Response:
     """A chart, for pasting into a slide."""
-    return await _file(caller, job, name, "png")
+    return await _file(request, caller, job, name, "png")
 
 
 @router.get("/jobs/{id}/report.pdf", **a_file(MEDIA["pdf"]))
-async def get_report(caller: Caller, job: TheJob) -> Response:
+async def get_report(request: Request, caller: Caller, job: TheJob) -> Response:
     """A one-page summary, then results, changes, assumptions, references and how to rerun it."""
-    return await _file(caller, job, "report", "pdf")
+    return await _file(request, caller, job, "report", "pdf")
 
 
 @router.get("/jobs/{id}/workbook.xlsx", **a_file(XLSX))
-async def get_workbook(caller: Caller, job: TheJob) -> Response:
+async def get_workbook(request: Request, caller: Caller, job: TheJob) -> Response:
     """Every table, and the inputs."""
-    return await _file(caller, job, "workbook", "xlsx")
+    return await _file(request, caller, job, "workbook", "xlsx")
 
 
-async def _file(caller: Workspace, job: Row[Any], name: str, kind: str) -> Response:
-    charts, press = json.loads(job.request)["charts"], caller.service.press
+async def _file(
+    request: Request, caller: Workspace, job: Row[Any], name: str, kind: str
+) -> Response:
+    charts, file = json.loads(job.request)["charts"], f"{name}.{kind}"
     if kind in ("svg", "png") and name not in charts:
         raise Refusal(404, unknown("chart", name, charts))
-    file = f"{name}.{kind}"
-    body = press.kept(job.id, file) or await press.make(
-        job.id, file, await run_in_threadpool(stored_job, caller, job)
+    require_result(caller, job)
+    order = FileOrder(
+        owner_id=job.id,
+        name=file,
+        source_bytes=partial(jobs.stored_size, caller.service.database, job.id),
+        recipe=lambda: partial(stored_job(caller, job).file, file),
     )
-    return Response(
-        body,
-        media_type=MEDIA[kind],
-        headers={"Content-Security-Policy": "default-src 'none'"} if kind == "svg" else None,
-    )
-
-
-def stored_job(caller: Workspace, job: Row[Any]) -> StoredJob:
-    result, scenario = stored_result(caller, job), caller.scenario(job.scenario_id)
-    draws = next(jobs.draws(caller.service.database, job.id), None)
-    return StoredJob(
-        job.request, scenario.id, scenario.document, result, draws, caller.service.settings.limits
-    )
+    return file_answer(request, await caller.service.press.file(request, order), MEDIA[kind])

@@ -3,13 +3,15 @@
 import json
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Query, Request, Response
+from fastapi import APIRouter, Depends, Query, Request, Response
 from sqlalchemy import Row
 
-from api.answers import Before, Limit, json_answer, json_body, page_answer, problems
-from api.context import Caller, ExactId, RawBody, TheScenario
+from api.answers import json_answer, json_body, problems, with_headers
+from api.caching import never_changes
+from api.context import Caller, ExactId, RawBody, TheScenario, Workspace
 from api.errors import Refusal
-from api.shapes import Checked, NewScenario, Page, ScenarioSummary, StoredScenario, timestamp
+from api.paging import TheWindow, split_page
+from api.shapes import Checked, NewScenario, ScenarioPage, StoredScenario, timestamp
 from core.runs import check_scenario
 from core.scenario.json_schema import scenario_json_schema
 from core.scenario.reading import decode, read_json
@@ -32,7 +34,7 @@ router = APIRouter(prefix="/v1", tags=["Scenarios"], responses=problems(401, 403
     "/scenarios",
     status_code=201,
     response_model=NewScenario,
-    responses=problems(413),
+    responses={201: with_headers("Location"), **problems(400, 413)},
     openapi_extra=BODY,
 )
 def store_scenario(
@@ -48,13 +50,11 @@ def store_scenario(
     with database.writing() as connection:
         title, text = document["title"], decode(body)
         row = scenarios.add(database, connection, caller.name, title, text, parent_id=parent_id)
-    return json_answer(
-        shown_scenario(row) | {"warnings": warnings}, 201, {"Location": f"/v1/scenarios/{row.id}"}
-    )
+    return created(caller, row, {"warnings": warnings})
 
 
 @router.post(
-    "/scenarios/check", response_model=Checked, responses=problems(413), openapi_extra=BODY
+    "/scenarios/check", response_model=Checked, responses=problems(400, 413), openapi_extra=BODY
 )
 def check(caller: Caller, body: RawBody) -> Response:
     """Check a scenario without storing it."""
@@ -62,19 +62,18 @@ def check(caller: Caller, body: RawBody) -> Response:
     return json_answer({"warnings": check_scenario(read_json(body, limits), limits)})
 
 
-@router.get("/scenarios", response_model=Page[ScenarioSummary])
-def list_scenarios(
-    request: Request, caller: Caller, limit: Limit = 50, before: Before = None
-) -> Response:
+@router.get("/scenarios", response_model=ScenarioPage)
+def list_scenarios(request: Request, caller: Caller, window: TheWindow) -> Response:
     """The workspace's own scenarios, newest first."""
-    rows = scenarios.page(caller.service.database, caller.name, limit + 1, before)
-    return page_answer(request, rows, limit, shown_scenario)
+    rows = scenarios.page(caller.service.database, caller.name, window)
+    rows, following = split_page(request, caller.service, rows, window)
+    return json_answer({"items": list(map(_shown, rows)), "next": following})
 
 
 @router.get("/scenarios/{id}", response_model=StoredScenario)
 def get_scenario(scenario: TheScenario) -> Response:
     """A scenario as it was sent."""
-    return json_answer(shown_scenario(scenario) | {"scenario": json.loads(scenario.document)})
+    return json_answer(_shown(scenario) | {"scenario": json.loads(scenario.document)})
 
 
 @router.delete("/scenarios/{id}", status_code=204, responses=problems(409))
@@ -91,13 +90,20 @@ def delete_scenario(
         raise Refusal(409, detail) from None
 
 
-@router.get("/schema/scenario.json", response_model=dict[str, Any])
+@router.get(
+    "/schema/scenario.json", response_model=dict[str, Any], dependencies=[Depends(never_changes)]
+)
 def get_scenario_schema() -> Response:
     """The JSON Schema of a scenario, with which an editor completes and checks one."""
     return json_answer(scenario_json_schema())
 
 
-def shown_scenario(row: Row[Any]) -> dict[str, Any]:
+def created(caller: Workspace, row: Row[Any], members: dict[str, Any]) -> Response:
+    where = caller.service.link(f"/v1/scenarios/{row.id}")
+    return json_answer(_shown(row) | members, 201, {"Location": where})
+
+
+def _shown(row: Row[Any]) -> dict[str, Any]:
     return {
         "id": row.id,
         "title": row.title,

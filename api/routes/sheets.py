@@ -1,23 +1,25 @@
 """Inputs out to a spreadsheet and back; draws out to R and in from elsewhere."""
 
 import json
+from functools import partial
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Path, Query, Response
+from fastapi import APIRouter, Path, Query, Request, Response
 from fastapi.responses import StreamingResponse
 from sqlalchemy import Row
 
-from api.answers import json_answer, problems
+from api.answers import BYTES, XLSX, a_file, file_answer, json_answer, problems, with_headers
 from api.context import Caller, RawBody, TheJob, TheScenario, Workspace
-from api.routes.reports import XLSX, a_file, stored_job
-from api.routes.results import stored_draws
-from api.routes.scenarios import shown_scenario
+from api.press import FileOrder
+from api.reports.stored import model_as_run, workbook_of_inputs
+from api.routes.scenarios import created
 from api.shapes import EditedScenario, Preview
+from api.stored_jobs import stored_draws
 from core.analyses.decision import find_comparison, find_group
 from core.csv_tables import draws_csv
 from core.model.model import Model
 from core.model.variants import compiled
-from core.sheets.export import inputs_csv, inputs_workbook
+from core.sheets.export import inputs_csv
 from core.sheets.importing import Edited, import_inputs
 from core.sheets.samples import Matrix, import_sample, matrix_of
 from store import scenarios
@@ -26,13 +28,15 @@ DryRun = Annotated[bool, Query(description="Say what would change, and store not
 UPLOAD: dict[str, Any] = {
     "status_code": 201,
     "response_model": EditedScenario,
-    "responses": {200: {"description": "A dry run.", "model": Preview}, **problems(413)},
+    "responses": {
+        200: {"description": "A dry run.", "model": Preview},
+        201: with_headers("Location"),
+        **problems(400, 413),
+    },
     "openapi_extra": {
         "requestBody": {
             "required": True,
-            "content": {
-                "application/octet-stream": {"schema": {"type": "string", "format": "binary"}}
-            },
+            "content": {BYTES: {"schema": {"type": "string", "format": "binary"}}},
         }
     },
 }
@@ -43,9 +47,17 @@ router = APIRouter(
 
 
 @router.get("/scenarios/{id}/inputs.xlsx", **a_file(XLSX))
-def get_inputs_workbook(caller: Caller, scenario: TheScenario) -> Response:
+async def get_inputs_workbook(request: Request, caller: Caller, scenario: TheScenario) -> Response:
     """Every input, with a sheet for each grid."""
-    return Response(inputs_workbook(_model(caller, scenario)), media_type=XLSX)
+    order = FileOrder(
+        owner_id=scenario.id,
+        name="inputs.xlsx",
+        source_bytes=lambda: len(scenario.document),
+        recipe=lambda: partial(
+            workbook_of_inputs, scenario.document, caller.service.settings.limits
+        ),
+    )
+    return file_answer(request, await caller.service.press.file(request, order), XLSX)
 
 
 @router.get("/scenarios/{id}/inputs.csv", **a_file("text/csv"))
@@ -96,11 +108,10 @@ def get_draws(
     group: Annotated[str | None, Query(description="By default, `overall`.")] = None,
 ) -> Response:
     """A PSA's draws as BCEA, dampack and voi read them: a row a draw, and a column a strategy."""
-    model = stored_job(caller, job).subject().model
+    draws, scenario = stored_draws(caller, job), caller.scenario(job.scenario_id)
+    model = model_as_run(scenario.document, json.loads(job.request), caller.service.settings.limits)
     chosen = find_comparison(model, comparison)
-    blocks = matrix_of(
-        model, chosen, find_group(chosen.groups, group), matrix, stored_draws(caller, job)
-    )
+    blocks = matrix_of(model, chosen, find_group(chosen.groups, group), matrix, draws)
     return StreamingResponse(draws_csv(blocks), media_type="text/csv")
 
 
@@ -120,4 +131,4 @@ def _child(caller: Workspace, parent: Row[Any], edited: Edited, dry_run: bool) -
         row = scenarios.add(
             database, connection, caller.name, parent.title, text, parent_id=parent.id
         )
-    return json_answer(shown_scenario(row) | found, 201, {"Location": f"/v1/scenarios/{row.id}"})
+    return created(caller, row, found)

@@ -7,7 +7,7 @@ const PREVIEW_DRAWS = 500;
 const remember = (view, state) => history.replaceState(null, "", link(view, state));
 
 export async function choose(page, state) {
-  const form = await post("/v1/form", { study: state.study, scenario_id: state.scenario_id });
+  const form = await post("v1/form", { study: state.study, scenario_id: state.scenario_id });
   const options = Object.values(form.choices).map(Object.values);
   const picked = options.map((answers) => bestMatch(answers, state));
   const extras = new Set((state.variants ?? []).filter((name) => name in form.variants));
@@ -51,7 +51,7 @@ function bestMatch(answers, { variants = [], view = {} }) {
 
 export async function adjust(page, state) {
   const { values = {}, view = {}, ...model } = state;
-  const form = await post("/v1/form", { ...model, view });
+  const form = await post("v1/form", { ...model, view });
   const [answer, notes, problems, nav] = [h("div", { class: "answer", "aria-live": "polite" }), h("div"), h("div"), h("div")];
   const reason = h("textarea", { rows: 2, oninput: () => save() }, view.reason);
   const askReason = labelled("Why was the calibrated baseline changed?", reason, "The report will say so.");
@@ -75,7 +75,7 @@ export async function adjust(page, state) {
     await pause(edited ? 0.25 : 0);
     if (mine !== latest) return;
     if (unreadable()) return void fill(answer, h("p", {}, "Mend the marked input to see the answer."));
-    const ask = (analysis) => post("/v1/preview?tables=&headline=true", { ...body(), analysis });
+    const ask = (analysis) => post("v1/preview?tables=&headline=true", { ...body(), analysis }, { patient: true });
     const show = (result) => {
       if (mine !== latest) return;
       fill(answer, paragraphs(result.headline)).classList.remove("stale");

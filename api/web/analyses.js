@@ -11,14 +11,14 @@ const NAMES = {
 };
 
 export async function analysisForm(model) {
-  const [{ components: { schemas } }, { names }] = await Promise.all([get("/openapi.json"), post("/v1/form", model)]);
+  const [{ components: { schemas } }, { names }] = await Promise.all([get("openapi.json"), post("v1/form", model)]);
   const resolved = (schema) => (schema.$ref ? { ...schemas[schema.$ref.split("/").pop()], ...schema, $ref: undefined } : schema);
 
   /** `{ element, read }`, where `read` gives undefined if the control is left empty. */
   function control(name, schema) {
     schema = resolved(schema);
     const choices = (schema.anyOf ?? schema.oneOf)?.map(resolved).filter((each) => each.type !== "null");
-    if (choices) return control(name, { default: schema.default, ...(choices.find((each) => each.type === "array" && each.items.type === "number") ?? choices[0]), single: choices[0].type === "number" });
+    if (choices) return control(name, { "x-default": schema["x-default"], ...(choices.find((each) => each.type === "array" && each.items.type === "number") ?? choices[0]), single: choices[0].type === "number" });
     if (schema.properties) return record(schema);
     if (schema.type === "array" && schema.items.type === "number") return numbers(name, schema);
     if (schema.type === "array") return repeated(() => control(name, schema.items), (items) => items);
@@ -26,7 +26,7 @@ export async function analysisForm(model) {
     if (schema.type === "boolean") return select({ true: "Yes", false: "No" }, JSON.parse);
     if (schema.enum) return select(Object.fromEntries(schema.enum.map((each) => [each, words(each)])));
     if (schema.type === "string" && NAMES[name]) return select(names[NAMES[name]]);
-    return typed(schema.default, (text) => (schema.type === "string" ? text : number(name, text)));
+    return typed(schema["x-default"], (text) => (schema.type === "string" ? text : number(name, text)));
   }
 
   function record({ properties, required = [] }) {
@@ -34,7 +34,7 @@ export async function analysisForm(model) {
       const { element, read } = control(name, schema);
       const grouped = !["INPUT", "SELECT"].includes(element.tagName);
       const title = words(name) + (required.includes(name) ? " (needed)" : "");
-      const hint = schema.description?.replaceAll("Null:", "If empty:").replaceAll("`", "");
+      const hint = schema.description?.replace(/ Default: .*/, "").replaceAll("Null:", "If empty:").replaceAll("`", "");
       const shown = grouped ? h("fieldset", {}, h("legend", {}, title), h("small", {}, hint), element) : labelled(title, element, hint);
       return { name, read, shown, first: required.includes(name) };
     });

@@ -3,15 +3,19 @@ import { h, link } from "./dom.js";
 
 export const pause = (seconds) => new Promise((resolve) => setTimeout(resolve, seconds * 1000));
 
+/** Where the service is, which behind a proxy may be a sub-path. Our own paths are relative to it. */
+export const root = new URL("..", import.meta.url);
+
 async function send(path, options, read) {
   const key = sessionStorage.getItem("key");
   const headers = { ...options.headers, ...(key && { Authorization: `Bearer ${key}` }) };
   const notice = document.getElementById("line");
   for (let wait = 0.5; ; wait = Math.min(2 * wait, 5)) {
-    let answer, body;
+    let answer, body, busy;
     try {
-      answer = await fetch(path, { ...options, headers, signal: AbortSignal.timeout(120_000) });
-      if (![502, 503, 504].includes(answer.status)) body = await (answer.ok ? read(answer) : answer.json());
+      answer = await fetch(new URL(path, root), { ...options, headers, signal: AbortSignal.timeout(120_000) });
+      busy = answer.status === 429 && options.patient;
+      if (!busy && ![502, 503, 504].includes(answer.status)) body = await (answer.ok ? read(answer) : answer.json());
     } catch {
       // The line dropped.
     }
@@ -21,7 +25,7 @@ async function send(path, options, read) {
       throw body;
     }
     if (options.once) throw { detail: "The service did not answer. Check whether this was saved, then try again." };
-    notice.textContent = "The service is not answering. Trying again…";
+    notice.textContent = `The service is ${busy ? "busy" : "not answering"}. Trying again…`;
     await pause(wait);
   }
 }
@@ -43,5 +47,5 @@ export async function download(path) {
 /** The key makes it safe to send again if the line drops. */
 export async function startJob(body) {
   const headers = { "Idempotency-Key": crypto.getRandomValues(new Uint32Array(4)).join("-") };
-  location.hash = link("job", { id: (await post("/v1/jobs", body, { headers })).id });
+  location.hash = link("job", { id: (await post("v1/jobs", body, { headers })).id });
 }

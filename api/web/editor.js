@@ -3,7 +3,7 @@ import { get, pause, upload } from "./api.js";
 import { button, fill, h, labelled, link, reporting, warnings } from "./dom.js";
 
 export const scenarioOf = async ({ study = "sick-sicker", scenario_id }) =>
-  (await get(scenario_id ? `/v1/scenarios/${encodeURIComponent(scenario_id)}` : `/v1/studies/${encodeURIComponent(study)}`)).scenario;
+  (await get(scenario_id ? `v1/scenarios/${encodeURIComponent(scenario_id)}` : `v1/studies/${encodeURIComponent(study)}`)).scenario;
 
 export async function editor(page, state) {
   const draft = `draft ${state.scenario_id ?? state.study}`;
@@ -28,7 +28,7 @@ export async function editor(page, state) {
     await pause(0.4);
     if (sent !== text.value) return;
     if (sent.length < 1e6) sessionStorage.setItem(draft, sent);
-    const shown = await upload("/v1/scenarios/check", sent).then(
+    const shown = await upload("v1/scenarios/check", sent).then(
       (answer) => [h("p", {}, "The scenario is valid."), warnings(answer.warnings)],
       (problem) => (problem.errors ?? [{ pointer: "", detail: problem.detail }]).map(jump),
     );
@@ -36,7 +36,7 @@ export async function editor(page, state) {
   }
 
   const save = reporting(found, async () => {
-    const { id } = await upload(`/v1/scenarios${state.scenario_id ? `?parent_id=${encodeURIComponent(state.scenario_id)}` : ""}`, text.value);
+    const { id } = await upload(`v1/scenarios${state.scenario_id ? `?parent_id=${encodeURIComponent(state.scenario_id)}` : ""}`, text.value);
     sessionStorage.removeItem(draft);
     location.hash = link("choose", { scenario_id: id });
   });

@@ -1,12 +1,12 @@
 // The first page: studies, saved scenarios and past runs.
-import { get, upload } from "./api.js";
+import { get, root, upload } from "./api.js";
 import { button, fill, h, labelled, link, reporting, table, warnings, words } from "./dom.js";
 
 const when = (time) => new Date(time).toLocaleString();
 
-export async function home(page, { runs = "/v1/jobs?limit=20", saved = "/v1/scenarios?limit=20" }) {
-  const ours = (path) => (path.startsWith("/v1/") ? path : "/v1/");
-  const [studies, scenarios, jobs] = await Promise.all(["/v1/studies", ours(saved), ours(runs)].map(get));
+export async function home(page, { runs = "v1/jobs?limit=20", saved = "v1/scenarios?limit=20" }) {
+  const ours = (path) => (new URL(path, root).href.startsWith(`${root}v1/`) ? path : "v1/");
+  const [studies, scenarios, jobs] = await Promise.all(["v1/studies", ours(saved), ours(runs)].map(get));
   const titles = Object.fromEntries([...studies.items, ...scenarios.items].map((each) => [each.id, each.title]));
   const cards = (kind) => h("div", { class: "cards" }, studies.items.filter((each) => each.kind === kind).map(card));
   const problems = h("div");
@@ -14,7 +14,7 @@ export async function home(page, { runs = "/v1/jobs?limit=20", saved = "/v1/scen
     const file = target.files[0];
     const bytes = await file.arrayBuffer();
     target.value = "";
-    const { id, warnings: found } = await upload("/v1/scenarios", bytes);
+    const { id, warnings: found } = await upload("v1/scenarios", bytes);
     const next = link("choose", { scenario_id: id });
     if (found.length === 0) location.hash = next;
     else fill(problems, warnings(found), h("a", { class: "button primary", href: next }, "Go on"));
@@ -65,7 +65,7 @@ function pastRuns(jobs, titles) {
 }
 
 export async function validation(page, { study }) {
-  const { items } = await get(`/v1/studies/${encodeURIComponent(study)}/validation`);
+  const { items } = await get(`v1/studies/${encodeURIComponent(study)}/validation`);
   const shown = (value) => value?.toLocaleString("en", { maximumSignificantDigits: 9 }) ?? "";
   const rows = items.map((each) => [each.table, each.quantity, each.group, each.strategy, shown(each.published), shown(each.computed), words(each.status), each.note]);
   fill(

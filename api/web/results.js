@@ -3,7 +3,7 @@ import { analysisForm } from "./analyses.js";
 import { download, fileAddress, get, pause, post } from "./api.js";
 import { button, fill, h, link, paragraphs, problemList, reporting, steps, table, warnings } from "./dom.js";
 
-const path = (id) => `/v1/jobs/${encodeURIComponent(id)}`;
+const path = (id) => `v1/jobs/${encodeURIComponent(id)}`;
 
 /** What leads to the same model again. */
 function modelOf({ study, scenario_id, variants, view, values, patch }) {

@@ -11,9 +11,9 @@ export async function sheet(page, state) {
   let id = state.scenario_id;
 
   async function inputs() {
-    id ??= (await post("/v1/scenarios", scenario, { once: true })).id; // a study is first copied
+    id ??= (await post("v1/scenarios", scenario, { once: true })).id; // a study is first copied
     history.replaceState(null, "", link("sheet", { scenario_id: id }));
-    return `/v1/scenarios/${encodeURIComponent(id)}/inputs`;
+    return `v1/scenarios/${encodeURIComponent(id)}/inputs`;
   }
 
   const preview = reporting(found, async () => {

@@ -6,7 +6,17 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from httpx import Limits
 
-from tests.support.models import decision, dying, formula, grid, long_job, normal, row, run
+from tests.support.models import (
+    decision,
+    dying,
+    formula,
+    grid,
+    long_job,
+    normal,
+    row,
+    run,
+    split_job,
+)
 
 UNCERTAIN = decision("price", 2, parameters={"price": normal(150, 20)})
 
@@ -73,7 +83,7 @@ def test_a_running_job_shows_progress_lets_quick_ones_by_and_can_be_cancelled(cl
 
 
 def test_a_large_job_gives_the_same_bits_however_it_is_shared_out(client):
-    body = long_job(cycles=400, iterations=400_001)
+    body = split_job()
     alone = run(body["scenario"], **body["analysis"])
     assert client.result(client.submit(**body))["tables"] == alone.tables
 

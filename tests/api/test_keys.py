@@ -47,10 +47,13 @@ def test_a_workspace_sees_nothing_of_another_on_any_route():
                 path.replace("{id}", job["id" if "jobs" in path else "scenario_id"]),
             )
             assert client.request(verb, url).status_code == 401, path
+            body = {"scenario_id": job["scenario_id"]}
             answer = client.request(
-                verb, url, headers=stranger, json={"scenario_id": job["scenario_id"]}
+                verb, url, headers=stranger, json={"jobs": [body]} if "batch" in path else body
             )
-            if "{id}" in path or (verb == "post" and "scenarios" not in path):
+            if "batch" in path:
+                assert "There is no scenario" in answer.json()["errors"][0]["detail"]
+            elif "{id}" in path or (verb == "post" and "scenarios" not in path):
                 assert answer.status_code == 404, path
             elif verb == "get":
                 assert answer.json()["items"] == []
@@ -60,7 +63,8 @@ def test_a_workspace_sees_nothing_of_another_on_any_route():
             ).status_code
             == 404
         )
-        assert client.get("/v1/jobs/latest", headers=stranger).status_code == 404
+        for path in ("/v1/jobs/latest", f"/v1/jobs?id={job['id']}", job["links"]["result"]):
+            assert client.get(path, headers=stranger | {"If-None-Match": "*"}).status_code == 404
 
         allowed = client.get(
             job["links"]["result"], headers=owner | {"Origin": "https://ministry.example"}

@@ -39,7 +39,13 @@ def test_each_example_job_runs_and_its_tables_are_as_described(embedded, documen
 
 def test_try_it_out_gives_a_real_answer_on_every_other_example(embedded, document):
     client = embedded.client
-    for path in ("/v1/scenarios", "/v1/scenarios/check", "/v1/preview", "/v1/form"):
+    for path in (
+        "/v1/scenarios",
+        "/v1/scenarios/check",
+        "/v1/preview",
+        "/v1/form",
+        "/v1/jobs/batch",
+    ):
         for example in document["paths"][path]["post"]["requestBody"]["content"][
             "application/json"
         ]["examples"].values():
@@ -66,6 +72,19 @@ def test_every_field_is_described_and_every_reference_resolves(document):
     ]
     assert bare == []
     assert set(re.findall(r"#/components/schemas/([\w-]+)", str(document))) <= schemas.keys()
+
+
+def test_headers_and_files_are_described(document):
+    def answer(method, path, status):
+        return document["paths"][path][method]["responses"][status]
+
+    assert {"Location", "Idempotent-Replayed"} < answer("post", "/v1/jobs", "202")["headers"].keys()
+    assert "Retry-After" in answer("post", "/v1/preview", "429")["headers"]
+    assert "ETag" in answer("get", "/v1/jobs/{id}/result", "304")["headers"]
+    pdf = answer("get", "/v1/jobs/{id}/report.pdf", "200")["content"]["application/pdf"]
+    assert pdf["schema"] == {"type": "string", "format": "binary"}
+    named = set(re.findall(r"#/components/headers/([\w-]+)", str(document)))
+    assert named == document["components"]["headers"].keys()
 
 
 def test_the_docs_page_needs_no_internet(embedded):

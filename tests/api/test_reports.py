@@ -1,4 +1,5 @@
 import io
+from pathlib import Path
 from xml.etree import ElementTree
 
 import openpyxl
@@ -62,6 +63,30 @@ def test_a_model_with_nothing_to_compare_has_a_report():
         subject(dying(strategies={"only": {}}), analysis={"type": "psa", "iterations": 2}),
         "report.pdf",
     )
+
+
+def test_a_models_tab_with_one_of_our_names_stands_beside_ours():
+    names = ["Findings", "Changes", "Findings (this model)"]
+    model = decision(
+        150, 2, presentation={"tabs": {name: {"outcomes": ["cost"]} for name in names}}
+    )
+    tabs = account_of(subject(model))["tabs"]
+
+    assert tabs["Findings"][0]["chart"] == "plane"
+    assert tabs["Changes"][0]["header"] == ["What", "Was", "Now"]
+    assert [blocks[0]["chart"] for blocks in tabs.values()].count("outcome-cost") == len(names)
+
+
+def test_a_report_draws_chinese_japanese_and_korean():
+    if not any(Path("/usr/share/fonts").rglob("NotoSansCJK*")):
+        pytest.skip("fonts-noto-cjk is not installed")
+    title = "疫苗 ワクチン 백신"
+    pdf = make_file(subject(decision(150, 2, title=title)), "report.pdf")
+    page = PdfReader(io.BytesIO(pdf)).pages[0]
+    fonts = [font.get_object()["/BaseFont"] for font in page["/Resources"]["/Font"].values()]
+
+    assert any("CJK" in font for font in fonts)
+    assert all(word in page.extract_text() for word in title.split())
 
 
 def test_users_text_stays_text_in_every_file(client):

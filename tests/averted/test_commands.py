@@ -1,9 +1,5 @@
 import json
-import os
 import sqlite3
-import subprocess
-import sys
-import zipfile
 from pathlib import Path
 
 import pandas as pd
@@ -68,6 +64,9 @@ def test_new_writes_a_model_with_its_schema_and_never_overwrites(tmp_path):
         (["run", "zap", "--variant", "corected"], {}, "'corrected'"),
         (["run", "zap"], {"max_cycles": "many"}, "AVERTED_MAX_CYCLES"),
         (["worker"], {}, "AVERTED_BROKER_URL"),
+        (["worker"], {"broker_url": "nonsense"}, "AVERTED_BROKER_URL"),
+        (["worker"], {"broker_url": "redos://127.0.0.1"}, "AVERTED_BROKER_URL"),
+        (["serve", "--root-path", "https://example.org/a"], {}, "such as /averted"),
         (["migrate"], {"database_url": "nonsense"}, "AVERTED_DATABASE_URL"),
     ],
 )
@@ -83,16 +82,26 @@ def test_a_newer_database_is_refused(tmp_path):
     assert "newer than this release" in averted("migrate", data=tmp_path).stderr
 
 
-def test_the_wheel_serves_zap_outside_the_checkout_and_old_jobs_can_be_pruned(tmp_path):
-    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
-    subprocess.run(build, cwd=Path(__file__).parents[2], check=True, capture_output=True)
-    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
-        wheel.extractall(tmp_path / "site")
-    api = Api()
-    api.options["env"] |= {"PYTHONPATH": os.fspath(tmp_path / "site")}
-    with api:
-        job = api.client.submit(wait=60, study="zap")
-        assert job["status"] == "succeeded"
-        for age, status in (("1h", 200), ("0s", 404)):
-            assert averted("prune", "--older-than", age, **api.settings).returncode == 0
-            assert api.client.get(job["links"]["self"]).status_code == status
+def test_prune_deletes_old_jobs_and_gives_their_room_back():
+    def size():
+        return sum(file.stat().st_size for file in api.settings["data"].iterdir())
+
+    with Api() as api:
+        for _ in range(2):  # the first time, the file is rewritten; after that, it is shortened
+            job = api.client.submit(
+                wait=60, study="zap", analysis={"type": "psa", "iterations": 2000}
+            )
+            assert size() > 10_000_000
+            for age, status in (("1h", 200), ("0s", 404)):
+                assert averted("prune", "--older-than", age, **api.settings).returncode == 0
+                assert api.client.get(job["links"]["self"]).status_code == status
+            assert size() < 2_000_000
+
+
+@pytest.mark.parametrize("name", ["which?", "My%20Data", "a#b c", "ጤና"])
+def test_the_database_is_in_the_folder_that_was_named(tmp_path, name):
+    assert averted("migrate", "--data", tmp_path / name).returncode == 0
+    assert [file.relative_to(tmp_path) for file in tmp_path.rglob("*.db")] == [
+        Path(name, "averted.db")
+    ]
+    assert len(list(tmp_path.iterdir())) == 1

@@ -1,22 +1,16 @@
-"""No image is built here: the file is checked, and its commands are run as plain processes."""
+"""No image is built here: the file is checked, and `test_install` runs its commands."""
 
+import re
 import subprocess
 import sys
 from pathlib import Path
 
 import yaml
 
-from tests.support.models import dying
 from tests.support.servers import (
-    AVERTED,
-    Api,
-    Postgres,
-    Process,
-    Redis,
-    averted,
-    environment,
     program,
 )
+from workers.settings import Settings
 
 COMPOSE = Path(__file__).parents[2] / "docker-compose.yml"
 
@@ -47,37 +41,15 @@ def test_the_file_is_valid_has_no_default_password_and_publishes_one_port():
     ]
 
 
-def test_its_commands_end_with_a_working_key_and_a_backup_restores_whole(tmp_path):
-    services = yaml.safe_load(COMPOSE.read_bytes())["services"]
-    arguments = {name: services[name]["command"][1:] for name in ("migrate", "api", "worker")}
-    on_loopback = [each.replace("0.0.0.0", "127.0.0.1") for each in arguments["api"][1:]]
-    with Postgres() as database, Redis() as broker:
-        urls = {"database_url": database.url, "broker_url": broker.url}
-        assert averted(*arguments["migrate"], **urls).returncode == 0
-        key = {
-            "Authorization": f"Bearer {averted('keys', 'add', 'default', **urls).stdout.strip()}"
-        }
-        with (
-            Api(*on_loopback, **urls) as api,
-            Process([*AVERTED, *arguments["worker"]], env=environment(**urls)),
-        ):
-            api.client.headers.update(key)
-            job = api.client.submit(scenario=dying())
-            result = api.client.result(job)
-        subprocess.run(
-            [program("pg_dump"), "-Fc", "-f", tmp_path / "dump", database.url], check=True
-        )
+def test_every_setting_reaches_every_container():
+    given = {f"AVERTED_{name.upper()}": f"my {name}" for name in Settings.model_fields}
+    services = yaml.safe_load(configuration(POSTGRES_PASSWORD="a/b@c", **given).stdout)["services"]
+    for name in ("migrate", "api", "worker"):
+        assert services[name]["environment"] == given | {"PGPASSWORD": "a/b@c"}
 
-    with Postgres() as database:
-        restore = [
-            program("pg_restore"),
-            "--clean",
-            "--if-exists",
-            "-d",
-            database.url,
-            tmp_path / "dump",
-        ]
-        subprocess.run(restore, check=True)
-        with Api(database_url=database.url) as api:
-            api.client.headers.update(key)
-            assert api.client.result(job) == result
+
+def test_the_image_has_the_fonts_that_the_tests_draw_with():
+    def fonts(file):
+        return set(re.findall(r"fonts-[\w-]+", (COMPOSE.parent / file).read_text(encoding="utf-8")))
+
+    assert fonts("Dockerfile") == fonts(".ci/run") == {"fonts-noto-core", "fonts-noto-cjk"}

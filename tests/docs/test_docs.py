@@ -72,6 +72,14 @@ def test_the_guides_examples_run(embedded):
     ]
 
 
+def test_the_guides_batch_runs(embedded):
+    (code,) = blocks("docs/api.md", "python")
+    exec(code.replace("http://localhost:8000", embedded.url), names := {})
+    costs = [row(table, strategy="a")["cost"] for table in names["tables"]]
+    assert len(set(costs)) == 8
+    assert costs == sorted(costs)
+
+
 def test_the_reference_names_every_key_function_and_setting():
     keys = [field.alias or name for name, field in Scenario.model_fields.items()]
     assert [

@@ -27,11 +27,13 @@ def database(request, tmp_path_factory):
         opened.engine.dispose()
 
 
-def enqueue(database, parts=1):
+def enqueue(database, parts=1, lane="lane"):
     with database.writing() as connection:
         scenario = scenarios.add(database, connection, "w", "title", "{}")
-        job = jobs.add(database, connection, "w", scenario_id=scenario.id, request="{}")
-        return queue.enqueue(database, connection, job.id, "lane", parts)
+        (job,) = jobs.add(
+            database, connection, "w", [{"scenario_id": scenario.id, "request": "{}"}]
+        )
+        return queue.enqueue(database, connection, [queue.Plan(job.id, lane, parts)])
 
 
 def test_the_migrations_add_up_to_the_tables(database):
@@ -48,20 +50,31 @@ def test_a_worker_that_was_only_paused_cannot_overwrite_its_successor(database):
     assert not queue.renew(database, paused, 60, 0.5)
     queue.succeed(database, paused, b"stale", [])
     queue.succeed(database, successor, b"fresh", [])
-    queue.fail(database, paused, "{}")
-    job = jobs.find(database, "w", id=task.job_id)
+    queue.fail(database, paused, {})
+    job = jobs.find(database, "w", [task.job_id])[task.job_id]
     assert (job.status, job.attempts, jobs.result(database, job.id)) == ("succeeded", 2, b"fresh")
 
 
 def test_a_lost_part_is_redone_alone_and_then_all_are_merged_in_order(database):
-    first, second = enqueue(database, parts=2)
+    first, second = enqueue(database, parts=2, lane="lost")
     queue.claim(database, first, LAPSED)
-    assert queue.finish_part(database, queue.claim(database, second, 60), b"2") == []
-    assert [task for task in queue.overdue(database) if task.job_id == first.job_id] == [first]
-    assert first not in queue.overdue(database)
+    assert queue.finish_part(database, queue.claim(database, second, 60), b"2") is None
+    assert queue.count_overdue(database)["lost"] == 1
+    assert queue.next_ready(database, "lost") == (first, 1)
 
-    (merge,) = queue.finish_part(database, queue.claim(database, first, 60), b"1")
-    assert list(queue.part_outputs(database, merge, 2)) == [b"1", b"2"]
+    assert queue.finish_part(database, queue.claim(database, first, 60), b"1").part == queue.WHOLE
+    assert [queue.part_output(database, part) for part in (first, second)] == [b"1", b"2"]
+
+
+def test_a_merge_that_lost_its_worker_still_comes_before_later_jobs(database):
+    parts, (later,) = enqueue(database, 2, "order"), enqueue(database, 1, "order")
+    for part in parts:
+        assert queue.next_ready(database, "order") == (part, 0)
+        merge = queue.finish_part(database, queue.claim(database, part, 60), b"done")
+    queue.claim(database, merge, LAPSED)
+
+    assert queue.next_ready(database, "order") == (merge, 1)
+    assert queue.next_ready(database, "order", passing_over=[merge.job_id]) == (later, 0)
 
 
 def test_handing_back_is_no_strike_against_a_job(database):

@@ -47,6 +47,15 @@ def long_job(cycles=300, iterations=1_000_000):
     }
 
 
+def split_job():
+    """About the least work that workers share out in parts."""
+    body = long_job(iterations=200_000) | {
+        "scenario": dying("rate", 3000, parameters={"rate": normal(0.01, 0.001)})
+    }
+    assert prepare(body["scenario"], analysis=body["analysis"]).part_count > 1
+    return body
+
+
 def run(document, type="deterministic", **options):
     return prepare(document, analysis={"type": type, **options}).execute()
 

@@ -1,5 +1,6 @@
 """Throwaway servers on loopback. Each is ended by its own process id."""
 
+import json
 import os
 import shutil
 import signal
@@ -13,6 +14,7 @@ from pathlib import Path
 
 import httpx
 import psutil
+import psycopg
 import pytest
 
 AVERTED = [sys.executable, "-m", "averted"]
@@ -48,8 +50,8 @@ def environment(**settings):
     return inherited | {f"AVERTED_{key.upper()}": str(value) for key, value in settings.items()}
 
 
-def averted(*arguments, cwd=None, **settings):
-    command = [*AVERTED, *map(str, arguments)]
+def averted(*arguments, cwd=None, program=AVERTED, **settings):
+    command = [*program, *map(str, arguments)]
     options = {"capture_output": True, "encoding": "utf-8", "timeout": 120, "check": False}
     return subprocess.run(command, env=environment(**settings), cwd=cwd, **options)
 
@@ -75,6 +77,19 @@ class Process:
     def family(self):
         return [self.process, *self.process.children(recursive=True)]
 
+    def freeze(self):
+        for member in self.family():
+            with suppress(psutil.NoSuchProcess):
+                member.suspend()
+
+    def thaw(self):
+        for member in self.family():
+            with suppress(psutil.NoSuchProcess):
+                member.resume()
+
+    def lines(self):
+        return [json.loads(line) for line in self.log.splitlines() if line.startswith("{")]
+
     def restart(self):
         self.kill()
         self.start()
@@ -96,15 +111,16 @@ class Process:
 
 
 class Redis(Process):
-    def __init__(self):
-        port = free_port()
-        self.url = f"redis://127.0.0.1:{port}/0"
-        command = [program("redis-server"), "--bind", "127.0.0.1", "--port", port, "--save", ""]
+    def __init__(self, *options, tls=False):
+        self.port = port = free_port()
+        self.url = f"{'rediss' if tls else 'redis'}://127.0.0.1:{port}/0"
+        ports = ["--port", 0, "--tls-port", port] if tls else ["--port", port]
+        command = [program("redis-server"), "--bind", "127.0.0.1", *ports, "--save", "", *options]
         super().__init__(command, lambda: listens(port))
 
 
 class Postgres(Process):
-    def __init__(self):
+    def __init__(self, *options):
         port, server = free_port(), program("postgres")
         self.url = f"postgresql://averted@127.0.0.1:{port}/postgres"
         # PostgreSQL refuses to run as root.
@@ -117,6 +133,12 @@ class Postgres(Process):
         initdb = [program("initdb"), "-D", data, "-U", "averted", "-A", "trust", "-E", "UTF8", "-N"]
         subprocess.run([*initdb, "--locale=C"], check=True, capture_output=True, **self.options)
         self.command = [server, "-D", str(data), "-h", "127.0.0.1", "-p", str(port), "-k", "", "-F"]
+        self.command += options
+
+    def sql(self, statement):
+        with psycopg.connect(self.url, autocommit=True) as connection:
+            cursor = connection.execute(statement)
+            return cursor.description and cursor.fetchall()
 
     def _answers(self):
         asked = subprocess.run([program("pg_isready"), "-q", "-d", self.url], check=False)
@@ -124,6 +146,7 @@ class Postgres(Process):
 
     def kill(self):
         if self.process.poll() is None:
+            self.thaw()
             self.process.send_signal(signal.SIGQUIT)  # as a crash, but it frees its shared memory
             self.process.wait()
 
@@ -134,15 +157,30 @@ class Worker(Process):
             [*AVERTED, "worker", "--concurrency", concurrency], env=environment(**settings)
         )
 
+    def processes(self):
+        """The ids of those that have begun to take jobs."""
+        return [line["process"] for line in self.lines() if " takes " in line["message"]]
+
 
 class Api(Process):
-    def __init__(self, *arguments, **settings):
-        port = free_port()
-        super().__init__([*AVERTED, "serve", "--port", port, *arguments], lambda: listens(port))
+    def __init__(self, *arguments, program=AVERTED, **settings):
+        self.port = port = free_port()
+        super().__init__([*program, "serve", "--port", port, *arguments], self._answers)
         self.settings = {"data": self.folder / "data"} | settings
         self.options = {"env": environment(**self.settings), "cwd": self.folder}
         self.url = f"http://127.0.0.1:{port}"
         self.client = Client(base_url=self.url, timeout=90, trust_env=False)
+
+    def _answers(self):
+        with suppress(httpx.TransportError):
+            return listens(self.port) and httpx.get(f"{self.url}/healthz", trust_env=False)
+
+    def until_ready(self):
+        wait_for(lambda: self.client.get("/readyz").is_success)
+
+    def metrics(self):
+        lines = (line.rpartition(" ") for line in self.client.get("/metrics").text.splitlines())
+        return {name: float(value) for name, _, value in lines if not name.startswith("#")}
 
     def __exit__(self, *_):
         self.client.close()

@@ -12,6 +12,7 @@ from pypdf import PdfReader
 
 from core.studies import list_studies
 from tests.support.models import decision, grid, long_job, row
+from tests.support.proxy import proxy
 from tests.support.servers import Api, averted, program
 
 expect.set_options(timeout=60_000)
@@ -230,3 +231,39 @@ def test_signing_in_and_a_spreadsheet_round_trip(page):
         look(page, "sheet")
         click(page, "Save as a new scenario")
         expect(page.get_by_role("link", name="Next")).to_be_visible()
+
+
+def test_the_pages_and_the_docs_work_under_a_sub_path(page):
+    with (
+        Api("--root-path", "/health/averted/") as api,
+        proxy(api.port, "/health/averted") as address,
+    ):
+        failed = []
+        page.on("response", lambda answer: answer.status >= 400 and failed.append(answer.url))
+        batch = {"jobs": [{"study": "migraine-tree", "label": f"Run {n}"} for n in range(21)]}
+        api.client.post("/v1/jobs/batch", json=batch, headers={"Prefer": "wait=60"})
+        page.goto(address)
+        click(page, "Older runs", "link")
+        click(page, "Run 0", "link")
+        expect(page.get_by_role("img").first).to_be_visible()
+        with page.expect_download() as saved:
+            click(page, "Save the report")
+        assert PdfReader(saved.value.path()).pages
+        click(page, "2. Adjust", "link")
+        click(page, "Run the base case")
+        click(page, "Run another analysis")
+        expect(page.get_by_role("button", name="Start")).to_be_visible()
+
+        click(page, "API", "link")
+        page.locator("#operations-Studies-get_studies").click()
+        click(page, "Try it out")
+        click(page, "Execute")
+        expect(page.locator(".request-url")).to_contain_text(f"{address}/v1/studies")
+        expect(page.locator(".live-responses-table")).to_contain_text("ethiopia-rotavirus")
+        assert failed == []
+
+
+def test_a_preview_that_is_refused_as_one_too_many_is_asked_for_again(page):
+    page.route("**/v1/preview*", lambda route: route.fulfill(status=429, json={}), times=1)
+    visit(page, "adjust", study="migraine-tree")
+    expect(page.locator(".answer")).to_contain_text("Against")

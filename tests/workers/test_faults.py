@@ -1,72 +1,89 @@
 """Real servers and workers, killed, paused and restarted under running jobs."""
 
-import json
 import random
-import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, suppress
+from functools import partial
 
 import httpx
 import psutil
-import pytest
 
-from tests.support.models import dying, long_job, run
-from tests.support.servers import Api, Postgres, Redis, Worker, wait_for
-
-
-@pytest.fixture
-def cluster():
-    with ExitStack() as stack:
-        database, broker = stack.enter_context(Postgres()), stack.enter_context(Redis())
-        settings = {"database_url": database.url, "broker_url": broker.url, "lease_seconds": 2}
-        yield database, broker, stack.enter_context(Api(**settings))
+from tests.support.models import dying, long_job, run, split_job
+from tests.support.servers import Api, Worker, wait_for
 
 
 def submit_until_taken(client, body, key):
     with suppress(httpx.TransportError):
         answer = client.post("/v1/jobs", json=body, headers={"Idempotency-Key": key})
-        assert answer.status_code in (202, 503), answer.text
+        assert answer.status_code in (202, 429, 503), answer.text
         return answer.is_success and answer.json()
 
 
 def pause(worker):
-    family = worker.family()
-    for member in family:
-        member.suspend()
+    worker.freeze()
     time.sleep(3.5)  # past its lease
-    for member in family:
-        member.resume()
+    worker.thaw()
+
+
+def freeze_for_good(worker, database, chance):
+    """At a random moment, at which it holds locks if such a moment comes soon."""
+    holding = "SELECT pid FROM pg_stat_activity WHERE backend_xid IS NOT NULL AND state <> 'active'"
+    for _ in range(40):
+        worker.thaw()
+        time.sleep(chance.uniform(0, 0.05))
+        worker.freeze()
+        if set(database.sql(holding)) & set(database.sql(holding)):
+            return True
+    return False
 
 
 def test_every_job_ends_once_with_the_undisturbed_tables(cluster, request):
     database, broker, api = cluster
-    count, rounds = (200, 4) if request.config.getoption("long") else (24, 1)
-    bodies = [long_job(iterations=100_000 + seed) for seed in range(3)] + [long_job(400, 400_000)]
+    count, rounds = (2000, 10) if request.config.getoption("long") else (40, 1)
+    bodies = [long_job(iterations=20_000 + seed) for seed in range(3)] + [split_job()]
     expected = [run(body["scenario"], **body["analysis"]).tables for body in bodies]
-    settings = api.settings | {"max_attempts": 20}
-    with Worker(**settings) as first, Worker(**settings) as second:
-        faults = [
-            first.restart,
-            lambda: pause(second),
-            broker.restart,
-            api.restart,
-            database.restart,
-        ] * rounds
-        random.Random(0).shuffle(faults)
-        wait_for(lambda: api.client.get("/readyz").is_success)
-        chaos = threading.Thread(target=lambda: [(time.sleep(1), fault()) for fault in faults])
-        chaos.start()
-        jobs, kinds = [], [3 if number % 8 == 0 else number % 3 for number in range(count)]
-        for number, kind in enumerate(kinds):
-            jobs.append(wait_for(lambda: submit_until_taken(api.client, bodies[kind], str(number))))  # noqa: B023
-            time.sleep(0.3)
-        chaos.join()
-        wait_for(lambda: api.client.get("/readyz").is_success)
+    settings, chance = api.settings | {"max_attempts": 20}, random.Random(0)
+    with ExitStack() as stack, ThreadPoolExecutor(1) as beside:
+        workers, with_locks = [stack.enter_context(Worker(**settings)) for _ in range(2)], []
 
-        assert [api.client.result(job)["tables"] for job in jobs] == [
-            expected[kind] for kind in kinds
-        ]
-        assert len(api.client.get("/v1/jobs?limit=500").json()["items"]) == count
+        def freeze_one():
+            frozen = workers.pop(chance.randrange(2))
+            with_locks.append(freeze_for_good(frozen, database, chance))
+            workers.append(stack.enter_context(Worker(**settings)))
+
+        def kill_one():
+            chance.choice(workers).restart()
+
+        def pause_one():
+            pause(chance.choice(workers))
+
+        def make_trouble():
+            faults = [kill_one, pause_one, broker.restart, api.restart, database.restart]
+            faults = [*faults, freeze_one] * rounds
+            chance.shuffle(faults)
+            # The last restart would free every lock, so a freeze comes after it.
+            for fault in [*faults, freeze_one]:
+                for worker in workers:  # one that starts while a server is down gives up
+                    wait_for(worker.processes)
+                time.sleep(1)
+                fault()
+
+        api.until_ready()
+        trouble = beside.submit(make_trouble)
+        jobs, kinds = [], [3 if number % 25 == 0 else number % 3 for number in range(count)]
+        for number, kind in enumerate(kinds):
+            jobs.append(
+                wait_for(partial(submit_until_taken, api.client, bodies[kind], str(number)))
+            )
+            time.sleep(0.15 if rounds > 1 else 0.5)
+        trouble.result()
+        wait_for(lambda: api.metrics()['averted_jobs{status="queued"}'] == 0, seconds=count + 60)
+
+        print(f"Of {len(with_locks)} frozen workers, {sum(with_locks)} held locks.")
+        for job, kind in zip(jobs, kinds, strict=True):
+            assert api.client.result(job)["tables"] == expected[kind]
+        assert database.sql("SELECT count(*) FROM jobs") == [(count,)]
 
 
 def test_outages_are_said_and_mend_themselves(cluster):
@@ -87,6 +104,21 @@ def test_outages_are_said_and_mend_themselves(cluster):
         assert api.client.job(job, wait=60)["status"] == "succeeded"
 
 
+def process_at_work(worker, job):
+    lines = wait_for(lambda: [line for line in worker.lines() if line.get("job_id") == job["id"]])
+    return lines[-1]["process"]
+
+
+def test_a_frozen_process_is_replaced_though_no_other_could_take_its_job(cluster):
+    api = cluster[2]
+    job = api.client.submit(**split_job())
+    with Worker(**api.settings) as worker:
+        psutil.Process(process_at_work(worker, job)).suspend()
+
+        assert api.client.job(job, wait=60)["status"] == "succeeded"
+        assert "has frozen" in worker.log
+
+
 def test_a_job_that_keeps_killing_its_worker_fails_and_harms_no_other(cluster):
     api = cluster[2]
     deadly = api.client.submit(
@@ -97,10 +129,7 @@ def test_a_job_that_keeps_killing_its_worker_fails_and_harms_no_other(cluster):
         for attempt in (1, 2):
             wait_for(lambda: api.client.job(deadly)["attempts"] == attempt)  # noqa: B023
             assert api.client.submit(wait=60, scenario=dying())["attempts"] == 1
-            lines = [json.loads(line) for line in worker.log.splitlines() if line.startswith("{")]
-            psutil.Process(
-                [line["process"] for line in lines if line.get("job_id") == deadly["id"]][-1]
-            ).kill()
+            psutil.Process(process_at_work(worker, deadly)).kill()
         assert "out of memory" in api.client.job(deadly, wait=60)["error"]["detail"]
 
 
@@ -114,9 +143,19 @@ def test_sigterm_hands_work_back_without_waiting_for_the_lease(cluster):
         assert "Handed back" in worker.log
 
 
+def test_sigterm_answers_a_waiting_post_with_its_job():
+    with Api() as api, ThreadPoolExecutor(1) as beside:
+        waiting = beside.submit(api.client.submit, wait=60, **long_job(cycles=9000))
+        (stored,) = wait_for(lambda: api.client.get("/v1/jobs").json()["items"])
+        api.process.terminate()
+
+        assert waiting.result()["id"] == stored["id"]
+        assert waiting.result()["status"] in ("queued", "running")
+
+
 def test_a_job_cut_off_by_kill_9_runs_again_after_a_restart():
     with Api(lease_seconds=3600) as api:
-        job = api.client.submit(**long_job(cycles=600))
+        job = api.client.submit(**split_job())
         api.client.until_under_way(job)
         api.restart()
         ended = api.client.job(job, wait=60)

@@ -1,0 +1,62 @@
+"""Previews: small jobs that are run at once, in this process, and never stored."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Response
+from starlette.concurrency import run_in_threadpool
+
+from api.answers import json_answer, json_body, problems
+from api.context import Caller, RawBody, Workspace
+from api.errors import Refusal
+from api.job_requests import read_order
+from api.reports.subject import Subject
+from api.routes.jobs import EXAMPLES
+from api.shapes import ResultJson
+from api.stored_jobs import TableNames, table_names, with_tables
+from core.scenario.reading import read_json
+
+router = APIRouter(
+    prefix="/v1", tags=["Jobs"], responses=problems(400, 401, 403, 404, 413, 422, 429, 503)
+)
+
+
+@router.post(
+    "/preview",
+    response_model=ResultJson,
+    openapi_extra=json_body("JobRequest", {"deterministic": EXAMPLES["deterministic"]}),
+)
+async def preview(
+    caller: Caller,
+    body: RawBody,
+    tables: TableNames = None,
+    headline: Annotated[
+        bool, Query(description="Also give the answer in plain sentences.")
+    ] = False,
+) -> Response:
+    """Run a small job at once and store nothing. Larger work is refused: submit it as a job."""
+    service = caller.service
+    if service.previews >= service.settings.max_previews:
+        detail = (
+            f"As many previews are running as the limit max_previews ({service.settings.max_previews}) "
+            "allows. Try again in a moment, or submit this as a job."
+        )
+        kind = "urn:averted:too-many-previews"
+        raise Refusal(429, detail, headers={"Retry-After": "1"}, type=kind)
+    service.previews += 1
+    try:
+        return await run_in_threadpool(_preview, caller, body, tables, headline)
+    finally:
+        service.previews -= 1
+
+
+def _preview(caller: Workspace, body: bytes, tables: str | None, headline: bool) -> Response:
+    order = read_order(read_json(body, caller.service.settings.limits), caller, preview=True)
+    wanted = table_names([order.run.kind.name], tables)
+    result = order.run.execute().to_dict()
+    shown = with_tables(result, wanted)
+    if headline:
+        subject = Subject(order.run.model, result, {"view": order.request.view.model_dump()})
+        if order.run.kind.name == "psa":
+            subject = subject.around_base_case()
+        shown["headline"] = subject.headline()
+    return json_answer(shown)
