@@ -11,11 +11,11 @@ from sqlalchemy import Row
 
 from api.context import Workspace
 from api.errors import Refusal
-from api.reports.stored import StoredJob
 from api.shapes import timestamp
 from core.analyses import ANALYSES
 from core.draws import Draws
 from core.problems import Problem, refuse, unknown
+from reports.stored import StoredJob
 from store import jobs
 from workers.replies import dumps
 

@@ -13,12 +13,12 @@ from api.context import Workspace
 from api.errors import Refusal
 from api.idempotency import Idempotency
 from api.job_requests import Order, read_order
-from api.reports.charts import charts_of
 from api.shapes import MOST_JOBS_AT_ONCE
 from api.stored_jobs import table_names
 from core.problems import InvalidInput, Problem, Report, pointer, refuse
 from core.scenario.reading import read_json
 from core.studies import find_study
+from reports.charts import charts_of
 from store import scenarios
 from workers.submitting import NewJob, QueueFullError, submit
 

@@ -9,11 +9,11 @@ from api.answers import json_answer, json_body, problems
 from api.context import Caller, RawBody, Workspace
 from api.errors import Refusal
 from api.job_requests import read_order
-from api.reports.subject import Subject
 from api.routes.jobs import EXAMPLES
 from api.shapes import ResultJson
 from api.stored_jobs import TableNames, table_names, with_tables
 from core.scenario.reading import read_json
+from reports.subject import Subject
 
 router = APIRouter(
     prefix="/v1", tags=["Jobs"], responses=problems(400, 401, 403, 404, 413, 422, 429, 503)

@@ -12,11 +12,11 @@ from api.context import Caller, RawBody, TheJob, Workspace
 from api.errors import Refusal
 from api.job_requests import read_order
 from api.press import FileOrder
-from api.reports.account import Account, account_of
-from api.reports.form import Form, form_of
 from api.stored_jobs import require_result, stored_job
 from core.problems import unknown
 from core.scenario.reading import read_json
+from reports.account import Account, account_of
+from reports.form import Form, form_of
 from store import jobs
 
 MEDIA = {"svg": SVG, "png": "image/png", "pdf": "application/pdf", "xlsx": XLSX}

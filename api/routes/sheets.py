@@ -11,7 +11,6 @@ from sqlalchemy import Row
 from api.answers import BYTES, XLSX, a_file, file_answer, json_answer, problems, with_headers
 from api.context import Caller, RawBody, TheJob, TheScenario, Workspace
 from api.press import FileOrder
-from api.reports.stored import model_as_run, workbook_of_inputs
 from api.routes.scenarios import created
 from api.shapes import EditedScenario, Preview
 from api.stored_jobs import stored_draws
@@ -22,6 +21,7 @@ from core.model.variants import compiled
 from core.sheets.export import inputs_csv
 from core.sheets.importing import Edited, import_inputs
 from core.sheets.samples import Matrix, import_sample, matrix_of
+from reports.stored import model_as_run, workbook_of_inputs
 from store import scenarios
 
 DryRun = Annotated[bool, Query(description="Say what would change, and store nothing.")]

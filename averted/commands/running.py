@@ -100,10 +100,10 @@ def _set_option(options: dict[str, Any], written: str) -> None:
 
 
 def _write(job: "Run", result: "Result", folder: Path, request: dict[str, Any]) -> None:
-    from api.reports.files import file_names, make_file
-    from api.reports.subject import Subject
     from core.csv_tables import draws_csv, table_csv
     from core.draws import Draws
+    from reports.files import file_names, make_file
+    from reports.subject import Subject
     from workers.replies import dumps
 
     files = {

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-from api.reports.wording import Labels, number, printable
 from core.analyses.base_case import base_tables
 from core.draws import Draws
 from core.model.model import Comparison, Model
 from core.model.outcomes import base_case
 from core.results import Row
 from core.scenario.dimensions import OVERALL
+from reports.wording import Labels, number, printable
 
 
 @dataclass(frozen=True)

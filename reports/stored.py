@@ -7,14 +7,14 @@ from typing import Any
 
 import orjson
 
-from api.reports.files import make_file
-from api.reports.subject import Subject
 from core.draws import Draws
 from core.limits import Limits
 from core.model.model import Model
 from core.model.variants import compiled, with_variants
 from core.scenario.patching import merge_patch
 from core.sheets.export import inputs_workbook
+from reports.files import make_file
+from reports.subject import Subject
 
 
 def model_as_run(scenario: str, request: Mapping[str, Any], limits: Limits) -> Model:

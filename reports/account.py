@@ -6,13 +6,13 @@ from typing import Annotated, Any
 
 from typing_extensions import TypedDict
 
-from api.reports.charts import charts_of
-from api.reports.form import in_baseline
-from api.reports.subject import Subject
-from api.reports.wording import is_percent, number, printable, text_of, words
 from core.analyses import ANALYSES
 from core.results import Row, doc
 from core.scenario.presentation import Tab as TabPlan
+from reports.charts import charts_of
+from reports.form import in_baseline
+from reports.subject import Subject
+from reports.wording import is_percent, number, printable, text_of, words
 
 MOST_ROWS = 150
 OWN_TABS = ("Findings", "Changes", "Assumptions", "References")

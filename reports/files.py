@@ -6,11 +6,11 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from api.reports.account import account_of
-from api.reports.charts import charts_of
-from api.reports.subject import Subject
 from core.csv_tables import flatten
 from core.sheets.export import input_lines, workbook
+from reports.account import account_of
+from reports.charts import charts_of
+from reports.subject import Subject
 
 CURVES = ("trace", "ceac", "evpi", "evppi", "grid")
 """Whose long tables the PDF leaves to the workbook."""

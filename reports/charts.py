@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from api.reports.decision_charts import (
+from core.analyses import ANALYSES
+from core.model.model import Model
+from reports.decision_charts import (
     budget_chart,
     ceac_chart,
     equity_plane_chart,
@@ -17,12 +19,10 @@ from api.reports.decision_charts import (
     tornado_chart,
     welfare_chart,
 )
-from api.reports.diagram import diagram
-from api.reports.marks import Spec
-from api.reports.model_charts import map_chart, outcome_chart, trace_chart
-from api.reports.subject import Subject
-from core.analyses import ANALYSES
-from core.model.model import Model
+from reports.diagram import diagram
+from reports.marks import Spec
+from reports.model_charts import map_chart, outcome_chart, trace_chart
+from reports.subject import Subject
 
 
 @dataclass(frozen=True)

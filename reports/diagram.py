@@ -2,8 +2,8 @@
 
 import math
 
-from api.reports.marks import Spec, chart, layer
-from api.reports.subject import Subject
+from reports.marks import Spec, chart, layer
+from reports.subject import Subject
 
 MOST_NODES, ROW, ARROW_AT = 80, 80, 0.62
 

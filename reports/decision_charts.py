@@ -2,7 +2,9 @@
 
 from typing import Any
 
-from api.reports.marks import (
+from core.results import Row
+from core.scenario.addresses import quoted
+from reports.marks import (
     MOST_BARS,
     MOST_LINES,
     MOST_POINTS,
@@ -16,10 +18,8 @@ from api.reports.marks import (
     lines,
     zero_line,
 )
-from api.reports.subject import Subject
-from api.reports.wording import number
-from core.results import Row
-from core.scenario.addresses import quoted
+from reports.subject import Subject
+from reports.wording import number
 
 
 def _series(subject: Subject, rows: list[Row], x: str, y: str, by: str = "strategy") -> list[Row]:

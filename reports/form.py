@@ -5,11 +5,11 @@ from typing import Annotated, Any
 
 from typing_extensions import TypedDict
 
-from api.reports.wording import Labels, is_percent
 from core.model.model import Model
 from core.results import doc
 from core.scenario.cells import Cell, Parameter
 from core.scenario.presentation import Option, Section
+from reports.wording import Labels, is_percent
 
 
 class FormCell(TypedDict):

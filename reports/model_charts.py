@@ -2,7 +2,7 @@
 
 from itertools import islice, product
 
-from api.reports.marks import (
+from reports.marks import (
     MOST_BARS,
     MOST_LINES,
     SHARE,
@@ -14,8 +14,8 @@ from api.reports.marks import (
     layer,
     lines,
 )
-from api.reports.subject import Subject
-from api.reports.wording import is_percent, number
+from reports.subject import Subject
+from reports.wording import is_percent, number
 
 
 def trace_chart(subject: Subject) -> Spec:

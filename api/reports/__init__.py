@@ -1,1 +1,0 @@
-"""A job for people: one account of it, which the page, the PDF and the workbook all show."""

@@ -1,0 +1,39 @@
+import pytest
+
+from reports.account import account_of
+from tests.support.models import decision
+from tests.support.subjects import subject
+
+
+@pytest.mark.parametrize(
+    ("cost", "effect", "said"),
+    [
+        (
+            150,
+            2,
+            "costs 150 USD more and gives 2 more health, per person. That is 75 USD for each one. "
+            "At 100 USD each, it is better",
+        ),
+        (-5, 1, "saves 5 USD and gives 1 more health, per person. At"),
+        (
+            -50,
+            -1,
+            "saves 50 USD and gives 1 fewer health, per person. "
+            "That is 50 USD saved for each one given up. At 100 USD each, it is worse",
+        ),
+    ],
+)
+def test_the_headline_carries_the_signs_in_words(cost, effect, said):
+    assert said in subject(decision(cost, effect, currency="USD")).headline()[0]
+
+
+def test_a_models_tab_with_one_of_our_names_stands_beside_ours():
+    names = ["Findings", "Changes", "Findings (this model)"]
+    model = decision(
+        150, 2, presentation={"tabs": {name: {"outcomes": ["cost"]} for name in names}}
+    )
+    tabs = account_of(subject(model))["tabs"]
+
+    assert tabs["Findings"][0]["chart"] == "plane"
+    assert tabs["Changes"][0]["header"] == ["What", "Was", "Now"]
+    assert [blocks[0]["chart"] for blocks in tabs.values()].count("outcome-cost") == len(names)
