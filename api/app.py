@@ -13,18 +13,18 @@ from fastapi_offline import FastAPIOffline
 from api import errors
 from api.caching import NotModified, not_modified
 from api.context import Service
+from api.doorway import Doorway
 from api.manners import Manners
-from api.middleware import Doorway
 from api.openapi import HEADERS, openapi_document
 from api.press import Press
 from api.routes import health, jobs, pages, previews, reports, results, scenarios, sheets, studies
 from api.waiting import Waiting
+from common.settings import Settings
 from core.runs import VERSION
 from store.database import Database
 from workers.broker import open_broker
 from workers.consumers import embedded_worker
 from workers.runner import Runner
-from workers.settings import Settings
 
 DESCRIPTION = """
 What a health programme costs, what it averts, where, and for whom.

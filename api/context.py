@@ -18,13 +18,13 @@ from api.caching import IfNoneMatch, never_changes
 from api.errors import Refusal
 from api.press import Press
 from api.waiting import Waiting
+from common.settings import Settings
 from core.problems import listing
 from store import jobs, keys, scenarios
 from store.database import Database
 from store.paging import Cursors, Window
 from store.tables import UNFINISHED
 from workers.broker import Broker
-from workers.settings import Settings
 
 LATEST, NEWEST = "latest", Window(limit=1)
 BEARER = HTTPBearer(auto_error=False, description="Needed once `averted keys add` has made a key.")

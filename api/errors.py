@@ -8,11 +8,12 @@ from fastapi import Request, Response
 from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 
+from common.json_text import dumps
+from common.logs import log
+from common.problem_format import problem
 from core.problems import AvertedError, Problem, pointer
 from core.scenario.shape import shown
 from store.database import OUTAGES, cause, lacks_a_letter
-from workers.logs import log
-from workers.replies import dumps, problem
 
 PROBLEM_JSON = "application/problem+json"
 

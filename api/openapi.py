@@ -8,7 +8,7 @@ from fastapi import FastAPI
 from fastapi.openapi.utils import get_openapi
 from pydantic import TypeAdapter
 
-from api.answers import SCHEMAS
+from api.responses import SCHEMAS
 from api.shapes import BatchRequest, Problem
 from core.analyses import ANALYSES
 from core.results import Provenance

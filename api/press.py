@@ -11,7 +11,7 @@ from starlette.concurrency import run_in_threadpool
 
 from api.errors import Refusal
 from api.printer import Printer, Recipe
-from workers.settings import Settings
+from common.settings import Settings
 
 MOST_BYTES_KEPT = 100_000_000
 LARGE_BYTES = 1_500_000

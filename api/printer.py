@@ -15,9 +15,9 @@ from multiprocessing.process import BaseProcess
 import psutil
 
 from api.errors import Refusal
+from common.logs import log
+from common.settings import Settings
 from core.problems import AvertedError
-from workers.logs import log
-from workers.settings import Settings
 
 Recipe = Callable[[], bytes]
 """Makes a file. It is sent to the other process, so it must pickle."""

@@ -8,7 +8,7 @@ import uvicorn
 from fastapi import FastAPI
 
 from api.context import Service
-from workers.logs import log
+from common.logs import log
 
 SECONDS_TO_FINISH = 5
 

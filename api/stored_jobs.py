@@ -12,12 +12,12 @@ from sqlalchemy import Row
 from api.context import Workspace
 from api.errors import Refusal
 from api.shapes import timestamp
+from common.json_text import dumps
 from core.analyses import ANALYSES
 from core.draws import Draws
 from core.problems import Problem, refuse, unknown
 from reports.stored import StoredJob
 from store import jobs
-from workers.replies import dumps
 
 TableNames = Annotated[
     str | None,

@@ -10,9 +10,9 @@ from fastapi import Depends, Header, Request
 from starlette.concurrency import run_in_threadpool
 
 from api.manners import add_headers
+from common.background import GoingOn
 from store import jobs
 from store.database import Database
-from workers.background import GoingOn
 
 SECONDS_BETWEEN_LOOKS = 0.05
 LONGEST_WAIT = 60

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
-from averted.commands import inputs, keys, running, service, studies
+from averted.commands import inputs, keys, running, serving, studies, upkeep
 from core.problems import AvertedError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -49,15 +49,15 @@ def _exiting_2_on_bad_input(command: Callable[..., None]) -> Callable[..., None]
 
 
 for each in (
-    service.serve,
-    service.worker,
+    serving.serve,
+    serving.worker,
     running.run,
     running.check,
     studies.studies,
     studies.new,
     studies.validate,
-    service.migrate,
-    service.prune,
+    upkeep.migrate,
+    upkeep.prune,
 ):
     app.command()(_exiting_2_on_bad_input(each))
 keys_app.command("add")(_exiting_2_on_bad_input(keys.add))

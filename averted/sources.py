@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 from pydantic import ValidationError
 
+from common.settings import Settings
 from core.limits import Limits
 from core.problems import InvalidInput, Problem, did_you_mean
 from core.scenario.reading import read_json
 from core.studies import list_studies
-from workers.settings import Settings
 
 if TYPE_CHECKING:
     from core.runs import Run

@@ -8,7 +8,7 @@ from urllib.parse import parse_qsl, urlencode, urlsplit
 
 from celery import Celery
 
-from workers.logs import log
+from common.logs import log
 
 TASK_NAME = "averted.work"
 QUICK, LONG = "averted.quick", "averted.long"

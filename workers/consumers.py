@@ -4,9 +4,9 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from common.logs import log
 from store.database import new_id
 from workers.broker import LONG, QUICK, TASK_NAME, celery_app
-from workers.logs import log
 from workers.runner import Runner
 from workers.sweeper import Sweeper
 

@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from common.problem_format import problem
 from core.problems import AvertedError
-from workers.replies import problem
 
 LESS = "Use fewer iterations, groups or outcomes"
 

@@ -5,13 +5,13 @@ import time
 from collections.abc import Callable
 from typing import Self, TypeVar
 
+from common.background import start_repeating
+from common.logs import log
+from common.settings import Settings
 from store import queue
 from store.database import FAILURES, Database, cause
 from store.queue import Claim
-from workers.background import start_repeating
 from workers.failures import OutOfTimeError, RefusedError, failure_of
-from workers.logs import log
-from workers.settings import Settings
 
 LONGEST_BEAT = 0.25
 FIRST_PAUSE, LONGEST_PAUSE = 0.5, 4

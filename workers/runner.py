@@ -10,19 +10,19 @@ from functools import partial
 
 from sqlalchemy.exc import NoResultFound
 
+from common.background import GoingOn
+from common.json_text import dumps
+from common.logs import log
+from common.settings import Settings
 from core.problems import AvertedError
 from core.progress import share_of
 from core.runs import prepare
 from store import queue
 from store.database import Database
 from store.queue import PARTS_SHARE, WHOLE, Claim, Task
-from workers.background import GoingOn
 from workers.broker import Broker
 from workers.failures import EXPLAINED, WorkersLostError, failure_of
 from workers.lease import ClaimLostError, Lease, StoppingError
-from workers.logs import log
-from workers.replies import dumps
-from workers.settings import Settings
 
 TRIES_AT_A_JOB, SECONDS_BETWEEN_TRIES = 5, 0.01
 """Another worker's write locks a job for a moment; one that stays locked is passed over."""

@@ -6,10 +6,10 @@ from typing import Any
 
 from sqlalchemy import Connection, Row
 
+from common.settings import Settings
 from store import jobs, queue
 from store.database import Database, take_turns
 from workers.broker import LONG, QUICK, Broker
-from workers.settings import Settings
 
 QUICK_WORK = 1e9
 

@@ -12,14 +12,14 @@ import time
 from multiprocessing.connection import Connection, wait
 from typing import Any
 
+from common.logs import log, start_logging
+from common.settings import Settings
 from store import health
 from store.database import Database, new_id
 from workers.broker import LONG, QUICK, Broker, open_broker
 from workers.consumers import SECONDS_TO_STOP, start_consumer
 from workers.cores import usable_cores
-from workers.logs import log, start_logging
 from workers.runner import Runner
-from workers.settings import Settings
 from workers.sweeper import Sweeper
 
 SPAWN = multiprocessing.get_context("spawn")

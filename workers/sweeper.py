@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 
+from common.background import GoingOn, start_repeating
+from common.logs import log
+from common.settings import Settings
 from store import health, queue
 from store.database import FAILURES, Database, new_id
-from workers.background import GoingOn, start_repeating
 from workers.broker import Broker
-from workers.logs import log
-from workers.settings import Settings
 
 SECONDS_BETWEEN_SWEEPS = 1
 MOST_MESSAGES_WANTED = 200

@@ -15,9 +15,9 @@ from prometheus_client.core import (
 )
 from prometheus_client.registry import Collector
 
-from api.answers import problems
 from api.context import TheService
 from api.errors import Refusal
+from api.responses import problems
 from api.shapes import Health
 from store import health
 from store.database import Database

@@ -5,10 +5,10 @@ from pathlib import Path
 from fastapi import APIRouter, Depends, Request, Response
 from fastapi.responses import HTMLResponse
 
-from api.answers import json_answer
 from api.caching import never_changes
 from api.context import TheService
 from api.errors import Refusal
+from api.responses import json_answer
 
 FILES = {file.name: file for file in (Path(__file__).parents[1] / "web").iterdir()}
 MEDIA = {".css": "text/css", ".js": "text/javascript"}

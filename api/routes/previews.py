@@ -5,10 +5,10 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Response
 from starlette.concurrency import run_in_threadpool
 
-from api.answers import json_answer, json_body, problems
 from api.context import Caller, RawBody, Workspace
 from api.errors import Refusal
 from api.job_requests import read_order
+from api.responses import json_answer, json_body, problems
 from api.routes.jobs import EXAMPLES
 from api.shapes import ResultJson
 from api.stored_jobs import TableNames, table_names, with_tables

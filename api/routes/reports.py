@@ -7,11 +7,11 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Path, Request, Response
 from sqlalchemy import Row
 
-from api.answers import SVG, XLSX, a_file, file_answer, json_answer, json_body, problems
 from api.context import Caller, RawBody, TheJob, Workspace
 from api.errors import Refusal
 from api.job_requests import read_order
 from api.press import FileOrder
+from api.responses import SVG, XLSX, a_file, file_answer, json_answer, json_body, problems
 from api.stored_jobs import require_result, stored_job
 from core.problems import unknown
 from core.scenario.reading import read_json

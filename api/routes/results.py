@@ -6,9 +6,9 @@ import orjson
 from fastapi import APIRouter, Path, Response
 from fastapi.responses import StreamingResponse
 
-from api.answers import a_file, json_answer, problems
 from api.context import Caller, TheJob
 from api.errors import Refusal
+from api.responses import a_file, json_answer, problems
 from api.shapes import ResultJson
 from api.stored_jobs import (
     TableNames,

@@ -6,11 +6,11 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Depends, Query, Request, Response
 from sqlalchemy import Row
 
-from api.answers import json_answer, json_body, problems, with_headers
 from api.caching import never_changes
 from api.context import Caller, ExactId, RawBody, TheScenario, Workspace
 from api.errors import Refusal
 from api.paging import TheWindow, split_page
+from api.responses import json_answer, json_body, problems, with_headers
 from api.shapes import Checked, NewScenario, ScenarioPage, StoredScenario, timestamp
 from core.runs import check_scenario
 from core.scenario.json_schema import scenario_json_schema

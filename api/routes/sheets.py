@@ -8,9 +8,9 @@ from fastapi import APIRouter, Path, Query, Request, Response
 from fastapi.responses import StreamingResponse
 from sqlalchemy import Row
 
-from api.answers import BYTES, XLSX, a_file, file_answer, json_answer, problems, with_headers
 from api.context import Caller, RawBody, TheJob, TheScenario, Workspace
 from api.press import FileOrder
+from api.responses import BYTES, XLSX, a_file, file_answer, json_answer, problems, with_headers
 from api.routes.scenarios import created
 from api.shapes import EditedScenario, Preview
 from api.stored_jobs import stored_draws

@@ -4,11 +4,11 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, Path, Query, Response
 
-from api.answers import json_answer, problems
 from api.caching import never_changes
 from api.context import TheService
 from api.job_requests import study_or_404
 from api.paging import USUAL_LIMIT, Limit
+from api.responses import json_answer, problems
 from api.shapes import FigurePage, StudyPage, WholeStudy
 from core.studies import Study, list_studies
 from core.studies.validation import standing, validate_study

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from averted.commands.running import Source
-from averted.commands.service import stop
+from averted.commands.stopping import stop
 from averted.commands.studies import write_new
 
 if TYPE_CHECKING:

@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from averted.commands.service import Data, open_database, stop
+from averted.commands.stopping import stop
+from averted.commands.upkeep import Data, open_database
 
 
 def add(

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from averted.commands.service import stop
+from averted.commands.stopping import stop
 
 if TYPE_CHECKING:
     from core.results import Result
@@ -43,8 +43,8 @@ def run(
     """Run one analysis here, with no server."""
     from averted.display import print_result, progress_bar
     from averted.sources import load_run
+    from common.json_text import dumps
     from core.scenario.reading import read_json
-    from workers.replies import dumps
 
     given = {"type": analysis, "iterations": iterations, "seed": seed}
     options = {key: value for key, value in given.items() if value is not None}
@@ -100,11 +100,11 @@ def _set_option(options: dict[str, Any], written: str) -> None:
 
 
 def _write(job: "Run", result: "Result", folder: Path, request: dict[str, Any]) -> None:
+    from common.json_text import dumps
     from core.csv_tables import draws_csv, table_csv
     from core.draws import Draws
     from reports.files import file_names, make_file
     from reports.subject import Subject
-    from workers.replies import dumps
 
     files = {
         name: table_csv(rows, list(job.kind.tables[name].__annotations__))

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from averted.commands.service import stop
+from averted.commands.stopping import stop
 
 SCHEMA_FILE = "scenario.schema.json"
 

@@ -7,10 +7,10 @@ from pathlib import Path
 
 import yaml
 
+from common.settings import Settings
 from tests.support.servers import (
     program,
 )
-from workers.settings import Settings
 
 COMPOSE = Path(__file__).parents[2] / "docker-compose.yml"
 

@@ -10,6 +10,7 @@ import pytest
 from typer.testing import CliRunner
 
 from averted.cli import app
+from common.settings import Settings
 from core.analyses import ANALYSES
 from core.formulas.functions import FUNCTIONS
 from core.runs import prepare
@@ -19,7 +20,6 @@ from core.studies import find_study, list_studies
 from core.studies.validation import standing
 from tests.support.models import column, row, run
 from tests.support.servers import averted, program
-from workers.settings import Settings
 
 ROOT = Path(__file__).parents[2]
 

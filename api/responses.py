@@ -1,4 +1,4 @@
-"""Write answers, and tell OpenAPI what they are."""
+"""Write responses, and tell OpenAPI what they are."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -7,7 +7,7 @@ import orjson
 from fastapi import Request, Response
 
 from api.errors import PROBLEM_JSON
-from workers.replies import dumps
+from common.json_text import dumps
 
 SCHEMAS = "#/components/schemas/"
 MEANINGS = {

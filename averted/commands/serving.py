@@ -1,27 +1,19 @@
-"""Commands that run and look after the service."""
+"""Commands that run the service: the API, and its workers."""
 
 import os
-import re
-import sqlite3
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, NoReturn
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from core.problems import InvalidInput, Problem
+from averted.commands.stopping import stop
+from averted.commands.upkeep import Data, open_database
 
 if TYPE_CHECKING:
-    from store.database import Database
-    from workers.settings import Settings
-
-SECONDS_IN = {"s": 1, "m": 60, "h": 3600, "d": 86_400, "w": 604_800, "": 86_400}
-
-Data = Annotated[
-    Path | None, typer.Option(help="The folder of the SQLite file.", show_default="averted-data")
-]
+    from common.settings import Settings
 
 
 def serve(
@@ -41,11 +33,11 @@ def serve(
     """Start the API. With no broker set, it runs the jobs itself."""
     from api import server
     from api.app import create_app
-    from api.middleware import is_loopback
+    from api.doorway import is_loopback
+    from common.logs import start_logging
     from store import health, keys, queue
     from store.database import Database
     from workers.broker import BadBrokerError
-    from workers.logs import start_logging
 
     start_logging()
     settings, upkeep = open_database(data, root_path=root_path)
@@ -125,9 +117,9 @@ def worker(
 ) -> None:
     """Run jobs from a shared database and broker."""
     from averted.sources import load_settings
+    from common.logs import start_logging
     from store.database import FAILURES, cause
     from workers.broker import BadBrokerError
-    from workers.logs import start_logging
     from workers.supervisor import CannotStartError, supervise
 
     if load_settings().broker_url is None:
@@ -144,61 +136,3 @@ def worker(
         stop(f"The worker cannot start. {error}")
     except FAILURES as error:
         stop(f"The worker cannot start. The database said: {cause(error)}.")
-
-
-def migrate(data: Data = None) -> None:
-    """Create the database's tables, or bring them up to this release."""
-    open_database(data)
-    print("The database is up to date.")
-
-
-def prune(
-    older_than: Annotated[str, typer.Option(help="Such as 90d, 12h or 4w. A bare number is days.")],
-    data: Data = None,
-) -> None:
-    """Delete the jobs that ended long ago, with their results. Scenarios stay."""
-    from store import jobs, sqlite
-
-    age = re.fullmatch(r"(\d+(?:\.\d+)?)\s*([smhdw]?)", older_than.strip().lower())
-    if age is None:
-        stop(f"--older-than is '{older_than}'. Write a number and s, m, h, d or w, such as 90d.")
-    database = open_database(data)[1]
-    print(f"Jobs deleted: {jobs.prune(database, float(age[1]) * SECONDS_IN[age[2]]):,}")
-    if database.is_sqlite:
-        try:
-            sqlite.shrink(database.engine)
-        except sqlite3.OperationalError as error:
-            stop(
-                f"The file could not be made smaller: {error}. Its room is still used for new jobs."
-            )
-
-
-def open_database(data: Path | None = None, **given: str | None) -> tuple["Settings", "Database"]:
-    """The settings, and their database brought up to this release."""
-    from sqlalchemy.exc import ArgumentError, DBAPIError
-
-    import migrations
-    from averted.sources import load_settings
-    from store.database import Database
-    from workers.logs import log
-
-    settings = load_settings(data=data, **given)
-    try:
-        if settings.database_url is None:
-            settings.data.mkdir(parents=True, exist_ok=True)
-        database = Database(settings.database_address)
-        for warning in migrations.migrate(database):
-            log.warning(warning)
-    except OSError as error:
-        stop(f"The data folder '{settings.data}' cannot be made: {error.strerror}. Give --data.")
-    except (ArgumentError, ValueError):
-        stop("AVERTED_DATABASE_URL cannot be read. Write postgresql://USER:PASSWORD@HOST/NAME.")
-    except DBAPIError as error:
-        stop(f"The database cannot be opened: {error.orig}")
-    except migrations.UnfitDatabaseError as error:
-        stop(str(error))
-    return settings, database
-
-
-def stop(reason: str) -> NoReturn:
-    raise InvalidInput([Problem("", reason)]) from None

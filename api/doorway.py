@@ -12,8 +12,8 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from api.context import Service
 from api.errors import Refusal, as_refusal
+from common.logs import log
 from store.database import new_id
-from workers.logs import log
 
 
 def is_loopback(host: str) -> bool:

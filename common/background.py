@@ -6,8 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from types import TracebackType
 
+from common.logs import log
 from store.database import FAILURES, cause
-from workers.logs import log
 
 SECONDS_BETWEEN_REPEATS = 30
 
