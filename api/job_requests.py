@@ -8,11 +8,8 @@ from typing import Any
 from api.context import Workspace
 from api.errors import Refusal
 from api.shapes import JobRequest
-from core.model.variants import compiled, with_variants
-from core.problems import InvalidInput, Problem, Report, listing, pointer, refuse, unknown
-from core.runs import Run, prepare
-from core.scenario.inputs import patch_for
-from core.scenario.patching import merge_patch, then
+from core.problems import InvalidInput, Problem, Report, listing, refuse, unknown
+from core.runs import Run, prepare, whole_patch
 from core.scenario.shape import validate
 from core.studies import Study, find_study
 
@@ -30,7 +27,7 @@ class Order:
 
 
 def read_order(body: Any, caller: Workspace, *, preview: bool = False) -> Order:
-    report = Report()
+    report, limits = Report(), caller.service.settings.limits
     with report.gathering():
         request = validate(JobRequest, body)
     if report.problems:
@@ -43,40 +40,18 @@ def read_order(body: Any, caller: Workspace, *, preview: bool = False) -> Order:
         )
     with report.gathering():
         document = _document(request, caller)
-        patch = _with_values(request, document, caller)
+        patch = whole_patch(document, request.variants, request.patch, request.values, limits)
         run = prepare(
             document,
             variants=request.variants,
             patch=patch,
             analysis=request.analysis,
-            limits=caller.service.settings.limits,
+            limits=limits,
             preview=preview,
         )
         report.add(_view_problems(request, run))
     refuse(report.problems)
     return Order(request, run, document, patch)
-
-
-def _with_values(request: JobRequest, document: Any, caller: Workspace) -> dict[str, Any] | None:
-    if not request.values:
-        return request.patch
-    patched = merge_patch(with_variants(document, request.variants), request.patch or {})
-    model, report, cells = compiled(patched, caller.service.settings.limits), Report(), []
-    for text in request.values:
-        with report.gathering():
-            cells.append(model.inputs.find_cell(text, pointer("values", text)))
-    refuse(report.problems)
-    values = list(request.values.values())
-    fixed = [
-        cell for cell, value in zip(cells, values, strict=True) if cell.has_no_spread_at(value)
-    ]
-    patch = patch_for(patched, cells, values, fixed)
-    if fixed:
-        names = listing(cell.address for cell in fixed)
-        patch["notes"] = {
-            "no_longer_drawn": f"A PSA no longer draws {names}: at that value there can be no spread."
-        }
-    return dict(then(request.patch, patch))
 
 
 def _view_problems(request: JobRequest, run: Run) -> Iterator[Problem]:

@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from core.scenario.patching import merge_patch
+from core.editing.patching import merge_patch
 from core.studies import find_study
 
 REFERENCE = json.loads(Path(__file__).with_name("sick-sicker.json").read_bytes())

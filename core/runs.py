@@ -15,11 +15,12 @@ import numpy as np
 from core.analyses import ANALYSES
 from core.analyses.analysis import Analysis, Demand, Options
 from core.analyses.base_case import base_demand
+from core.editing.patching import changes, merge_patch, then, with_variants
+from core.editing.values import values_patch
 from core.limits import DEFAULT_LIMITS, Limits
+from core.model.cache import compiled
 from core.model.model import Model
 from core.model.outcomes import base_case
-from core.model.presentation import presentation_warnings
-from core.model.variants import compiled, with_variants
 from core.problems import (
     MOST_PROBLEMS,
     AvertedError,
@@ -32,7 +33,7 @@ from core.problems import (
 )
 from core.progress import Progress, no_progress
 from core.results import Change, Provenance, Result
-from core.scenario.patching import changes, merge_patch
+from core.scenario.presentation_warnings import presentation_warnings
 from core.scenario.reading import json_problems
 from core.scenario.shape import shown, validate
 
@@ -108,6 +109,20 @@ def check_scenario(document: Any, limits: Limits = DEFAULT_LIMITS) -> list[str]:
     refuse([*report.problems, *_default_problems(document)])
     shown = islice(presentation_warnings(model.scenario, model.dimensions), MOST_PROBLEMS)
     return [*model.warnings, *_base_case_warnings(model), *_variant_warnings(model), *shown]
+
+
+def whole_patch(
+    document: Any,
+    variants: Sequence[str],
+    patch: dict[str, Any] | None,
+    values: Mapping[str, float],
+    limits: Limits = DEFAULT_LIMITS,
+) -> dict[str, Any] | None:
+    """One patch for `prepare`, which does the patch and then sets the values."""
+    if not values:
+        return patch
+    patched = merge_patch(with_variants(document, variants), patch or {})
+    return dict(then(patch, values_patch(patched, compiled(patched, limits).inputs, values)))
 
 
 def prepare(

@@ -8,10 +8,10 @@ from typing import Any
 import orjson
 
 from core.draws import Draws
+from core.editing.patching import merge_patch, with_variants
 from core.limits import Limits
+from core.model.cache import compiled
 from core.model.model import Model
-from core.model.variants import compiled, with_variants
-from core.scenario.patching import merge_patch
 from core.sheets.export import inputs_workbook
 from reports.files import make_file
 from reports.subject import Subject

@@ -16,8 +16,8 @@ from api.shapes import EditedScenario, Preview
 from api.stored_jobs import stored_draws
 from core.analyses.decision import find_comparison, find_group
 from core.csv_tables import draws_csv
+from core.model.cache import compiled
 from core.model.model import Model
-from core.model.variants import compiled
 from core.sheets.export import inputs_csv
 from core.sheets.importing import Edited, import_inputs
 from core.sheets.samples import Matrix, import_sample, matrix_of

@@ -53,7 +53,7 @@ def bring_in(
 
 def _model(source: str) -> "Model":
     from averted.sources import load_limits, load_scenario
-    from core.model.variants import compiled
+    from core.model.cache import compiled
 
     limits = load_limits()
     return compiled(load_scenario(source, limits), limits)

@@ -19,16 +19,16 @@ from core.analyses.decision import (
 from core.analyses.levers import Lever, Span, batch_demand, find_lever, need_distinct, with_ends
 from core.arrays import Floats
 from core.economics.fitting import MOST_STEPS, Fit, fit_in_unit_cube
+from core.editing.patching import merge_patch
+from core.editing.values import patch_for
+from core.model.cache import compiled
 from core.model.model import Model
 from core.model.outcomes import Outcomes, base_case
-from core.model.variants import compiled
 from core.model.what_if import WhatIf
 from core.problems import ModelError, Report, listing, refuse
 from core.progress import Progress
 from core.results import doc
 from core.scenario.base import Strict, Whole
-from core.scenario.inputs import patch_for
-from core.scenario.patching import merge_patch
 
 DEFAULT_ERROR = 0.005
 POOR_FIT, FARTHEST = 2, 1e30

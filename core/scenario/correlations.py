@@ -3,17 +3,14 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from core.arrays import Floats
 from core.problems import InvalidInput, Problem, Report, listing, refuse
+from core.scenario.cell_index import CellIndex
 from core.scenario.cells import Cell
 from core.scenario.parameters import Correlation
-
-if TYPE_CHECKING:
-    from core.scenario.inputs import Inputs
 
 ROUNDING = 1e-9
 MOST_CELLS = 500
@@ -29,7 +26,7 @@ class Copula:
     """The square root of their correlation matrix."""
 
 
-def read_copulas(written: Sequence[Correlation], inputs: "Inputs", report: Report) -> list[Copula]:
+def read_copulas(written: Sequence[Correlation], inputs: CellIndex, report: Report) -> list[Copula]:
     """Entries that share a cell form one matrix, in which a pair that is not given is 0."""
     pairs: Pairs = {}
     linked: list[set[Cell]] = []
@@ -53,7 +50,7 @@ def read_copulas(written: Sequence[Correlation], inputs: "Inputs", report: Repor
     return copulas
 
 
-def _cells(entry: Correlation, at: str, inputs: "Inputs") -> list[Cell]:
+def _cells(entry: Correlation, at: str, inputs: CellIndex) -> list[Cell]:
     cells: list[Cell] = []
     report = Report()
     for index, text in enumerate(entry.cells):

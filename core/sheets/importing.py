@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from core.editing.grid_edits import replace_elements, set_fields
+from core.editing.patching import changes
 from core.model.model import Model
 from core.problems import InvalidInput, Problem, Report, listing, refuse, unknown
 from core.results import Change
@@ -15,8 +17,6 @@ from core.runs import check_scenario
 from core.scenario.addresses import address
 from core.scenario.cells import Parameter
 from core.scenario.dimensions import OTHERS, Dimension
-from core.scenario.patching import changes
-from core.sheets.editing import replace_elements, set_fields
 from core.sheets.entries import Entry, Headings, folded, text_in
 from core.sheets.export import NUMBERS, fields_of
 from core.sheets.numbers import NumberReader

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator
 from typing import Any, Literal
 
 from core.draws import Draws
+from core.editing.patching import changes, merge_patch
 from core.model.model import Comparison, Model
 from core.model.outcomes import OutcomeEvaluator, base_case
 from core.problems import InvalidInput, Problem, Report, refuse
 from core.runs import check_scenario
 from core.scenario.addresses import quoted
-from core.scenario.patching import changes, merge_patch
 from core.sheets.entries import folded, text_in
 from core.sheets.importing import Edited
 from core.sheets.numbers import NumberReader

@@ -12,9 +12,9 @@ from typer.testing import CliRunner
 from averted.cli import app
 from common.settings import Settings
 from core.analyses import ANALYSES
+from core.editing.patching import merge_patch
 from core.formulas.functions import FUNCTIONS
 from core.runs import prepare
-from core.scenario.patching import merge_patch
 from core.scenario.schema import Scenario
 from core.studies import find_study, list_studies
 from core.studies.validation import standing

@@ -1,6 +1,6 @@
 import pytest
 
-from core.scenario.patching import merge_patch
+from core.editing.patching import merge_patch
 from tests.support.models import column, dying, normal, row, run
 
 SOUND = dying(

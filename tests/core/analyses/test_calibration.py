@@ -1,8 +1,8 @@
 import pytest
 
 from core.analyses import ANALYSES
+from core.editing.patching import merge_patch
 from core.runs import prepare
-from core.scenario.patching import merge_patch
 from core.studies import find_study
 from tests.support.models import column, formula, grid, problems, row, run, scenario
 

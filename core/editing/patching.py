@@ -1,9 +1,9 @@
-"""JSON Merge Patch (RFC 7386), and the list of what a patch altered."""
+"""JSON Merge Patch (RFC 7386), a scenario's own named patches, and the list of what one altered."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-from core.problems import pointer
+from core.problems import Problem, pointer, refuse, unknown
 from core.results import Change
 
 
@@ -41,3 +41,19 @@ def then(first: Any, second: Any) -> Any:
     if not (isinstance(first, dict) and isinstance(second, dict)):
         return second
     return first | {key: then(first.get(key), value) for key, value in second.items()}
+
+
+def with_variants(document: Any, names: Sequence[str], at: str = "/variants") -> Any:
+    """The document with these of its variants applied in order. `at` is where they were named."""
+    offered = document.get("variants") if isinstance(document, dict) else None
+    offered = offered if isinstance(offered, dict) else {}
+    refuse(
+        Problem(f"{at}/{index}", unknown("variant", name, offered))
+        for index, name in enumerate(names)
+        if name not in offered
+    )
+    for name in names:
+        # A misshapen variant is left for the compiler to report.
+        if isinstance(variant := offered[name], dict) and isinstance(variant.get("patch"), dict):
+            document = merge_patch(document, variant["patch"])
+    return document

@@ -1,0 +1,1 @@
+"""Turns a scenario and edits into another scenario, and lists what changed."""
