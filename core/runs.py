@@ -17,10 +17,10 @@ from core.analyses.analysis import Analysis, Demand, Options
 from core.analyses.base_case import base_demand
 from core.editing.patching import changes, merge_patch, then, with_variants
 from core.editing.values import values_patch
+from core.evaluation.outcomes import base_case
 from core.limits import DEFAULT_LIMITS, Limits
 from core.model.cache import compiled
 from core.model.model import Model
-from core.model.outcomes import base_case
 from core.problems import (
     MOST_PROBLEMS,
     AvertedError,

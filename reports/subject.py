@@ -7,8 +7,8 @@ from typing import Any
 
 from core.analyses.base_case import base_tables
 from core.draws import Draws
+from core.evaluation.outcomes import base_case
 from core.model.model import Comparison, Model
-from core.model.outcomes import base_case
 from core.results import Row
 from core.scenario.dimensions import OVERALL
 from reports.wording import Labels, number, printable

@@ -22,12 +22,12 @@ from core.analyses.base_case import BASE_TABLES, base_demand, base_tables
 from core.analyses.levers import at_each_end, batch_demand, ranged_levers
 from core.arrays import Floats
 from core.economics.frontier import SAME
+from core.evaluation.outcomes import Outcomes, base_case
+from core.evaluation.schedule import needed
+from core.evaluation.what_if import WhatIf
 from core.formulas.graph import Node
+from core.formulas.parameter_nodes import parameters_in
 from core.model.model import Model
-from core.model.outcomes import Outcomes, base_case
-from core.model.parameters import parameters_in
-from core.model.schedule import needed
-from core.model.what_if import WhatIf
 from core.progress import Progress, no_progress, share_of
 from core.results import doc
 from core.sampling.sampler import Sampler

@@ -8,9 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from core.arrays import Floats
+from core.evaluation.outcomes import OutcomeEvaluator, base_case
+from core.formulas.graph import in_order
 from core.model.model import CompiledCohort, Model
-from core.model.outcomes import OutcomeEvaluator, base_case
-from core.model.program import in_order
 
 DEATH = re.compile(r"(?<![a-z])(dead|deaths?|died|dies|deceased)(?![a-z])", re.IGNORECASE)
 WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])")

@@ -11,8 +11,8 @@ from typing_extensions import TypedDict
 from core.analyses.analysis import Demand
 from core.arrays import Floats
 from core.economics.frontier import Standing, Verdict, frontier, verdict
+from core.evaluation.outcomes import OutcomeEvaluator, Outcomes
 from core.model.model import Comparison, Model, Outcome
-from core.model.outcomes import OutcomeEvaluator, Outcomes
 from core.results import Row, Tables, doc
 
 WORK_OF_A_ROW = 2000

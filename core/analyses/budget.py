@@ -26,9 +26,9 @@ from core.analyses.decision import (
     problem_with,
 )
 from core.arrays import Floats, ordered_sum
+from core.evaluation.outcomes import base_case
+from core.evaluation.yearly import by_year
 from core.model.model import Model
-from core.model.outcomes import base_case
-from core.model.yearly import by_year
 from core.problems import ModelError, refuse
 from core.progress import Progress
 from core.results import doc

@@ -21,10 +21,10 @@ from core.arrays import Floats
 from core.economics.fitting import MOST_STEPS, Fit, fit_in_unit_cube
 from core.editing.patching import merge_patch
 from core.editing.values import patch_for
+from core.evaluation.outcomes import Outcomes, base_case
+from core.evaluation.what_if import WhatIf
 from core.model.cache import compiled
 from core.model.model import Model
-from core.model.outcomes import Outcomes, base_case
-from core.model.what_if import WhatIf
 from core.problems import ModelError, Report, listing, refuse
 from core.progress import Progress
 from core.results import doc

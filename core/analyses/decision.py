@@ -8,8 +8,8 @@ from pydantic import Field
 
 from core.analyses.analysis import Options
 from core.arrays import Floats
+from core.evaluation.outcomes import Outcomes
 from core.model.model import Comparison, Model
-from core.model.outcomes import Outcomes
 from core.problems import InvalidInput, Problem, pointer, refuse, unknown
 from core.scenario.dimensions import OVERALL
 

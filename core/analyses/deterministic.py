@@ -20,8 +20,8 @@ from core.analyses.base_case import (
     plain,
 )
 from core.arrays import Floats, ordered_sum
+from core.evaluation.outcomes import OutcomeEvaluator, Outcomes
 from core.model.model import CompiledCohort, Model
-from core.model.outcomes import OutcomeEvaluator, Outcomes
 from core.progress import Progress, share_of
 from core.results import Row, doc
 

@@ -10,10 +10,10 @@ from pydantic import Field
 from core.analyses.decision import ComparisonOptions, find_comparison, need_groups, problem_with
 from core.arrays import Flags, Floats
 from core.economics.inequality import Index
+from core.evaluation.outcomes import Outcomes
 from core.formulas.graph import Node
 from core.formulas.translate import POPULATION
 from core.model.model import Model
-from core.model.outcomes import Outcomes
 from core.problems import Problem
 from core.scenario.schema import FormulaOrGrid
 

@@ -23,9 +23,9 @@ from core.analyses.decision import (
 from core.analyses.distribution import BaselineOptions, Distribution, baseline_nodes
 from core.analyses.equity_tables import EQUITY_TABLES
 from core.analyses.simulation import SimulationOptions, Simulator
+from core.evaluation.outcomes import base_case
 from core.formulas.translate import POPULATION
 from core.model.model import Model
-from core.model.outcomes import base_case
 from core.problems import ModelError, Problem, Report, listing, refuse
 from core.progress import Progress, share_of
 from core.results import Tables

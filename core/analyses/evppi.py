@@ -20,8 +20,8 @@ from core.economics.information import (
     discounted_people,
     partial_value,
 )
+from core.evaluation.outcomes import base_case
 from core.model.model import Model
-from core.model.outcomes import base_case
 from core.problems import Report, pointer, refuse
 from core.progress import Progress, share_of
 from core.results import Row, doc

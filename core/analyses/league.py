@@ -16,8 +16,8 @@ from core.analyses.decision import (
     with_decision,
 )
 from core.economics.frontier import Verdict, order
+from core.evaluation.outcomes import base_case
 from core.model.model import Model
-from core.model.outcomes import base_case
 from core.problems import listing
 from core.progress import Progress
 from core.results import Row, doc

@@ -11,8 +11,8 @@ from core.analyses.analysis import Demand
 from core.analyses.base_case import WORK_OF_A_ROW, base_demand
 from core.analyses.decision import problem_with
 from core.arrays import Floats
+from core.evaluation.what_if import WhatIf
 from core.model.model import Comparison, Model
-from core.model.what_if import WhatIf
 from core.problems import InvalidInput, refuse
 from core.scenario.base import Strict
 from core.scenario.cells import Cell

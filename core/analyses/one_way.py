@@ -34,8 +34,8 @@ from core.analyses.levers import (
     ranged_levers,
 )
 from core.economics.frontier import Verdict
+from core.evaluation.outcomes import Outcomes, base_case
 from core.model.model import Model
-from core.model.outcomes import Outcomes, base_case
 from core.problems import Report, listing, refuse
 from core.progress import Progress, share_of
 from core.results import Row, doc

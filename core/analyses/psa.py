@@ -24,8 +24,8 @@ from core.draws import Draws
 from core.economics.acceptability import MOST_DEFAULT_THRESHOLDS, acceptability, threshold_grid
 from core.economics.frontier import frontier
 from core.economics.summaries import mean_of, running_means, summarise
+from core.evaluation.outcomes import Outcomes, base_case
 from core.model.model import Comparison, Model
-from core.model.outcomes import Outcomes, base_case
 from core.progress import Progress, share_of
 from core.results import Row, Tables
 from core.scenario.addresses import address, quoted

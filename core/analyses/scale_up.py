@@ -27,8 +27,8 @@ from core.analyses.distribution import BaselineOptions, Distribution, baseline_n
 from core.arrays import Floats
 from core.economics.allocation import Menu, Plan
 from core.economics.inequality import implied_weights
+from core.evaluation.outcomes import Outcomes, base_case
 from core.model.model import Model
-from core.model.outcomes import Outcomes, base_case
 from core.problems import ModelError, Problem, pointer, refuse
 from core.progress import Progress
 from core.results import Row, doc

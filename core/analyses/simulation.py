@@ -10,12 +10,11 @@ from pydantic import Field
 
 from core.analyses.analysis import Demand, Options
 from core.arrays import Flags, Floats, Indices
-from core.formulas.graph import Node
-from core.model.diagnosis import diagnose
+from core.evaluation.diagnosis import diagnose
+from core.evaluation.outcomes import OutcomeEvaluator, Outcomes
+from core.formulas.graph import Node, in_order
+from core.formulas.parameter_nodes import parameters_in
 from core.model.model import Model
-from core.model.outcomes import OutcomeEvaluator, Outcomes
-from core.model.parameters import parameters_in
-from core.model.program import in_order
 from core.problems import ModelError, Problem
 from core.progress import Progress, share_of
 from core.sampling.sampler import Sampler

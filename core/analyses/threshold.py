@@ -20,9 +20,9 @@ from core.analyses.decision import (
 )
 from core.analyses.levers import Span, batch_demand, find_lever, lever_warnings, with_ends
 from core.arrays import Floats
+from core.evaluation.outcomes import base_case
+from core.evaluation.what_if import WhatIf
 from core.model.model import Model
-from core.model.outcomes import base_case
-from core.model.what_if import WhatIf
 from core.problems import refuse
 from core.progress import Progress, share_of
 from core.results import doc

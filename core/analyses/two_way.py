@@ -19,9 +19,9 @@ from core.analyses.levers import (
     with_ends,
 )
 from core.economics.acceptability import is_best
+from core.evaluation.outcomes import base_case
+from core.evaluation.what_if import WhatIf
 from core.model.model import Model
-from core.model.outcomes import base_case
-from core.model.what_if import WhatIf
 from core.progress import Progress, share_of
 from core.results import doc
 from core.scenario.base import Whole

@@ -10,9 +10,9 @@ from core.analyses.analysis import Analysis, Demand, Findings, Options
 from core.analyses.base_case import BASE_TABLES, ComparisonRow, OutcomeRow, base_demand, base_tables
 from core.analyses.decision import unknown_names
 from core.editing.patching import with_variants
+from core.evaluation.outcomes import base_case
 from core.model.cache import compiled
 from core.model.model import Model
-from core.model.outcomes import base_case
 from core.problems import AvertedError, Problem, refuse
 from core.progress import Progress
 from core.results import Tables, doc

@@ -6,7 +6,7 @@ are counted from the end, so that an operation works alike on one cycle and on a
 """
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from operator import itemgetter
@@ -196,3 +196,17 @@ def _across(
 ) -> Floats:
     result = apply(axis, *(stretch(value, axis, length) for value in values))
     return result.squeeze(axis) if drop else result
+
+
+def in_order(roots: Iterable[Node], known: Collection[int] = ()) -> list[Node]:
+    """One node for each key that the roots need, each after its arguments."""
+    found: dict[int, Node] = {}
+    waiting = [(root, False) for root in reversed(list(roots))]
+    while waiting:
+        node, ready = waiting.pop()
+        if ready:
+            found.setdefault(node.key, node)
+        elif node.key not in found and node.key not in known:
+            waiting.append((node, True))
+            waiting.extend((argument, False) for argument in reversed(node.arguments))
+    return list(found.values())

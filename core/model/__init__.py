@@ -1,1 +1,1 @@
-"""A scenario compiled once into a graph, and the one evaluator that runs it on any draws."""
+"""Turns a scenario into a compiled `Model`."""

@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 
+from core.formulas.constants import constant
 from core.formulas.graph import Node
+from core.formulas.parameter_nodes import parameters_in
+from core.formulas.scope import Scope
 from core.formulas.translate import POPULATION
-from core.model.constants import constant
 from core.model.model import Comparison, Outcome
-from core.model.parameters import parameters_in
-from core.model.scope import Scope
 from core.problems import listing, pointer, unknown
 from core.scenario import schema
 

@@ -4,15 +4,15 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from core.formulas import algebra
+from core.formulas.checks import Check, check_defined, check_that
 from core.formulas.graph import Graph, Node, Origin, leading
+from core.formulas.parameter_nodes import parameter_node
+from core.formulas.scope import Scope
 from core.formulas.translate import POPULATION, Meaning
 from core.limits import DEFAULT_LIMITS, Limits
-from core.model.checks import Check, check_defined, check_that
 from core.model.comparisons import read_comparisons
 from core.model.definitions import Definitions
 from core.model.model import Model, Outcome
-from core.model.parameters import parameter_node
-from core.model.scope import Scope
 from core.problems import InvalidInput, Problem, Report, pointer, refuse
 from core.scenario.dimensions import OVERALL, check_identifiers, read_dimensions
 from core.scenario.inputs import read_inputs

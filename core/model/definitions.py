@@ -3,17 +3,17 @@
 from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
 
+from core.dynamics.carries import Loop
+from core.dynamics.chain import Chain, read_chain
+from core.dynamics.cohort import Cohort
+from core.dynamics.horizon import Horizon, read_horizon
+from core.dynamics.rewards import Earning, Ledger
 from core.formulas import algebra
+from core.formulas.checks import Check
 from core.formulas.graph import Node, Origin
+from core.formulas.scope import Parsed, Scope
 from core.formulas.translate import POPULATION
-from core.model.chain import Chain, read_chain
-from core.model.checks import Check
-from core.model.cohort import Cohort
-from core.model.horizon import Horizon, read_horizon
-from core.model.loop import Loop
 from core.model.model import CompiledCohort
-from core.model.rewards import Earning, Ledger
-from core.model.scope import Parsed, Scope
 from core.problems import Report, pointer
 from core.scenario.dimensions import TIME_NAMES, Dimension
 from core.scenario.inputs import Inputs

@@ -5,15 +5,15 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from core.dynamics.carries import Carry
+from core.dynamics.chain import Chain
+from core.dynamics.horizon import Horizon
+from core.dynamics.rewards import Earning
+from core.formulas.checks import Check
+from core.formulas.constants import constant
 from core.formulas.graph import Dimensions, Node, Origin
+from core.formulas.scope import Scope
 from core.limits import Limits
-from core.model.chain import Chain
-from core.model.checks import Check
-from core.model.constants import constant
-from core.model.horizon import Horizon
-from core.model.loop import Carry
-from core.model.rewards import Earning
-from core.model.scope import Scope
 from core.problems import refuse
 from core.scenario import schema
 from core.scenario.cells import Cell

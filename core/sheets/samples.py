@@ -5,8 +5,8 @@ from typing import Any, Literal
 
 from core.draws import Draws
 from core.editing.patching import changes, merge_patch
+from core.evaluation.outcomes import OutcomeEvaluator, base_case
 from core.model.model import Comparison, Model
-from core.model.outcomes import OutcomeEvaluator, base_case
 from core.problems import InvalidInput, Problem, Report, refuse
 from core.runs import check_scenario
 from core.scenario.addresses import quoted

@@ -17,7 +17,7 @@ import numpy as np
 from typing_extensions import TypedDict
 
 from core.analyses.simulation import SimulationOptions, Simulator
-from core.model.outcomes import base_case
+from core.evaluation.outcomes import base_case
 from core.progress import no_progress
 from core.results import Row, doc
 from core.runs import prepare

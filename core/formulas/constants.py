@@ -3,10 +3,10 @@
 import math
 from typing import Any
 
-from core.formulas.graph import Node, Origin
-from core.model.parameters import parameters_in
-from core.model.program import Program, in_order
-from core.model.scope import Scope
+from core.formulas.graph import Node, Origin, in_order
+from core.formulas.parameter_nodes import parameters_in
+from core.formulas.scope import Scope
+from core.formulas.undefined import apply_defined, noticing_infinities
 
 
 def constant(node: Node, origin: Origin, scope: Scope) -> float | None:
@@ -27,7 +27,10 @@ def constant(node: Node, origin: Origin, scope: Scope) -> float | None:
         report.add(too_large)
         return None
     values: dict[int, Any] = {}
-    Program(nodes, kept={node.key}).run(values)
+    with noticing_infinities():
+        for each in nodes:
+            operands = [values[argument.key] for argument in each.arguments]
+            values[each.key] = apply_defined(each.operation.apply, operands)
     if math.isnan(value := float(values[node.key].item())):
         report.error(origin.pointer, f"{origin.name} is undefined. Look for a division by zero.")
         return None

@@ -9,10 +9,10 @@ import numpy as np
 from core.arrays import Floats
 from core.editing.patching import merge_patch
 from core.editing.values import patch_for
+from core.evaluation.diagnosis import diagnose
+from core.evaluation.outcomes import OutcomeEvaluator, Outcomes
 from core.model.cache import compiled
-from core.model.diagnosis import diagnose
 from core.model.model import Model
-from core.model.outcomes import OutcomeEvaluator, Outcomes
 from core.problems import AvertedError, InvalidInput
 from core.progress import Progress, no_progress, share_of
 from core.scenario.cells import Cell

@@ -8,12 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.arrays import Flags, Floats
+from core.evaluation.evaluator import Evaluator
+from core.evaluation.program import Values
+from core.formulas.checks import Check
 from core.formulas.functions import OPERATORS
 from core.formulas.graph import Node, axis_of
-from core.model.checks import Check
-from core.model.evaluator import Evaluator
 from core.model.model import Model
-from core.model.program import Values
 from core.problems import Problem
 from core.scenario.cells import Cell
 from core.scenario.dimensions import Dimension

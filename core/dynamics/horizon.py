@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.arrays import Floats
+from core.formulas.constants import constant
 from core.formulas.elementwise import TOLERANCE
 from core.formulas.graph import Node
-from core.model.constants import constant
-from core.model.parameters import parameters_in
-from core.model.scope import Parsed, Scope
+from core.formulas.parameter_nodes import parameters_in
+from core.formulas.scope import Parsed, Scope
 from core.scenario.cells import Cell
 from core.scenario.dimensions import Dimension
 from core.scenario.inputs import Inputs

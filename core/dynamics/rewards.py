@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from functools import partial
 
 from core.arrays import Floats
+from core.dynamics.carries import Carry
+from core.dynamics.cohort import Cohort, Visit
+from core.dynamics.horizon import cycle_weights
 from core.formulas import algebra
+from core.formulas.checks import check_defined
 from core.formulas.elementwise import positive
 from core.formulas.graph import Node, Operation, Origin
-from core.model.checks import check_defined
-from core.model.cohort import Cohort, Visit
-from core.model.horizon import cycle_weights
-from core.model.loop import Carry
 from core.problems import pointer
 from core.scenario.schema import Correction
 

@@ -1,50 +1,14 @@
-"""What must hold when a model runs. Each check is a node of the graph that flags where it fails."""
+"""The check that the probabilities of leaving a place are sound."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping
 
 import numpy as np
 
 from core.arrays import Flags, Floats
+from core.formulas.checks import SOUND, Check
 from core.formulas.elementwise import TOLERANCE
 from core.formulas.graph import Graph, Node, Operation
 from core.problems import Problem, pointer
-
-SOUND: Flags = np.zeros((1, 1, 1), dtype=bool)
-"""What a check gives, without a flag for each number, when a quick look finds nothing wrong."""
-
-Describe = Callable[[Mapping[str, float], str], Problem]
-
-
-@dataclass(frozen=True)
-class Check:
-    faults: Node
-    subjects: Mapping[str, Node]
-    name: str
-    """What a message calls the subjects, where one of them is undefined."""
-    describe: Describe | None = None
-    """Given the subjects' values and the place, says what else is wrong."""
-    in_cohort: bool = False
-    closes: bool = False
-    """Whether it also holds when the last cycle has ended."""
-
-
-def check_defined(
-    graph: Graph,
-    value: Node,
-    name: str,
-    counted: Node | None = None,
-    *,
-    closes: bool = False,
-) -> Check:
-    """`counted` is 1 at the cycles and tunnel steps of a cohort at which the value matters."""
-    faults = graph.each(Operation("undefined", _undefined), counted or graph.number(1), value)
-    return Check(faults, {"": value}, name, in_cohort=counted is not None, closes=closes)
-
-
-def check_that(graph: Graph, holds: Node, value: Node, name: str, describe: Describe) -> Check:
-    """That `holds` is 1, where `value` is what a message should show."""
-    return Check(graph.each(Operation("fails", _fails), holds), {"": value}, name, describe)
 
 
 def check_branches(
@@ -79,14 +43,6 @@ def check_branches(
     )
     faults = graph.each(operation, counted, *branches.values())
     return Check(faults, branches, f"the probabilities of leaving {name}", describe, in_cohort=True)
-
-
-def _undefined(counted: Floats, value: Floats) -> Flags:
-    return np.isnan(value) & (counted != 0) if np.isnan(value.min()) else SOUND
-
-
-def _fails(holds: Floats) -> Flags:
-    return SOUND if holds.min() == 1 else np.not_equal(holds, 1)
 
 
 def _negative(counted: Floats, *branches: Floats) -> Flags:

@@ -1,79 +1,12 @@
-import random
 from collections import Counter
 
-import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core.model import evaluator
-from core.runs import prepare
 from tests.support import plain_cohort
+from tests.support.cohorts import cohorts, draws_by_name
 from tests.support.models import column, dying, grid, problems, row, run, scenario
-
-RISKS = [
-    0.1,
-    "p",
-    "p / (1 + cycle)",
-    "0.3 / (1 + state_time)",
-    "p / (1 + cycle + state_time)",
-    "local",
-    "p * dose",
-]
-REWARDS = [0, 1, "10 * p", "cycle + local", "state_time * p", "cycle * state_time", "dose * cycle"]
-LOCAL = {"east": 0.05, "west": 0.3, "north": 0.2}
-
-
-@st.composite
-def cohorts(draw):
-    def pick(choices):
-        return draw(st.sampled_from(choices))
-
-    def branches(targets):
-        rest, *others = draw(
-            st.lists(st.sampled_from(targets), min_size=1, max_size=4, unique=True)
-        )
-        return {target: pick(RISKS) for target in others} | {rest: "rest"}
-
-    def place(targets):
-        return {"rewards": {"x": pick(REWARDS)}, "next": branches(targets)}
-
-    states, events = ["a", "b", "c"], ["e", "f", "g"]
-    stops = [{}, {}, {"max_state_time": 0}, {"max_state_time": 2}]
-    markov = {
-        "cycles": draw(st.integers(2, 5)),
-        "cycle_years": pick([1, 0.25]),
-        "correction": pick(["half_cycle", "start", "end", "life_table", "simpson"]),
-        "event_timing": pick(["start", "middle", "end"]),
-        "start": branches(states + events),
-        "states": {name: place(states + events) | pick(stops) for name in states},
-        "events": {name: place(states + events[index + 1 :]) for index, name in enumerate(events)},
-    }
-    uncertain = {"value": 0.2, "low": 0.1, "high": 0.3, "distribution": "uniform"}
-    return scenario(
-        strategies={"old": {}, "twin": {}, "new": {}},
-        groups={name: {} for name in LOCAL},
-        parameters={
-            "p": uncertain,
-            "local": grid("group", LOCAL),
-            "dose": grid("strategy", {"new": 0.5, "*": 1}),
-        },
-        markov=markov,
-        outcomes={"x": {"discount": pick([0, 0.1, "p", "local / (1 + cycle)"])}},
-    )
-
-
-def shuffled(value, generator):
-    if not isinstance(value, dict):
-        return value
-    return {
-        key: shuffled(value[key], generator) for key in generator.sample(list(value), len(value))
-    }
-
-
-def draws_by_name(model, iterations=7):
-    draws = run(model, "psa", iterations=iterations).draws
-    return dict(zip(draws.columns, draws.values.tolist(), strict=True))
 
 
 @given(cohorts())
@@ -100,20 +33,6 @@ def test_people_are_conserved(model):
     for each in run(model).tables["trace"]:
         everyone[each["group"], each["strategy"], each["cycle"]] += each["share"]
     assert list(everyone.values()) == pytest.approx([1] * len(everyone), abs=1e-12)
-
-
-@given(cohorts(), st.integers(0, 100))
-def test_key_order_changes_no_bit(model, seed):
-    assert draws_by_name(shuffled(model, random.Random(seed))) == draws_by_name(model)
-
-
-@given(cohorts(), st.integers(1, 3))
-def test_chunk_size_changes_no_bit(model, chunk):
-    whole = draws_by_name(model)
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(evaluator, "MOST_DRAWS", chunk)
-        patch.setattr("core.model.cycles.NUMBERS_IN_A_TILE", 5)  # so groups are split up too
-        assert draws_by_name(model) == whole
 
 
 @given(cohorts())
@@ -200,19 +119,3 @@ def test_an_unsound_cohort_is_refused(markov, at, mention):
     model = dying()
     model["markov"] |= markov
     assert mention in problems(model)[at]
-
-
-def test_parts_merge_to_the_same_bits(monkeypatch):
-    monkeypatch.setattr("core.analyses.simulation.WORK_IN_A_PART", 1e6)
-    monkeypatch.setattr("core.analyses.simulation.WORK_OF_SENDING_A_NUMBER", 0)
-    model = dying(
-        "p",
-        parameters={"p": {"value": 0.2, "se": 0.1, "distribution": "normal"}},
-        population="1 + p",
-    )
-    job = prepare(model, analysis={"type": "psa", "iterations": 40_001, "invalid_draws": "drop"})
-    whole, merged = job.execute(), job.execute(parts=map(job.compute_part, range(job.part_count)))
-
-    assert job.part_count > 2
-    assert (merged.tables, merged.warnings) == (whole.tables, whole.warnings)
-    assert np.array_equal(merged.draws.values, whole.draws.values)

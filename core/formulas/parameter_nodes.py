@@ -6,8 +6,7 @@ from functools import partial
 import numpy as np
 
 from core.arrays import Floats
-from core.formulas.graph import Graph, Node, Operation, Origin, union
-from core.model.program import in_order
+from core.formulas.graph import Graph, Node, Operation, Origin, in_order, union
 from core.problems import pointer
 from core.scenario.cells import Cell, Parameter
 

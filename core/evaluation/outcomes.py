@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from core.arrays import Flags, Floats
+from core.evaluation.diagnosis import diagnose
+from core.evaluation.evaluator import Evaluation, Evaluator
 from core.formulas.graph import Node
-from core.model.diagnosis import diagnose
-from core.model.evaluator import Evaluation, Evaluator
 from core.model.model import Comparison, Model
 from core.problems import ModelError
 from core.progress import Progress, no_progress, share_of

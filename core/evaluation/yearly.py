@@ -3,11 +3,12 @@
 import numpy as np
 
 from core.arrays import Floats
-from core.model.horizon import cycle_weights
+from core.dynamics.horizon import cycle_weights
+from core.dynamics.rewards import Earning
+from core.evaluation.outcomes import OutcomeEvaluator
+from core.evaluation.program import Program, Values
+from core.formulas.graph import in_order
 from core.model.model import Model
-from core.model.outcomes import OutcomeEvaluator
-from core.model.program import Program, Values, in_order
-from core.model.rewards import Earning
 from core.progress import Progress
 
 

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from core.dynamics.horizon import Horizon
 from core.formulas import algebra
+from core.formulas.checks import Check
 from core.formulas.graph import Dimensions, Graph, Node, Operation, union
-from core.model.checks import Check
-from core.model.horizon import Horizon
 
 
 @dataclass(frozen=True)

@@ -7,14 +7,14 @@ from functools import cached_property
 import numpy as np
 
 from core.arrays import Flags, Floats
+from core.evaluation.buffers import NUMBERS_IN_A_LINE, Buffers
+from core.evaluation.program import Values
+from core.evaluation.schedule import Schedule, Stage
+from core.evaluation.stepping import run_cycles, run_in_bulk
+from core.formulas.checks import SOUND, Check
 from core.formulas.graph import Node
-from core.model.buffers import NUMBERS_IN_A_LINE, Buffers
-from core.model.checks import SOUND, Check
-from core.model.cycles import run_cycles, run_in_bulk
+from core.formulas.parameter_nodes import parameter_of, parameter_values
 from core.model.model import Model
-from core.model.parameters import parameter_of, parameter_values
-from core.model.program import Values
-from core.model.schedule import Schedule, Stage
 from core.progress import Progress, no_progress
 from core.scenario.cells import Cell
 

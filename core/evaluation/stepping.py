@@ -1,4 +1,4 @@
-"""Run a cohort's cycles for one chunk of draws."""
+"""Step a cohort through its cycles, for one chunk of draws."""
 
 import math
 from collections.abc import Callable, Iterable, Sequence
@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 
 from core.arrays import Floats, stretch
+from core.evaluation.buffers import Buffers
+from core.evaluation.program import Values
+from core.evaluation.schedule import Schedule
+from core.formulas.checks import SOUND, Check
 from core.formulas.graph import Node
-from core.model.buffers import Buffers
-from core.model.checks import SOUND, Check
-from core.model.program import Values
-from core.model.schedule import Schedule
 from core.progress import Progress, share_of
 
 CYCLES_BETWEEN_REPORTS = 50

@@ -1,32 +1,19 @@
 """Run nodes in order, letting go of each array as soon as nothing needs it."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import Any
 
 import numpy as np
 
+from core.evaluation.buffers import Buffers
 from core.formulas.graph import Node
-from core.model.buffers import Buffers
+from core.formulas.undefined import apply_defined, noticing_infinities
 
 NO_COPYING = 16
 """With its usual buffer NumPy copies whatever is broadcast, which our long rows do not need."""
 
 Values = dict[int, Any]
 """Arrays by the key of their node."""
-
-
-def in_order(roots: Iterable[Node], known: Collection[int] = ()) -> list[Node]:
-    """One node for each key that the roots need, each after its arguments."""
-    found: dict[int, Node] = {}
-    waiting = [(root, False) for root in reversed(list(roots))]
-    while waiting:
-        node, ready = waiting.pop()
-        if ready:
-            found.setdefault(node.key, node)
-        elif node.key not in found and node.key not in known:
-            waiting.append((node, True))
-            waiting.extend((argument, False) for argument in reversed(node.arguments))
-    return list(found.values())
 
 
 class Program:
@@ -44,8 +31,7 @@ class Program:
 
     def run(self, values: Values, buffers: Buffers | None = None) -> None:
         """Without `buffers`, every result is a new array."""
-        # The processor's own flags reveal an infinity at no cost; searching every result would not.
-        with np.errstate(all="ignore", divide="raise", over="raise"):
+        with noticing_infinities():
             np.setbufsize(NO_COPYING)  # until errstate ends
             for key, apply, arguments, spent in self._steps:
                 operands = [values[each] for each in arguments]
@@ -57,7 +43,7 @@ class Program:
                     except FloatingPointError:
                         out[np.isinf(out)] = np.nan
                 else:
-                    result = values[key] = _defined(apply, operands)
+                    result = values[key] = apply_defined(apply, operands)
                     if buffers and (result.base is not None or id(result) in map(id, operands)):
                         buffers.give_up(arguments)
                     elif buffers:
@@ -73,13 +59,3 @@ class Program:
             peak = max(peak, held := held + sizes[key])
             held -= sum(sizes[each] for each in spent)
         return peak
-
-
-def _defined(apply: Callable[..., Any], arguments: Sequence[Any]) -> Any:
-    """An infinity could pass for a number later on, as in 1 / (1 / 0). NaN cannot."""
-    try:
-        return apply(*arguments)
-    except FloatingPointError:
-        with np.errstate(all="ignore"):
-            result = apply(*arguments)
-    return np.where(np.isinf(result), np.nan, result) if result.dtype.kind == "f" else result

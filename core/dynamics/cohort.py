@@ -11,12 +11,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.arrays import Floats, along
+from core.dynamics.carries import Carry, Loop
+from core.dynamics.chain import Chain, Place
+from core.dynamics.probabilities import check_branches
 from core.formulas import algebra
 from core.formulas.graph import Node, Operation, Origin
-from core.model.chain import Chain, Place
-from core.model.checks import check_branches
-from core.model.loop import Carry, Loop
-from core.model.scope import Parsed, Scope
+from core.formulas.scope import Parsed, Scope
 from core.scenario.dimensions import Dimension
 
 Arrivals = defaultdict[str, list[Node]]

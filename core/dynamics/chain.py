@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
 
-from core.model.scope import Parsed, Scope
+from core.formulas.scope import Parsed, Scope
 from core.problems import did_you_mean, listing, pointer, unknown
 from core.scenario.dimensions import check_elements
 from core.scenario.schema import Event, Markov, Scenario, State

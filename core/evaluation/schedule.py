@@ -3,12 +3,12 @@
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from enum import IntEnum
 
-from core.formulas.graph import Node
-from core.model.checks import Check
-from core.model.loop import AFTER, Carry
+from core.dynamics.carries import AFTER, Carry
+from core.evaluation.program import Program
+from core.formulas.checks import Check
+from core.formulas.graph import Node, in_order
+from core.formulas.parameter_nodes import parameter_of
 from core.model.model import Model
-from core.model.parameters import parameter_of
-from core.model.program import Program, in_order
 
 LARGEST_OVER_ALL_CYCLES = 1_000_000
 WORK_OF_A_CALL = 2000
