@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 
 from core.analyses import ANALYSES
-from core.analyses.analysis import Analysis, Demand, Options
-from core.analyses.base_case import base_demand
+from core.analyses.shared.analysis import Analysis, Demand, Options
+from core.analyses.shared.base_case import base_demand
 from core.editing.patching import changes, merge_patch, then, with_variants
 from core.editing.values import values_patch
 from core.evaluation.outcomes import base_case

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-from core.analyses.base_case import base_tables
+from core.analyses.shared.base_case import base_tables
 from core.draws import Draws
 from core.evaluation.outcomes import base_case
 from core.model.model import Comparison, Model

@@ -14,7 +14,7 @@ from api.responses import BYTES, XLSX, a_file, file_answer, json_answer, problem
 from api.routes.scenarios import created
 from api.shapes import EditedScenario, Preview
 from api.stored_jobs import stored_draws
-from core.analyses.decision import find_comparison, find_group
+from core.analyses.shared.decision import find_comparison, find_group
 from core.csv_tables import draws_csv
 from core.model.cache import compiled
 from core.model.model import Model

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from core.analyses.analysis import Analysis
 from core.analyses.audit import AUDIT
 from core.analyses.budget import BUDGET
 from core.analyses.calibration import CALIBRATION
@@ -13,6 +12,7 @@ from core.analyses.league import LEAGUE
 from core.analyses.one_way import ONE_WAY
 from core.analyses.psa import PSA
 from core.analyses.scale_up import SCALE_UP
+from core.analyses.shared.analysis import Analysis
 from core.analyses.threshold import THRESHOLD
 from core.analyses.two_way import TWO_WAY
 from core.analyses.variants import VARIANTS

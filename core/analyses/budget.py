@@ -9,8 +9,8 @@ import numpy as np
 from pydantic import Field
 from typing_extensions import TypedDict
 
-from core.analyses.analysis import Analysis, Demand, Findings
-from core.analyses.base_case import (
+from core.analyses.shared.analysis import Analysis, Demand, Findings
+from core.analyses.shared.base_case import (
     BASE_TABLES,
     GroupName,
     StrategyName,
@@ -18,7 +18,7 @@ from core.analyses.base_case import (
     base_tables,
     plain,
 )
-from core.analyses.decision import (
+from core.analyses.shared.decision import (
     ComparisonOptions,
     find_comparison,
     need_one_figure,

@@ -7,16 +7,29 @@ import numpy as np
 from pydantic import BeforeValidator, Field
 from typing_extensions import TypedDict
 
-from core.analyses.analysis import Analysis, Demand, Findings, Options
-from core.analyses.base_case import BASE_TABLES, GroupName, OutcomeName, StrategyName, base_tables
-from core.analyses.decision import (
+from core.analyses.shared.analysis import Analysis, Demand, Findings, Options
+from core.analyses.shared.base_case import (
+    BASE_TABLES,
+    GroupName,
+    OutcomeName,
+    StrategyName,
+    base_tables,
+)
+from core.analyses.shared.decision import (
     find_group,
     need_one_figure,
     need_totals,
     problem_with,
     unknown_names,
 )
-from core.analyses.levers import Lever, Span, batch_demand, find_lever, need_distinct, with_ends
+from core.analyses.shared.levers import (
+    Lever,
+    Span,
+    batch_demand,
+    find_lever,
+    need_distinct,
+    with_ends,
+)
 from core.arrays import Floats
 from core.economics.fitting import MOST_STEPS, Fit, fit_in_unit_cube
 from core.editing.patching import merge_patch

@@ -8,8 +8,8 @@ import numpy as np
 from pydantic import Field
 from typing_extensions import TypedDict
 
-from core.analyses.analysis import Analysis, Demand, Findings, Options
-from core.analyses.base_case import (
+from core.analyses.shared.analysis import Analysis, Demand, Findings, Options
+from core.analyses.shared.base_case import (
     BASE_TABLES,
     WORK_OF_A_ROW,
     GroupName,
@@ -17,6 +17,7 @@ from core.analyses.base_case import (
     StrategyName,
     base_demand,
     base_tables,
+    cohort_rows,
     plain,
 )
 from core.arrays import Floats, ordered_sum
@@ -54,10 +55,7 @@ class BreakdownRow(TypedDict):
 
 
 def demand(model: Model, options: DeterministicOptions) -> Demand:
-    rows = 0
-    if cohort := model.cohort:
-        each = len(cohort.membership) * (cohort.horizon.cycles + 1) + len(cohort.earnings)
-        rows = each * len(model.groups) * len(model.strategies)
+    rows = cohort_rows(model)
     return base_demand(model, _evaluator(model)) + Demand(rows=rows, work=rows * WORK_OF_A_ROW)
 
 

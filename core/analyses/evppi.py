@@ -6,13 +6,23 @@ import numpy as np
 from pydantic import Field
 from typing_extensions import TypedDict
 
-from core.analyses.analysis import Analysis, Demand, Findings
-from core.analyses.base_case import BASE_TABLES, WORK_OF_A_ROW, base_demand, base_tables, finite
-from core.analyses.decision import DecisionOptions, find_decision, problem_with, with_decision
-from core.analyses.levers import find_lever, levers_of
-from core.analyses.psa import Thresholds, default_thresholds
-from core.analyses.psa_tables import EvpiRow, Threshold
-from core.analyses.simulation import SimulationOptions, Simulator
+from core.analyses.shared.analysis import Analysis, Demand, Findings
+from core.analyses.shared.base_case import (
+    BASE_TABLES,
+    WORK_OF_A_ROW,
+    base_demand,
+    base_tables,
+    finite,
+)
+from core.analyses.shared.decision import (
+    DecisionOptions,
+    find_decision,
+    problem_with,
+    with_decision,
+)
+from core.analyses.shared.levers import find_lever, levers_of
+from core.analyses.shared.simulation import SimulationOptions, Simulator
+from core.analyses.shared.thresholds import EvpiRow, Threshold, Thresholds, default_thresholds
 from core.economics.acceptability import MOST_DEFAULT_THRESHOLDS, acceptability
 from core.economics.information import (
     MOST_TERMS,

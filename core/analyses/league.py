@@ -6,9 +6,9 @@ from typing import Annotated, Literal
 from pydantic import Field
 from typing_extensions import TypedDict
 
-from core.analyses.analysis import Analysis, Findings
-from core.analyses.base_case import BASE_TABLES, GroupName, base_demand, base_tables
-from core.analyses.decision import (
+from core.analyses.shared.analysis import Analysis, Findings
+from core.analyses.shared.base_case import BASE_TABLES, GroupName, base_demand, base_tables
+from core.analyses.shared.decision import (
     DecisionOptions,
     find_decision,
     need_groups,

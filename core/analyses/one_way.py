@@ -7,15 +7,15 @@ import numpy as np
 from pydantic import Field
 from typing_extensions import TypedDict
 
-from core.analyses.analysis import Analysis, Demand, Findings
-from core.analyses.base_case import (
+from core.analyses.shared.analysis import Analysis, Demand, Findings
+from core.analyses.shared.base_case import (
     BASE_TABLES,
     StrategyName,
     against_comparator,
     base_tables,
     finite,
 )
-from core.analyses.decision import (
+from core.analyses.shared.decision import (
     DecisionOptions,
     find_decision,
     find_group,
@@ -25,7 +25,7 @@ from core.analyses.decision import (
     unknown_names,
     with_decision,
 )
-from core.analyses.levers import (
+from core.analyses.shared.levers import (
     Lever,
     at_each_end,
     batch_demand,

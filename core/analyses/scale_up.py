@@ -7,8 +7,8 @@ import numpy as np
 from pydantic import Field
 from typing_extensions import TypedDict
 
-from core.analyses.analysis import Analysis, Demand, Findings
-from core.analyses.base_case import (
+from core.analyses.shared.analysis import Analysis, Demand, Findings
+from core.analyses.shared.base_case import (
     BASE_TABLES,
     GroupName,
     StrategyName,
@@ -16,14 +16,14 @@ from core.analyses.base_case import (
     base_tables,
     plain,
 )
-from core.analyses.decision import (
+from core.analyses.shared.decision import (
     find_comparison,
     need_groups,
     need_totals,
     problem_with,
     unknown_names,
 )
-from core.analyses.distribution import BaselineOptions, Distribution, baseline_nodes
+from core.analyses.shared.health_by_group import BaselineOptions, HealthByGroup, baseline_nodes
 from core.arrays import Floats
 from core.economics.allocation import Menu, Plan
 from core.economics.inequality import implied_weights
@@ -244,7 +244,7 @@ def run(model: Model, options: ScaleUpOptions, progress: Progress) -> Findings:
 
 def _weights(base: Outcomes, options: ScaleUpOptions) -> dict[str, float]:
     """Those that the aversion implies at baseline. The budget is fixed, so no health is displaced."""
-    people = Distribution(base, options, threshold=np.inf)
+    people = HealthByGroup(base, options, threshold=np.inf)
     if problems := people.problems():
         raise ModelError(problems)
     weights = implied_weights(

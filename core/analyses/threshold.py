@@ -8,9 +8,9 @@ import numpy as np
 from pydantic import Field
 from typing_extensions import TypedDict
 
-from core.analyses.analysis import Analysis, Demand, Findings
-from core.analyses.base_case import BASE_TABLES, StrategyName, base_tables
-from core.analyses.decision import (
+from core.analyses.shared.analysis import Analysis, Demand, Findings
+from core.analyses.shared.base_case import BASE_TABLES, StrategyName, base_tables
+from core.analyses.shared.decision import (
     DecisionOptions,
     find_decision,
     need_threshold,
@@ -18,7 +18,7 @@ from core.analyses.decision import (
     unknown_names,
     with_decision,
 )
-from core.analyses.levers import Span, batch_demand, find_lever, lever_warnings, with_ends
+from core.analyses.shared.levers import Span, batch_demand, find_lever, lever_warnings, with_ends
 from core.arrays import Floats
 from core.evaluation.outcomes import base_case
 from core.evaluation.what_if import WhatIf

@@ -6,10 +6,10 @@ import numpy as np
 from pydantic import Field
 from typing_extensions import TypedDict
 
-from core.analyses.analysis import Analysis, Demand, Findings
-from core.analyses.base_case import BASE_TABLES, StrategyName, base_tables, plain
-from core.analyses.decision import DecisionOptions, find_decision, with_decision
-from core.analyses.levers import (
+from core.analyses.shared.analysis import Analysis, Demand, Findings
+from core.analyses.shared.base_case import BASE_TABLES, StrategyName, base_tables, plain
+from core.analyses.shared.decision import DecisionOptions, find_decision, with_decision
+from core.analyses.shared.levers import (
     Lever,
     Span,
     batch_demand,

@@ -6,9 +6,15 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from core.analyses.analysis import Analysis, Demand, Findings, Options
-from core.analyses.base_case import BASE_TABLES, ComparisonRow, OutcomeRow, base_demand, base_tables
-from core.analyses.decision import unknown_names
+from core.analyses.shared.analysis import Analysis, Demand, Findings, Options
+from core.analyses.shared.base_case import (
+    BASE_TABLES,
+    ComparisonRow,
+    OutcomeRow,
+    base_demand,
+    base_tables,
+)
+from core.analyses.shared.decision import unknown_names
 from core.editing.patching import with_variants
 from core.evaluation.outcomes import base_case
 from core.model.cache import compiled

@@ -16,7 +16,7 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from typing_extensions import TypedDict
 
-from core.analyses.simulation import SimulationOptions, Simulator
+from core.analyses.shared.simulation import SimulationOptions, Simulator
 from core.evaluation.outcomes import base_case
 from core.progress import no_progress
 from core.results import Row, doc

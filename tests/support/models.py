@@ -78,3 +78,12 @@ def problems(document, type="deterministic", **options):
     with pytest.raises(AvertedError) as raised:
         run(document, type, **options)
     return {problem.pointer: problem.detail for problem in raised.value.problems}
+
+
+def span(value, low, high):
+    return {"value": value, "low": low, "high": high}
+
+
+LINEAR = decision(
+    "price", "gain", parameters={"price": span(100, 50, 400), "gain": span(2, -1, 3), "idle": 1}
+)

@@ -36,8 +36,8 @@ def test_chunk_size_changes_no_bit(model, chunk):
 
 
 def test_parts_merge_to_the_same_bits(monkeypatch):
-    monkeypatch.setattr("core.analyses.simulation.WORK_IN_A_PART", 1e6)
-    monkeypatch.setattr("core.analyses.simulation.WORK_OF_SENDING_A_NUMBER", 0)
+    monkeypatch.setattr("core.analyses.shared.simulation.WORK_IN_A_PART", 1e6)
+    monkeypatch.setattr("core.analyses.shared.simulation.WORK_OF_SENDING_A_NUMBER", 0)
     model = dying(
         "p",
         parameters={"p": {"value": 0.2, "se": 0.1, "distribution": "normal"}},

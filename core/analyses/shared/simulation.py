@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from core.analyses.analysis import Demand, Options
+from core.analyses.shared.analysis import Demand, Options
 from core.arrays import Flags, Floats, Indices
 from core.evaluation.diagnosis import diagnose
 from core.evaluation.outcomes import OutcomeEvaluator, Outcomes

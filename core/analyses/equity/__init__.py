@@ -9,10 +9,11 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from core.analyses import equity_rows
-from core.analyses.analysis import Analysis, Demand, Findings
-from core.analyses.base_case import BASE_TABLES, base_demand, base_tables
-from core.analyses.decision import (
+from core.analyses.equity import rows as equity_rows
+from core.analyses.equity.tables import EQUITY_TABLES
+from core.analyses.shared.analysis import Analysis, Demand, Findings
+from core.analyses.shared.base_case import BASE_TABLES, base_demand, base_tables
+from core.analyses.shared.decision import (
     find_comparison,
     need_groups,
     need_threshold,
@@ -20,9 +21,8 @@ from core.analyses.decision import (
     problem_with,
     unknown_names,
 )
-from core.analyses.distribution import BaselineOptions, Distribution, baseline_nodes
-from core.analyses.equity_tables import EQUITY_TABLES
-from core.analyses.simulation import SimulationOptions, Simulator
+from core.analyses.shared.health_by_group import BaselineOptions, HealthByGroup, baseline_nodes
+from core.analyses.shared.simulation import SimulationOptions, Simulator
 from core.evaluation.outcomes import base_case
 from core.formulas.translate import POPULATION
 from core.model.model import Model
@@ -145,7 +145,7 @@ def demand(model: Model, options: EquityOptions) -> Demand:
 
 def run(model: Model, options: EquityOptions, progress: Progress) -> Findings:
     nodes = baseline_nodes(model, options)
-    base = Distribution(base_case(model, nodes), options, float(options.threshold or 0))
+    base = HealthByGroup(base_case(model, nodes), options, float(options.threshold or 0))
     if problems := base.problems():
         raise ModelError(problems)
     aversions, most = _aversions(base, options)
@@ -162,9 +162,9 @@ def run(model: Model, options: EquityOptions, progress: Progress) -> Findings:
     if options.iterations:
         simulator = Simulator(model, options, nodes)
         simulation = simulator.run(share_of(progress, halfway, 1))
-        drawn = Distribution(simulation.outcomes, options, base.threshold)
+        drawn = HealthByGroup(simulation.outcomes, options, base.threshold)
         simulation = simulator.drop(simulation, drawn.invalid(), drawn.problems)
-        drawn = Distribution(simulation.outcomes, options, base.threshold)
+        drawn = HealthByGroup(simulation.outcomes, options, base.threshold)
         for name, row in equity_rows.psa_rows(drawn, aversions, options.level):
             tables[name].append(row)
         warnings += simulator.warnings(simulation)
@@ -173,7 +173,7 @@ def run(model: Model, options: EquityOptions, progress: Progress) -> Findings:
     return Findings(base_tables(base.outcomes) | tables, warnings)
 
 
-def _aversions(base: Distribution, options: EquityOptions) -> tuple[list[float], float]:
+def _aversions(base: HealthByGroup, options: EquityOptions) -> tuple[list[float], float]:
     """Kolm's are per unit of health, so its defaults are scaled by the mean baseline."""
     mean = float((base.shares * base.baseline).sum())
     if mean <= 0 and not (options.aversions and options.max_aversion):
@@ -184,7 +184,7 @@ def _aversions(base: Distribution, options: EquityOptions) -> tuple[list[float],
     ], options.max_aversion or MAX_AVERSION / mean
 
 
-def _ranks(base: Distribution, options: EquityOptions) -> list[list[int]]:
+def _ranks(base: HealthByGroup, options: EquityOptions) -> list[list[int]]:
     if options.order is not None:
         positions = {name: at for at, name in enumerate(base.groups)}
         return [[positions[name] for name in rank] for rank in _as_ranks(options.order)]

@@ -1,58 +1,33 @@
-"""Black-box checks of the user's own model.
-
-They follow TECH-VER: Büyükkaramikli et al. (2019), PharmacoEconomics 37(11).
-"""
+"""The audit's checks on the inputs. Each yields its findings, or raises NotApplicableError."""
 
 import json
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations, islice
-from typing import Annotated, Literal
+from itertools import combinations
 
 import numpy as np
-from pydantic import Field
-from typing_extensions import TypedDict
 
-from core.analyses import deterministic
-from core.analyses.analysis import Analysis, Demand, Findings, Options
-from core.analyses.audit_cohort import CohortAudit, NotApplicableError
-from core.analyses.base_case import BASE_TABLES, base_demand, base_tables
-from core.analyses.levers import at_each_end, batch_demand, ranged_levers
+from core.analyses.audit.applicability import NotApplicableError
+from core.analyses.shared.levers import at_each_end, ranged_levers
 from core.arrays import Floats
 from core.economics.frontier import SAME
-from core.evaluation.outcomes import Outcomes, base_case
+from core.evaluation.outcomes import Outcomes
 from core.evaluation.schedule import needed
 from core.evaluation.what_if import WhatIf
 from core.formulas.graph import Node
 from core.formulas.parameter_nodes import parameters_in
 from core.model.model import Model
-from core.progress import Progress, no_progress, share_of
-from core.results import doc
+from core.progress import Progress, no_progress
 from core.sampling.sampler import Sampler
 
 DRAWS = 1000
-MOST_FINDINGS = 20
 NUDGES = np.array([-0.9, -0.1, 0.1, 1])
 
 
-class AuditOptions(Options):
-    """Checks of the model itself. It has no options."""
-
-    type: Literal["audit"] = Field(default="audit", description="The analysis.")
-
-
-class CheckRow(TypedDict):
-    """One check."""
-
-    check: Annotated[str, doc("What should hold.")]
-    status: Annotated[Literal["passed", "failed", "not_applicable"], doc("Whether it does.")]
-    detail: Annotated[str, doc("What was found and what to do, or why it does not apply.")]
-
-
 @dataclass
-class _InputAudit:
+class InputAudit:
     model: Model
     base: Outcomes
     progress: Progress = no_progress
@@ -139,52 +114,3 @@ def _numbers(outcomes: Outcomes) -> Floats:
     return np.concatenate(
         [np.moveaxis(each, -3, 0).reshape(strategies, -1, points) for each in arrays], axis=1
     )
-
-
-def demand(model: Model, options: AuditOptions) -> Demand:
-    cells, parameters = list(model.inputs.cells.values()), len(model.inputs.parameters)
-    traced = deterministic.demand(model, deterministic.DeterministicOptions())
-    nudging = Demand(work=base_demand(model).work * len(NUDGES) * parameters, numbers=traced.rows)
-    return batch_demand(model, cells, max(DRAWS, 2 * len(ranged_levers(model)))) + nudging
-
-
-def run(model: Model, options: AuditOptions, progress: Progress) -> Findings:
-    base = base_case(model)
-    cohort, inputs = CohortAudit(model), _InputAudit(model, base)
-    checks: list[Callable[[], Iterator[str]]] = [
-        cohort.people_conserved,
-        cohort.discounting_lowers_totals,
-        cohort.dead_earn_nothing,
-        cohort.states_reached,
-        cohort.horizon_long_enough,
-        inputs.parameters_used,
-        inputs.parameters_move_outcomes,
-        inputs.strategies_differ,
-        inputs.distributions_centred,
-        inputs.ranges_valid,
-        inputs.draws_valid,
-    ]
-    rows = []
-    for done, check in enumerate(checks):
-        inputs.progress = share_of(progress, done / len(checks), done / len(checks))
-        try:
-            found = list(islice(check(), MOST_FINDINGS + 1))
-            found[MOST_FINDINGS:] = ["There are more."] * (len(found) > MOST_FINDINGS)
-            status, detail = (
-                ("failed", " ".join(found)) if found else ("passed", "Nothing was found.")
-            )
-        except NotApplicableError as lack:
-            status, detail = "not_applicable", str(lack)
-        rows.append({"check": check.__name__, "status": status, "detail": detail})
-    return Findings(base_tables(base) | {"checks": rows})
-
-
-AUDIT = Analysis(
-    name="audit",
-    summary="Check the model itself for the faults that reviewers look for.",
-    options=AuditOptions,
-    tables={**BASE_TABLES, "checks": CheckRow},
-    example={"study": "sick-sicker", "analysis": {"type": "audit"}},
-    demand=demand,
-    run=run,
-)

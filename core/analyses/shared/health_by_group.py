@@ -7,7 +7,12 @@ from functools import cached_property
 import numpy as np
 from pydantic import Field
 
-from core.analyses.decision import ComparisonOptions, find_comparison, need_groups, problem_with
+from core.analyses.shared.decision import (
+    ComparisonOptions,
+    find_comparison,
+    need_groups,
+    problem_with,
+)
 from core.arrays import Flags, Floats
 from core.economics.inequality import Index
 from core.evaluation.outcomes import Outcomes
@@ -53,7 +58,7 @@ def baseline_nodes(model: Model, options: BaselineOptions) -> list[Node]:
 
 
 @dataclass(frozen=True)
-class Distribution:
+class HealthByGroup:
     """Arrays are (group, strategy, draw), over the groups in the total, by name."""
 
     outcomes: Outcomes

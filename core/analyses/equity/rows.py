@@ -7,8 +7,8 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from core.analyses.base_case import finite, plain
-from core.analyses.distribution import Distribution
+from core.analyses.shared.base_case import finite, plain
+from core.analyses.shared.health_by_group import HealthByGroup
 from core.arrays import Flags, Floats
 from core.economics import inequality as measures
 from core.economics.inequality import TIE, crossings, equally_distributed_equivalent
@@ -28,7 +28,7 @@ Rows = Iterator[tuple[str, Row]]
 class Welfare:
     """The strategies as judged with one aversion. Arrays are (strategy, draw)."""
 
-    of: Distribution
+    of: HealthByGroup
     aversion: float
 
     @cached_property
@@ -76,7 +76,7 @@ def _words(difference: Floats, tie: Floats | float) -> np.typing.NDArray[np.str_
     return np.asarray(WORDS[1 + (difference > tie).astype(int) - (difference < -tie)])
 
 
-def welfare_rows(base: Distribution, aversions: list[float]) -> Rows:
+def welfare_rows(base: HealthByGroup, aversions: list[float]) -> Rows:
     judged = [Welfare(base, aversion) for aversion in aversions]
     for at, strategy in enumerate(base.outcomes.model.strategies):
         for each in judged:
@@ -88,7 +88,7 @@ def welfare_rows(base: Distribution, aversions: list[float]) -> Rows:
                 yield "equity_plane", place | point | {"quadrant": each.quadrants(at)[0]}
 
 
-def psa_rows(drawn: Distribution, aversions: list[float], level: float) -> Rows:
+def psa_rows(drawn: HealthByGroup, aversions: list[float], level: float) -> Rows:
     for aversion in aversions:
         judged = Welfare(drawn, aversion)
         gain, best = summarise(judged.gain, level), judged.best
@@ -110,7 +110,7 @@ def psa_rows(drawn: Distribution, aversions: list[float], level: float) -> Rows:
                     )
 
 
-def distribution_rows(base: Distribution) -> Rows:
+def distribution_rows(base: HealthByGroup) -> Rows:
     model, gain, forgone = (
         base.outcomes.model,
         base.gain(base.comparator),
@@ -138,7 +138,7 @@ def distribution_rows(base: Distribution) -> Rows:
             )
 
 
-def inequality_rows(base: Distribution, ranks: list[list[int]]) -> Rows:
+def inequality_rows(base: HealthByGroup, ranks: list[list[int]]) -> Rows:
     shares, by_strategy = base.shares.ravel(), base.health[..., 0].T
     curves = [measures.lorenz_curve(health, shares) for health in by_strategy]
     _, their_people, theirs = curves[base.comparator]
@@ -186,7 +186,7 @@ def inequality_rows(base: Distribution, ranks: list[list[int]]) -> Rows:
 
 
 def break_even_rows(
-    base: Distribution,
+    base: HealthByGroup,
     aversions: list[float],
     most: float,
     ranks: list[list[int]],

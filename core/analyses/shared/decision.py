@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from pydantic import Field
 
-from core.analyses.analysis import Options
+from core.analyses.shared.analysis import Options
 from core.arrays import Floats
 from core.evaluation.outcomes import Outcomes
 from core.model.model import Comparison, Model

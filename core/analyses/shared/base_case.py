@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import numpy as np
 from typing_extensions import TypedDict
 
-from core.analyses.analysis import Demand
+from core.analyses.shared.analysis import Demand
 from core.arrays import Floats
 from core.economics.frontier import Standing, Verdict, frontier, verdict
 from core.evaluation.outcomes import OutcomeEvaluator, Outcomes
@@ -62,6 +62,14 @@ def base_demand(model: Model, evaluator: OutcomeEvaluator | None = None) -> Dema
     rows = model.outcome_size + comparison_count(model) * len(model.strategies)
     work = engine.work(1) + rows * WORK_OF_A_ROW
     return Demand(work=work, numbers=engine.numbers_held(1), rows=rows)
+
+
+def cohort_rows(model: Model) -> int:
+    """Of a cohort's trace, and of the places in which it earns."""
+    if (cohort := model.cohort) is None:
+        return 0
+    each = len(cohort.membership) * (cohort.horizon.cycles + 1) + len(cohort.earnings)
+    return each * len(model.groups) * len(model.strategies)
 
 
 def comparison_count(model: Model) -> int:

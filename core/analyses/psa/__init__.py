@@ -3,13 +3,14 @@
 import math
 from collections.abc import Iterable, Iterator
 from itertools import product, zip_longest
-from typing import Annotated, Literal
+from typing import Literal
 
 import numpy as np
 from pydantic import Field
 
-from core.analyses.analysis import Analysis, Demand, Findings, Splitting
-from core.analyses.base_case import (
+from core.analyses.psa.tables import PSA_TABLES
+from core.analyses.shared.analysis import Analysis, Demand, Findings, Splitting
+from core.analyses.shared.base_case import (
     WORK_OF_A_ROW,
     base_demand,
     comparison_count,
@@ -17,12 +18,11 @@ from core.analyses.base_case import (
     outcome_rows,
     plain,
 )
-from core.analyses.psa_tables import PSA_TABLES
-from core.analyses.simulation import Simulation, SimulationOptions, Simulator
+from core.analyses.shared.simulation import Simulation, SimulationOptions, Simulator
+from core.analyses.shared.thresholds import Thresholds, default_thresholds
 from core.arrays import Floats
 from core.draws import Draws
-from core.economics.acceptability import MOST_DEFAULT_THRESHOLDS, acceptability, threshold_grid
-from core.economics.frontier import frontier
+from core.economics.acceptability import MOST_DEFAULT_THRESHOLDS, acceptability
 from core.economics.summaries import mean_of, running_means, summarise
 from core.evaluation.outcomes import Outcomes, base_case
 from core.model.model import Comparison, Model
@@ -35,13 +35,6 @@ WORK_OF_A_SUMMARY = 20
 INCREMENTS = ("incremental_cost", "incremental_effect", "net_benefit")
 SIMULATING = 0.85
 """The share of the progress bar that the draws take, before the tables."""
-
-Thresholds = Annotated[
-    list[Annotated[float, Field(ge=0, le=1e100)]] | None,
-    Field(
-        min_length=1, description="Money per unit of effect. Null: a grid that spans the decision."
-    ),
-]
 
 
 class PsaOptions(SimulationOptions):
@@ -93,21 +86,6 @@ def run(
             "To keep them, use fewer iterations or set 'keep_draws' to true."
         )
     return Findings(tables, warnings, _draws(simulation) if options.keep_draws else None)
-
-
-def default_thresholds(comparison: Comparison, drawn: Outcomes) -> list[float]:
-    """One grid for all groups, which spans the threshold and every ICER on their frontiers."""
-    decisive, typical = [], []
-    for group in range(len(comparison.groups)):
-        cost, effect = (each.mean(axis=-1) for each in drawn.cost_and_effect(comparison, group))
-        standings = frontier(cost.tolist(), (comparison.sign * effect).tolist())
-        decisive += [icer for _, icer in standings if icer is not None]
-        if (gained := float(np.ptp(effect))) > 0:
-            typical.append(float(np.ptp(cost)) / gained)
-    # With no ICER and no threshold, the sizes of the differences set the scale.
-    return threshold_grid(
-        decisive or ([] if comparison.threshold else typical), comparison.threshold
-    )
 
 
 def _outcomes(base: Outcomes, drawn: Outcomes, level: float) -> list[Row]:

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typing_extensions import TypedDict
 
-from core.analyses.base_case import GroupName, StrategyName
+from core.analyses.shared.base_case import GroupName, StrategyName
 from core.economics.inequality import Dominance
 from core.results import doc
 

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from core.analyses.audit.applicability import NotApplicableError
 from core.arrays import Floats
 from core.evaluation.outcomes import OutcomeEvaluator, base_case
 from core.formulas.graph import in_order
@@ -16,10 +17,6 @@ DEATH = re.compile(r"(?<![a-z])(dead|deaths?|died|dies|deceased)(?![a-z])", re.I
 WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])")
 MOST_DRIFT = 1e-8
 MANY_ALIVE = 0.1
-
-
-class NotApplicableError(Exception):
-    """The model has nothing for this check to look at. The text says what it lacks."""
 
 
 @dataclass

@@ -7,9 +7,9 @@ from typing import TypeVar
 import numpy as np
 from pydantic import Field
 
-from core.analyses.analysis import Demand
-from core.analyses.base_case import WORK_OF_A_ROW, base_demand
-from core.analyses.decision import problem_with
+from core.analyses.shared.analysis import Demand
+from core.analyses.shared.base_case import WORK_OF_A_ROW, base_demand
+from core.analyses.shared.decision import problem_with
 from core.arrays import Floats
 from core.evaluation.what_if import WhatIf
 from core.model.model import Comparison, Model

@@ -4,16 +4,16 @@ from typing import Annotated
 
 from typing_extensions import TypedDict
 
-from core.analyses.base_case import (
+from core.analyses.shared.base_case import (
     ComparisonName,
     ComparisonRow,
     GroupName,
     OutcomeRow,
     StrategyName,
 )
+from core.analyses.shared.thresholds import EvpiRow, Threshold
 from core.results import doc
 
-Threshold = Annotated[float, doc("The money that one unit of effect is worth.")]
 Low = Annotated[float, doc("The lower percentile of the draws, by the option `level`.")]
 High = Annotated[float, doc("The upper percentile of the draws, by the option `level`.")]
 Error = Annotated[float | None, doc("The standard error of that mean; null with one draw.")]
@@ -54,15 +54,6 @@ class CeacRow(TypedDict):
     strategy: StrategyName
     probability: Annotated[float, doc("Of having the highest net benefit; ties are split.")]
     optimal: Annotated[bool, doc("Whether its mean net benefit is the highest.")]
-
-
-class EvpiRow(TypedDict):
-    """The expected value of perfect information."""
-
-    comparison: ComparisonName
-    group: GroupName
-    threshold: Threshold
-    evpi: Annotated[float, doc("In money, on the comparison's basis.")]
 
 
 class ConvergenceRow(TypedDict):

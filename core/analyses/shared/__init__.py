@@ -1,0 +1,1 @@
+"""What several analyses use. No analysis imports another."""

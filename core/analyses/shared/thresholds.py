@@ -1,0 +1,51 @@
+"""The thresholds at which draws are judged, and the row that values certainty at each."""
+
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+from typing_extensions import TypedDict
+
+from core.analyses.shared.base_case import (
+    ComparisonName,
+    GroupName,
+)
+from core.economics.acceptability import threshold_grid
+from core.economics.frontier import frontier
+from core.evaluation.outcomes import Outcomes
+from core.model.model import Comparison
+from core.results import doc
+
+Thresholds = Annotated[
+    list[Annotated[float, Field(ge=0, le=1e100)]] | None,
+    Field(
+        min_length=1, description="Money per unit of effect. Null: a grid that spans the decision."
+    ),
+]
+
+
+def default_thresholds(comparison: Comparison, drawn: Outcomes) -> list[float]:
+    """One grid for all groups, which spans the threshold and every ICER on their frontiers."""
+    decisive, typical = [], []
+    for group in range(len(comparison.groups)):
+        cost, effect = (each.mean(axis=-1) for each in drawn.cost_and_effect(comparison, group))
+        standings = frontier(cost.tolist(), (comparison.sign * effect).tolist())
+        decisive += [icer for _, icer in standings if icer is not None]
+        if (gained := float(np.ptp(effect))) > 0:
+            typical.append(float(np.ptp(cost)) / gained)
+    # With no ICER and no threshold, the sizes of the differences set the scale.
+    return threshold_grid(
+        decisive or ([] if comparison.threshold else typical), comparison.threshold
+    )
+
+
+Threshold = Annotated[float, doc("The money that one unit of effect is worth.")]
+
+
+class EvpiRow(TypedDict):
+    """The expected value of perfect information."""
+
+    comparison: ComparisonName
+    group: GroupName
+    threshold: Threshold
+    evpi: Annotated[float, doc("In money, on the comparison's basis.")]
