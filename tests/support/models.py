@@ -87,3 +87,22 @@ def span(value, low, high):
 LINEAR = decision(
     "price", "gain", parameters={"price": span(100, 50, 400), "gain": span(2, -1, 3), "idle": 1}
 )
+
+
+def two_groups(cost=120):
+    """Poor and Rich gain 900 and 100 in all, for 120,000. The expected figures were worked by hand."""
+    parameters = {"cost_each": cost} | {
+        name: grid("group", {"Poor": poor, "Rich": rich})
+        for name, (poor, rich) in {
+            "people": (600, 400),
+            "life": (50, 70),
+            "gain": (1.5, 0.25),
+        }.items()
+    }
+    return decision(
+        "cost_each",
+        "gain",
+        groups={"Rich": {}, "Poor": {}},
+        population="people",
+        parameters=parameters,
+    )

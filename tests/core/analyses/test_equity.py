@@ -3,26 +3,7 @@ from scipy import stats
 
 from core.runs import prepare
 from core.studies import find_study
-from tests.support.models import column, decision, grid, normal, problems, row, run
-
-
-def two_groups(cost=120):
-    """Poor and Rich gain 900 and 100 in all, for 120,000. The expected figures were worked by hand."""
-    parameters = {"cost_each": cost} | {
-        name: grid("group", {"Poor": poor, "Rich": rich})
-        for name, (poor, rich) in {
-            "people": (600, 400),
-            "life": (50, 70),
-            "gain": (1.5, 0.25),
-        }.items()
-    }
-    return decision(
-        "cost_each",
-        "gain",
-        groups={"Rich": {}, "Poor": {}},
-        population="people",
-        parameters=parameters,
-    )
+from tests.support.models import column, decision, normal, problems, row, run, two_groups
 
 
 def test_the_worked_example():
@@ -122,14 +103,3 @@ def test_bad_options_say_what_to_change(options, at, mention):
 )
 def test_these_need_groups(analysis, options):
     assert "Add 'groups'" in problems(decision(1, 1), analysis, **options)["/groups"]
-
-
-def test_the_league_shows_where_the_national_choice_misleads():
-    league = run(two_groups(), "league").tables["league"]
-    assert [
-        (each["group"], each["strategy"], each["national_strategy"], each["loss"])
-        for each in league
-    ] == [
-        ("Poor", "new", "old", 150 - 120),
-        ("Rich", "old", "old", 0),
-    ]
