@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core.model import evaluator
+from core.evaluation import evaluator
 from core.runs import prepare
 from tests.support.cohorts import cohorts, draws_by_name
 from tests.support.models import dying
