@@ -1,14 +1,15 @@
 """What went wrong, where, and how to mend it."""
 
-import difflib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import islice
 
+from core.suggestions import nearest
+
 MOST_PROBLEMS = 200
 MOST_LISTED = 12
-MOST_COMPARED = 2000
+MOST_OFFERED = 40
 
 
 @dataclass(frozen=True)
@@ -78,10 +79,9 @@ def pointer(*keys: object) -> str:
 
 
 def did_you_mean(word: str, choices: Iterable[str]) -> str:
-    """A sentence that offers the nearest choice, with a space before it; or nothing."""
-    by_folded = {choice[:200].casefold(): choice for choice in islice(choices, MOST_COMPARED)}
-    near = difflib.get_close_matches(word[:200].casefold(), by_folded, n=1)
-    return f" Did you mean '{by_folded[near[0]]}'?" if near else ""
+    """A sentence that offers the choice that it is a slip for, with a space before it; or nothing."""
+    near = nearest(word, choices)
+    return "" if near is None else f" Did you mean '{near}'?"
 
 
 def listing(names: Iterable[object], most: int = MOST_LISTED) -> str:
@@ -94,5 +94,5 @@ def listing(names: Iterable[object], most: int = MOST_LISTED) -> str:
 def unknown(kind: str, word: str, choices: Iterable[str]) -> str:
     """Say that there is no such thing, and what there is instead."""
     known = list(choices)
-    there_are = f" Choose from {listing(known)}." if known else " None is defined."
+    there_are = f" Choose from {listing(known, MOST_OFFERED)}." if known else " None is defined."
     return f"There is no {kind} '{word}'.{did_you_mean(word, known) or there_are}"

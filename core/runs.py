@@ -15,6 +15,7 @@ import numpy as np
 from core.analyses import ANALYSES
 from core.analyses.shared.analysis import Analysis, Demand, Options
 from core.analyses.shared.base_case import base_demand
+from core.doubts import doubts_about
 from core.editing.patching import changes, merge_patch, then, with_variants
 from core.editing.values import values_patch
 from core.evaluation.outcomes import base_case
@@ -79,6 +80,7 @@ class Run:
                 findings = self.kind.splitting.merge(self.model, self.options, progress, parts)
             else:
                 findings = self.kind.run(self.model, self.options, progress)
+            doubts = doubts_about(self.model)
         progress(1.0)
         text = json.dumps(
             self.model.document, sort_keys=True, separators=(",", ":"), ensure_ascii=False
@@ -93,7 +95,7 @@ class Run:
         }
         return Result(
             tables=findings.tables,
-            warnings=list(dict.fromkeys([*self.model.warnings, *findings.warnings])),
+            warnings=list(dict.fromkeys([*self.model.warnings, *doubts, *findings.warnings])),
             provenance=provenance,
             patch=findings.patch,
             draws=findings.draws,
@@ -213,6 +215,8 @@ def _base_case_warnings(model: Model) -> Iterator[str]:
             base_case(model)
         except AvertedError as error:
             yield from (f"A run will fail at {problem}" for problem in error.problems)
+        else:
+            yield from doubts_about(model)
 
 
 def _variant_warnings(model: Model) -> Iterator[str]:

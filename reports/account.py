@@ -30,6 +30,7 @@ MAIN_COLUMNS = {
         "verdict",
         "net_benefit",
         "probability",
+        "same_as",
     ),
     "tornado": (
         "parameter",
@@ -46,6 +47,9 @@ MAIN_COLUMNS = {
 }
 KINDS = {
     "node": "state",
+    "same_as": "strategy",
+    "best_below": "strategy",
+    "best_above": "strategy",
     "set": "parameter",
     "national_strategy": "strategy",
     "preferred_above": "strategy",
@@ -181,6 +185,7 @@ CHART_NOTES = {
     "plane": "Against the comparator. The dashed line joins the efficient strategies; small dots are draws.",
     "groups": "Up to 60 bars are drawn.",
     "tornado": "The 15 widest bars, for the strategy that moves most.",
+    "curve": "The 3 inputs with the widest bars are drawn.",
     "trace": "Up to 8 states are drawn.",
     "evppi": "The 8 most valuable are drawn.",
 }

@@ -10,6 +10,7 @@ from core.model.model import Model
 from reports.decision_charts import (
     budget_chart,
     ceac_chart,
+    curve_chart,
     equity_plane_chart,
     expansion_chart,
     grid_chart,
@@ -35,6 +36,7 @@ class Chart:
 
 OF_TABLES: dict[str, tuple[str, Callable[[Subject], Spec]]] = {
     "tornado": ("What moves the answer most", tornado_chart),
+    "curve": ("The answer along each input", curve_chart),
     "grid": ("The best strategy at each pair of values", grid_chart),
     "evppi": ("What it would be worth to know each input", partial(information_chart, "evppi")),
     "equity_plane": ("Health against equity", equity_plane_chart),
@@ -50,13 +52,18 @@ OF_TABLES: dict[str, tuple[str, Callable[[Subject], Spec]]] = {
 def charts_of(model: Model, analysis: Mapping[str, Any]) -> dict[str, Chart]:
     """By name, those of its own analysis first."""
     tables = ANALYSES[analysis["type"]].tables
+    comparison = model.comparisons.get(analysis.get("comparison", "")) or next(
+        iter(model.comparisons.values()), None
+    )
+    has_effect = comparison and comparison.record.effect
+    applies = {"trace": model.cohort, "tornado": True, "curve": analysis.get("steps")}
+    applies |= dict.fromkeys(("ceac", "evpi", "evppi"), has_effect)  # these run along the threshold
     found = {
         name: Chart(title, name, draw)
         for name, (title, draw) in OF_TABLES.items()
-        if name in tables
-        and (model.cohort if name == "trace" else model.comparisons or name == "tornado")
+        if name in tables and applies.get(name, model.comparisons)
     }
-    if model.comparisons:
+    if has_effect:
         found["plane"] = Chart("Cost against effect", "comparisons", plane_chart)
     if model.comparisons and model.scenario.groups:
         found["groups"] = Chart("The groups side by side", "comparisons", groups_chart)

@@ -5,10 +5,13 @@ from typing import Any
 from core.results import Row
 from core.scenario.addresses import quoted
 from reports.marks import (
+    CONFIG,
+    HEIGHT,
     MOST_BARS,
     MOST_LINES,
     MOST_POINTS,
     SHARE,
+    WIDTH,
     Spec,
     amount,
     bars,
@@ -21,14 +24,16 @@ from reports.marks import (
 from reports.subject import Subject
 from reports.wording import number
 
+MOST_PANELS = 3
+
 
 def _series(subject: Subject, rows: list[Row], x: str, y: str, by: str = "strategy") -> list[Row]:
     return [{"x": row[x], "y": row[y], "series": subject.label.of(by, row[by])} for row in rows]
 
 
 def _effect(subject: Subject) -> str:
-    assert subject.comparison
-    return subject.label.unit(subject.comparison.record.effect)
+    effect = subject.comparison and subject.comparison.record.effect
+    return subject.label.unit(effect) if effect else "effect"
 
 
 def _threshold(subject: Subject) -> Spec:
@@ -95,7 +100,7 @@ def _cloud(subject: Subject) -> list[Row]:
         for gain, cost in zip(
             *(
                 (drawn(each, strategy) - drawn(each, record.comparator)).tolist()
-                for each in (record.effect, record.cost)
+                for each in (record.effect or "", record.cost)
             ),
             strict=True,
         )
@@ -125,7 +130,20 @@ def groups_chart(subject: Subject) -> Spec:
 
 
 def ceac_chart(subject: Subject) -> Spec:
-    rows = _series(subject, subject.rows("ceac", strategy=None), "threshold", "probability")
+    """Strategies that are the same in every draw have one curve, which bears all their names."""
+    names: dict[str, list[str]] = {}
+    for row in subject.rows("comparisons", strategy=None):
+        label = subject.label.of("strategy", row["strategy"])
+        names.setdefault(row.get("same_as") or row["strategy"], []).append(label)
+    rows = [
+        {
+            "x": row["threshold"],
+            "y": row["probability"],
+            "series": " = ".join(names[row["strategy"]]),
+        }
+        for row in subject.rows("ceac", strategy=None)
+        if row["strategy"] in names
+    ]
     return chart(lines(rows, _threshold(subject), amount("y", "Chance of being the best", **SHARE)))
 
 
@@ -174,15 +192,46 @@ def tornado_chart(subject: Subject) -> Spec:
             "series": f"At its {end} end",
         }
         for row in [row for row in rows if row["strategy"] == strategy][:15]
-        for end in ("low", "high")
+        # The longer first, so that it cannot hide the other where both lie on one side.
+        for end in sorted(
+            ("low", "high"), key=lambda end: -abs((row[f"{measure}_{end}"] or 0) - base)
+        )
     ]
     x = amount(
         "x", f"{title}, {subject.basis}): {label.of('strategy', strategy)}", scale={"zero": False}
     )
+    colour = category("series", scale={"domain": ["At its low end", "At its high end"]})
     return chart(
-        layer("bar", ends, x=x, x2={"field": "base"}, y=category("name"), color=category("series")),
+        layer("bar", ends, x=x, x2={"field": "base"}, y=category("name"), color=colour),
         height=11 * len(ends) + 20,
         width=360,
+    )
+
+
+def curve_chart(subject: Subject) -> Spec:
+    """A panel for each of the parameters that move the answer most."""
+    label, measure = subject.label, subject.analysis["rank_by"]
+    titles = {
+        "net_benefit": f"Net benefit ({subject.money}, {subject.basis})",
+        "icer": f"{subject.money} per unit of {_effect(subject)}",
+        "outcome": label.of("outcome", subject.analysis["outcome"]),
+    }
+    widest = dict.fromkeys(row["parameter"] for row in subject.rows("tornado"))
+    panels = [
+        lines(
+            _series(
+                subject, subject.rows("curve", parameter=name, strategy=None), "value", measure
+            ),
+            amount("x", label.of("parameter", name), scale={"zero": False}),
+            amount("y", titles[measure]),
+        )
+        | {"width": WIDTH, "height": HEIGHT * 2 // 3}
+        for name in list(widest)[:MOST_PANELS]
+    ]
+    return (
+        {"vconcat": panels, "config": CONFIG, "background": "white"}
+        if panels
+        else chart(zero_line("y"))
     )
 
 

@@ -12,7 +12,7 @@ from reports.account import account_of
 from reports.charts import charts_of
 from reports.subject import Subject
 
-CURVES = ("trace", "ceac", "evpi", "evppi", "grid")
+CURVES = ("trace", "ceac", "evpi", "evppi", "grid", "curve")
 """Whose long tables the PDF leaves to the workbook."""
 
 

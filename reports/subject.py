@@ -120,34 +120,42 @@ class Subject:
     def _sentence(self, comparison: Comparison, row: Row) -> str:
         label, record = self.label, comparison.record
         where = "" if self.group == OVERALL else f" for {label.of('group', self.group)}"
-        cost, gain, unit = (
-            row["incremental_cost"] or 0,
-            row["incremental_effect"] or 0,
-            label.unit(record.effect),
-        )
-        more = "more" if (gain >= 0) == (comparison.sign > 0) else "fewer"
-        text = (
-            f"Against {label.of('strategy', record.comparator)}{where}, {label.of('strategy', row['strategy'])} "
-            f"{'costs' if cost >= 0 else 'saves'} "
-            f"{self._figure(row, 'incremental_cost', f' {self.money}', size=True)}"
-            f"{' more' * (cost >= 0)} and gives {self._figure(row, 'incremental_effect', '', size=True)} "
-            f"{more} {unit}, {self.basis}."
-        )
-        if row["icer"] is not None:
-            each = "for each one" if cost > 0 else "saved for each one given up"
-            text += f" That is {number(row['icer'])} {self.money} {each}."
-        if comparison.threshold is not None and row["net_benefit"]:
-            worth = "better" if row["net_benefit"] > 0 else "worse"
-            text += f" At {number(comparison.threshold)} {self.money} each, it is {worth} value than the comparator."
+        cost = self._figure(row, "incremental_cost", f" {self.money}", size=True)
+        spending = f"costs {cost} more" if (row["incremental_cost"] or 0) >= 0 else f"saves {cost}"
+        against = f"Against {label.of('strategy', record.comparator)}{where}"
+        text = f"{against}, {label.of('strategy', row['strategy'])} {spending}"
+        if record.effect is None:
+            text += f", {self.basis}."
+        else:
+            text += self._for_its_effect(comparison, record.effect, row)
         for column, doubt in (
             ("incremental_cost", "costs or saves"),
             ("incremental_effect", "helps or harms"),
         ):
-            if row.get(f"{column}_low", 0) < 0 < row.get(f"{column}_high", 0):
+            if (row.get(f"{column}_low") or 0) < 0 < (row.get(f"{column}_high") or 0):
                 text += f" It is uncertain whether it {doubt}."
-        if row.get("probability") is not None:
-            text += f" It is the best strategy in {row['probability']:.1%} of draws."
+        return text if row.get("probability") is None else f"{text} {self._chance(row)}"
+
+    def _for_its_effect(self, comparison: Comparison, effect: str, row: Row) -> str:
+        more = (
+            "more" if ((row["incremental_effect"] or 0) >= 0) == (comparison.sign > 0) else "fewer"
+        )
+        gain = self._figure(row, "incremental_effect", "", size=True)
+        text = f" and gives {gain} {more} {self.label.unit(effect)}, {self.basis}."
+        if row["icer"] is not None:
+            each = "for each one" if row["incremental_cost"] > 0 else "saved for each one given up"
+            text += f" That is {number(row['icer'])} {self.money} {each}."
+        if comparison.threshold is not None and row["net_benefit"]:
+            worth = "better" if row["net_benefit"] > 0 else "worse"
+            text += f" At {number(comparison.threshold)} {self.money} each, it is {worth} value than the comparator."
         return text
+
+    def _chance(self, row: Row) -> str:
+        if (twin := row.get("same_as")) is None:
+            return f"It is the best strategy in {row['probability']:.1%} of draws."
+        (first,) = self.rows("comparisons", strategy=twin)
+        name = self.label.of("strategy", twin)
+        return f"It is the same as {name}, which is the best strategy in {first['probability']:.1%} of draws."
 
     def _figure(self, row: Row, column: str, unit: str, *, size: bool = False) -> str:
         """With its interval, if it has one. With `size` the sentence carries the sign."""

@@ -25,17 +25,16 @@ from core.analyses.shared.decision import (
 from core.analyses.shared.levers import (
     Lever,
     Span,
-    batch_demand,
     find_lever,
-    need_distinct,
+    lever_warnings,
     with_ends,
 )
+from core.analyses.shared.moves import Moves
 from core.arrays import Floats
 from core.economics.fitting import MOST_STEPS, Fit, fit_in_unit_cube
 from core.editing.patching import merge_patch
 from core.editing.values import patch_for
 from core.evaluation.outcomes import Outcomes, base_case
-from core.evaluation.what_if import WhatIf
 from core.model.cache import compiled
 from core.model.model import Model
 from core.problems import ModelError, Report, listing, refuse
@@ -87,7 +86,7 @@ class CalibrationOptions(Options):
 
 
 class FittedRow(TypedDict):
-    """A fitted cell."""
+    """A fitted cell, or a share that made room for one."""
 
     parameter: Annotated[str, doc("Its address.")]
     before: Annotated[float, doc("Its value in the scenario.")]
@@ -112,9 +111,7 @@ def resolve(model: Model, options: CalibrationOptions) -> CalibrationOptions:
     for index, span in enumerate(options.parameters):
         with report.gathering():
             spans.append(with_ends(model, span, f"parameters/{index}", smooth=True))
-    usual = next(
-        (each.record.comparator for each in model.comparisons.values()), model.strategies[0]
-    )
+    usual = model.strategies[model.comparator]
     for index, target in enumerate(options.targets):
         at = f"targets/{index}"
         report.add(unknown_names("strategy", [target.strategy], model.strategies, f"{at}/strategy"))
@@ -134,26 +131,22 @@ def resolve(model: Model, options: CalibrationOptions) -> CalibrationOptions:
 
 
 def demand(model: Model, options: CalibrationOptions) -> Demand:
-    cells = need_distinct(_levers(model, options), "parameters")
-    return batch_demand(
-        model, cells, 2 * len(options.parameters) + 1, batches=options.starts * MOST_STEPS // 4
-    )
+    moves = Moves(model, _levers(model, options))
+    moves.need_independent("parameters")
+    return moves.demand(2 * len(options.parameters) + 1, batches=options.starts * MOST_STEPS // 4)
 
 
 def run(model: Model, options: CalibrationOptions, progress: Progress) -> Findings:
     base, levers, targets = base_case(model), _levers(model, options), options.targets
-    what_if = WhatIf(model, need_distinct(levers, "parameters"))
+    moves = Moves(model, levers)
     low, high = np.array([(span.low, span.high) for span in options.parameters], dtype=float).T
     wanted, errors = np.array([(each.value, each.se) for each in targets], dtype=float).T[..., None]
 
-    def cell_values(points: Floats) -> Floats:
-        settings = low[:, None] + (high - low)[:, None] * points
-        return np.concatenate(
-            [lever.values(row) for lever, row in zip(levers, settings, strict=True)]
-        )
+    def settings(points: Floats) -> Floats:
+        return np.asarray(low[:, None] + (high - low)[:, None] * points)
 
     def residuals(points: Floats) -> Floats:
-        outcomes = what_if.evaluate(cell_values(points))
+        outcomes = moves.evaluate(settings(points))
         gaps = (_figures(outcomes, targets) - wanted) / errors
         return np.where(outcomes.invalid | ~(abs(gaps) < FARTHEST).all(axis=0), np.nan, gaps)
 
@@ -165,24 +158,28 @@ def run(model: Model, options: CalibrationOptions, progress: Progress) -> Findin
     start = ((now - low) / (high - low)).clip(0, 1)
     fit = fit_in_unit_cube(residuals, start, options.starts, options.seed, progress)
     if fit is None:
-        why = what_if.why(cell_values(start[:, None])[:, 0])
+        why = moves.why(settings(start[:, None]), 0)
         raise ModelError(
             [problem_with("parameters", f"Every start is invalid. Narrow the bounds: {why}")]
         )
-    values = cell_values(fit.point[:, None])
+    best = settings(fit.point[:, None])
+    values = moves.values(best)[:, 0].tolist()
     before, after = (
-        _figures(each, targets)[:, 0].tolist() for each in (base, what_if.evaluate(values))
+        _figures(each, targets)[:, 0].tolist() for each in (base, moves.evaluate(best))
     )
     fitted = [
         {"parameter": cell.address, "before": cell.value, "value": value}
-        for cell, value in zip(what_if.cells, values[:, 0].tolist(), strict=True)
+        for cell, value in zip(moves.cells, values, strict=True)
     ]
     met = [
         each.model_dump() | {"before": old, "after": new}
         for each, old, new in zip(targets, before, after, strict=True)
     ]
-    patch = patch_for(model.document, what_if.cells, values[:, 0].tolist())
-    warnings, report = list(_warnings(fit, levers, targets)), Report()
+    patch = patch_for(model.document, moves.cells, values)
+    warnings, report = (
+        [*_warnings(fit, levers, targets), *lever_warnings(model, None, levers, positions=False)],
+        Report(),
+    )
     with report.gathering():
         compiled(merge_patch(model.document, patch), model.limits)
     warnings += [f"The patch cannot be applied by itself: {each}" for each in report.problems]

@@ -20,6 +20,7 @@ from core.analyses.shared.base_case import (
     cohort_rows,
     plain,
 )
+from core.analyses.shared.differences import DifferenceRow, difference_rows, differences_demand
 from core.arrays import Floats, ordered_sum
 from core.evaluation.outcomes import OutcomeEvaluator, Outcomes
 from core.model.model import CompiledCohort, Model
@@ -56,12 +57,13 @@ class BreakdownRow(TypedDict):
 
 def demand(model: Model, options: DeterministicOptions) -> Demand:
     rows = cohort_rows(model)
-    return base_demand(model, _evaluator(model)) + Demand(rows=rows, work=rows * WORK_OF_A_ROW)
+    tables = differences_demand(model) + Demand(rows=rows, work=rows * WORK_OF_A_ROW)
+    return base_demand(model, _evaluator(model)) + tables
 
 
 def run(model: Model, options: DeterministicOptions, progress: Progress) -> Findings:
     base, membership = _evaluator(model).base_case(share_of(progress, 0, 0.8))
-    tables = base_tables(base)
+    tables = base_tables(base) | {"differences": difference_rows(base)}
     if model.cohort:
         tables["trace"] = _trace(model.cohort, base, membership)
         tables["breakdown"] = _breakdown(model.cohort, base)
@@ -126,9 +128,14 @@ def _with_overall(base: Outcomes, values: Floats) -> Floats:
 
 DETERMINISTIC = Analysis(
     name="deterministic",
-    summary="The base case: outcomes and comparisons, and for a cohort its trace and breakdown.",
+    summary="The base case: outcomes, comparisons and differences, and for a cohort its trace and breakdown.",
     options=DeterministicOptions,
-    tables={**BASE_TABLES, "trace": TraceRow, "breakdown": BreakdownRow},
+    tables={
+        **BASE_TABLES,
+        "differences": DifferenceRow,
+        "trace": TraceRow,
+        "breakdown": BreakdownRow,
+    },
     example={"study": "zap", "analysis": {"type": "deterministic"}},
     demand=demand,
     run=run,

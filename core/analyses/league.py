@@ -1,26 +1,28 @@
 """Each group's best strategy beside the national choice, to show where the average misleads."""
 
-from collections import defaultdict
 from typing import Annotated, Literal
 
+import numpy as np
 from pydantic import Field
 from typing_extensions import TypedDict
 
 from core.analyses.shared.analysis import Analysis, Findings
-from core.analyses.shared.base_case import BASE_TABLES, GroupName, base_demand, base_tables
+from core.analyses.shared.base_case import BASE_TABLES, GroupName, base_demand, base_tables, plain
 from core.analyses.shared.decision import (
+    Decision,
     DecisionOptions,
     find_decision,
     need_groups,
     need_threshold,
     with_decision,
 )
-from core.economics.frontier import Verdict, order
-from core.evaluation.outcomes import base_case
+from core.economics.frontier import Verdict
+from core.economics.ties import is_best, lead
+from core.evaluation.outcomes import Outcomes, base_case
 from core.model.model import Model
 from core.problems import listing
 from core.progress import Progress
-from core.results import Row, doc
+from core.results import doc
 
 
 class LeagueOptions(DecisionOptions):
@@ -50,37 +52,39 @@ def resolve(model: Model, options: LeagueOptions) -> LeagueOptions:
 
 
 def run(model: Model, options: LeagueOptions, progress: Progress) -> Findings:
-    tables = base_tables(base_case(model))
-    by_group: dict[str, dict[str, Row]] = defaultdict(dict)
-    for row in tables["comparisons"]:
-        if row["comparison"] == options.comparison:
-            by_group[row["group"]][row["strategy"]] = row
-
-    def best(rows: dict[str, Row]) -> Row:
-        """Of those that tie: the comparator, else the cheapest."""
-        most = max(row["net_benefit"] for row in rows.values())
-        tied = (row for row in rows.values() if order(row["net_benefit"], most) == 0)
-        return min(
-            tied, key=lambda row: (row["verdict"] != "comparator", row["cost"], row["strategy"])
+    base, comparison = base_case(model), find_decision(model, options).comparison
+    tables = base_tables(base)
+    rows = {
+        (row["group"], row["strategy"]): row
+        for row in tables["comparisons"]
+        if row["comparison"] == comparison.name
+    }
+    decisions = {name: Decision(model, comparison, at) for at, name in enumerate(comparison.groups)}
+    chosen = _best(decisions.pop(options.group or ""), base)
+    national = rows[options.group, model.strategies[chosen]]
+    league = []
+    for group, decision in decisions.items():
+        best = _best(decision, base)
+        own, ahead = (
+            rows[group, model.strategies[best]],
+            lead(*decision.cost_and_gain(base), comparison.threshold or 0, chosen),
         )
-
-    national = best(by_group.pop(options.group or ""))
-    league = [
-        {name: own[name] for name in ("group", "strategy", "verdict", "icer", "net_benefit")}
-        | {f"national_{name}": national[name] for name in ("strategy", "icer", "net_benefit")}
-        | {"loss": _lead(own, rows[national["strategy"]])}
-        for rows in by_group.values()
-        for own in [best(rows)]
-    ]
+        league.append(
+            {name: own[name] for name in ("group", "strategy", "verdict", "icer", "net_benefit")}
+            | {f"national_{name}": national[name] for name in ("strategy", "icer", "net_benefit")}
+            | {"loss": plain(ahead[best, 0])}
+        )
     league.sort(key=lambda row: (-row["net_benefit"], row["group"]))
     misled = listing(row["group"] for row in league if row["loss"])
     warnings = [f"The national choice, '{national['strategy']}', is not the best in {misled}."]
     return Findings(tables | {"league": league}, warnings if misled else [])
 
 
-def _lead(best: Row, other: Row) -> float:
-    ahead = order(best["net_benefit"], other["net_benefit"]) > 0
-    return float(best["net_benefit"] - other["net_benefit"]) if ahead else 0.0
+def _best(decision: Decision, base: Outcomes) -> int:
+    """Of those that tie: the comparator, else the cheapest."""
+    (cost, gain), comparison = decision.cost_and_gain(base), decision.comparison
+    tied = np.flatnonzero(is_best(cost, gain, comparison.threshold or 0, comparison.comparator))
+    return int(min(tied, key=lambda at: (cost[at, 0], decision.model.strategies[at])))
 
 
 LEAGUE = Analysis(

@@ -12,15 +12,13 @@ from core.analyses.shared.decision import DecisionOptions, find_decision, with_d
 from core.analyses.shared.levers import (
     Lever,
     Span,
-    batch_demand,
     find_lever,
     lever_warnings,
-    need_distinct,
     with_ends,
 )
-from core.economics.acceptability import is_best
+from core.analyses.shared.moves import Moves
+from core.economics.ties import is_best, lead
 from core.evaluation.outcomes import base_case
-from core.evaluation.what_if import WhatIf
 from core.model.model import Model
 from core.progress import Progress, share_of
 from core.results import doc
@@ -52,7 +50,10 @@ class GridRow(TypedDict):
     incremental_cost: Annotated[float | None, doc("Its cost less the comparator's.")]
     incremental_effect: Annotated[float | None, doc("Its gain over the comparator.")]
     net_benefit: Annotated[float | None, doc("Threshold x gain - incremental cost.")]
-    optimal: Annotated[bool | None, doc("Whether its net benefit is the highest here.")]
+    optimal: Annotated[
+        bool | None,
+        doc("Whether its net benefit is the highest here. A tie goes to the comparator."),
+    ]
 
 
 def resolve(model: Model, options: TwoWayOptions) -> TwoWayOptions:
@@ -61,8 +62,9 @@ def resolve(model: Model, options: TwoWayOptions) -> TwoWayOptions:
 
 
 def demand(model: Model, options: TwoWayOptions) -> Demand:
-    points, cells = options.x.steps * options.y.steps, need_distinct(_levers(model, options), "y")
-    return batch_demand(model, cells, points, points * len(model.strategies))
+    points, moves = options.x.steps * options.y.steps, Moves(model, _levers(model, options))
+    moves.need_independent("y")
+    return moves.demand(points, points * len(model.strategies))
 
 
 def run(model: Model, options: TwoWayOptions, progress: Progress) -> Findings:
@@ -75,17 +77,18 @@ def run(model: Model, options: TwoWayOptions, progress: Progress) -> Findings:
         np.linspace(each.low or 0, each.high or 0, each.steps) for each in (options.x, options.y)
     )
     xs, ys = (each.ravel() for each in np.meshgrid(*axes, indexing="ij"))
-    what_if = WhatIf(model, need_distinct(levers, "y"))
-    values = np.concatenate([levers[0].values(xs), levers[1].values(ys)])
-    outcomes = what_if.evaluate(values, share_of(progress, 0, 0.9))
+    moves, settings = Moves(model, levers), np.stack([xs, ys])
+    outcomes = moves.evaluate(settings, share_of(progress, 0, 0.9))
     cost, gain = (
         np.where(outcomes.invalid, np.nan, each) for each in decision.cost_and_gain(outcomes)
     )
     comparator, threshold = decision.comparison.comparator, decision.comparison.threshold
     price = np.nan if threshold is None else threshold
-    best = is_best(cost, gain, price).T.tolist()
-    cost, gain = cost - cost[comparator], gain - gain[comparator]
-    figures = plain(np.stack([cost, gain, price * gain - cost]).T)
+    best = is_best(cost, gain, price, comparator).T.tolist()
+    gained = gain - (np.nan if decision.comparison.record.effect is None else gain[comparator])
+    figures = plain(
+        np.stack([cost - cost[comparator], gained, lead(cost, gain, price, comparator)]).T
+    )
     rows = [
         {
             "x": x,
@@ -104,7 +107,7 @@ def run(model: Model, options: TwoWayOptions, progress: Progress) -> Findings:
     if threshold is None:
         warnings.append("The comparison has no threshold, so no strategy can be called the best.")
     if outcomes.invalid.any():
-        why = what_if.why(values[:, outcomes.invalid.argmax()])
+        why = moves.why(settings, int(outcomes.invalid.argmax()))
         warnings.append(
             f"{outcomes.invalid.sum():,} points make the model invalid. The first: {why}"
         )

@@ -15,6 +15,7 @@ from core.analyses.shared.base_case import (
     base_tables,
 )
 from core.analyses.shared.decision import unknown_names
+from core.doubts import doubts_about
 from core.editing.patching import with_variants
 from core.evaluation.outcomes import base_case
 from core.model.cache import compiled
@@ -72,8 +73,11 @@ def run(model: Model, options: VariantsOptions, progress: Progress) -> Findings:
             changed = model if name is None else _variant(model, name)
             for table, rows in base_tables(base_case(changed)).items():
                 tables[table] += [{"variant": name, **row} for row in rows]
+        known = [*model.warnings, *doubts_about(model)]
         warnings += [
-            f"In '{name}': {each}" for each in changed.warnings if each not in model.warnings
+            f"In '{name}': {each}"
+            for each in (*changed.warnings, *doubts_about(changed))
+            if each not in known
         ]
     return Findings(tables, warnings)
 

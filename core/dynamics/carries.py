@@ -1,5 +1,6 @@
 """The values that are carried from one cycle to the next, and the checks on the way."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,7 +9,7 @@ import numpy as np
 from core.dynamics.horizon import Horizon
 from core.formulas import algebra
 from core.formulas.checks import Check
-from core.formulas.graph import Dimensions, Graph, Node, Operation, union
+from core.formulas.graph import Dimensions, Graph, Node, Operation, in_order, union
 
 
 @dataclass(frozen=True)
@@ -73,3 +74,17 @@ class Loop:
     def where_counted(self, value: Node, counted: Node) -> Node:
         """A value that may be undefined where it does not count; a check covers where it does."""
         return value if counted.literal == 1 else self.graph.each(DEFINED, value)
+
+
+def needed(
+    roots: Sequence[Node], carries: Mapping[int, Carry]
+) -> tuple[list[Node], dict[int, Carry]]:
+    """The nodes and carries that the roots rest on. The dead, earning nothing, are not counted."""
+    nodes: dict[int, Node] = {}
+    needed: dict[int, Carry] = {}
+    while found := in_order(roots, known=nodes):
+        nodes |= {node.key: node for node in found}
+        new = {node.key: carries[node.key] for node in found if node.key in carries}
+        needed |= new
+        roots = [end for carry in new.values() for end in (carry.first, carry.next)]
+    return list(nodes.values()), needed

@@ -1,6 +1,6 @@
 """The `markov` block as written: its places, where each leads, and whether that is sound."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from graphlib import CycleError, TopologicalSorter
 
 from core.formulas.scope import Parsed, Scope
@@ -18,7 +18,8 @@ class Place:
     branches_at: str
     branches: dict[str, Parsed]
     rest: str | None
-    rewards: dict[str, Parsed]
+    rewards: dict[str, Parsed] = field(default_factory=dict)
+    rewards_at_start: dict[str, Parsed] = field(default_factory=dict)
 
     @property
     def targets(self) -> list[str]:
@@ -26,7 +27,16 @@ class Place:
 
     @property
     def formulas(self) -> list[Parsed]:
-        return [*self.branches.values(), *self.rewards.values()]
+        return [*self.branches.values(), *self.rewards.values(), *self.rewards_at_start.values()]
+
+    @property
+    def open_targets(self) -> list[str]:
+        """Without those whose probability is written as 0."""
+        return [
+            target
+            for target in self.targets
+            if target == self.rest or not self.branches[target].is_zero
+        ]
 
 
 @dataclass(frozen=True)
@@ -43,6 +53,15 @@ class Chain:
     def places(self) -> list[Place]:
         return [self.start, *self.states.values(), *self.events.values()]
 
+    def after(self, place: Place) -> tuple[list[Place], set[str]]:
+        """The events through which those who leave a place can pass, and the states they can reach."""
+        reached, events = set(place.open_targets), []
+        for name, event in self.events.items():
+            if name in reached:
+                events.append(event)
+                reached.update(event.open_targets)
+        return events, reached & self.states.keys()
+
     @property
     def uses(self) -> set[str]:
         formulas = [formula for place in self.places for formula in place.formulas]
@@ -57,7 +76,7 @@ def read_chain(scenario: Scenario, markov: Markov, scope: Scope, gone: set[str])
     for name in markov.events.keys() & markov.states.keys():
         report.error(pointer("markov", "events", name), f"'{name}' is also a state. Rename one.")
     reader = _PlaceReader(scenario, scope, {*markov.states, *markov.events}, gone)
-    start = reader.place("start", "the start", "/markov/start", markov.start, {})
+    start = reader.place("start", "the start", "/markov/start", markov.start)
     states = {
         name: reader.node("state", name, each) for name, each in sorted(markov.states.items())
     }
@@ -81,24 +100,15 @@ class _PlaceReader:
 
     def node(self, kind: str, name: str, written: State | Event) -> Place:
         at, title = pointer("markov", f"{kind}s", name), f"{kind} '{name}'"
-        rewards = {}
-        for outcome, formula in sorted(written.rewards.items()):
-            where = at + pointer("rewards", outcome)
-            self._check_rewarded(outcome, where)
-            rewards[outcome] = self.scope.parse(
-                formula, where, f"the reward '{outcome}' of {title}"
-            )
-        otherwise: dict[str, str | float] = {name: "rest"} if kind == "state" else {}
-        return self.place(name, title, f"{at}/next", written.next or otherwise, rewards)
+        if isinstance(written, Event):
+            place = self.place(name, title, f"{at}/next", written.next)
+        else:
+            place = self.place(name, title, f"{at}/next", written.next or {name: "rest"})
+            at_start = self._rewards(written.rewards_at_start, f"{at}/rewards_at_start", title)
+            place = replace(place, rewards_at_start=at_start)
+        return replace(place, rewards=self._rewards(written.rewards, f"{at}/rewards", title))
 
-    def place(
-        self,
-        name: str,
-        title: str,
-        at: str,
-        written: dict[str, str | float],
-        rewards: dict[str, Parsed],
-    ) -> Place:
+    def place(self, name: str, title: str, at: str, written: dict[str, str | float]) -> Place:
         report = self.scope.report
         for target in written:
             if target not in self.targets and target not in self.gone:
@@ -119,7 +129,17 @@ class _PlaceReader:
             for target, formula in sorted(written.items())
             if target not in rests
         }
-        return Place(name, title, at, branches, rests[0] if rests else None, rewards)
+        return Place(name, title, at, branches, rests[0] if rests else None)
+
+    def _rewards(self, written: dict[str, str | float], at: str, title: str) -> dict[str, Parsed]:
+        rewards = {}
+        for outcome, formula in sorted(written.items()):
+            where = at + pointer(outcome)
+            self._check_rewarded(outcome, where)
+            rewards[outcome] = self.scope.parse(
+                formula, where, f"the reward '{outcome}' of {title}"
+            )
+        return rewards
 
     def _check_rewarded(self, name: str, at: str) -> None:
         outcomes = self.scenario.outcomes

@@ -6,7 +6,8 @@ Its people keep their steps through any event that reads the clock or can lead t
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -29,9 +30,12 @@ class Visit:
 
     place: Place
     people: Node
+    written: Mapping[str, Parsed]
     rewards: Mapping[str, Node]
     at_end: Node | None = None
-    """A state's people when the cycle has ended. None for an event."""
+    """A state's people when the cycle has ended. None for an event, or a tree's leaf."""
+    in_full: bool = False
+    """Whether the rewards are a state's `rewards_at_start`."""
 
 
 class Cohort:
@@ -43,11 +47,12 @@ class Cohort:
         self.membership: dict[str, Node] = {}
         """Each state's share of the cohort at the start of a cycle."""
         self._leads_to = _where_events_lead(chain)
-        self._clocked = {
+        self.clocked = {
             place.name
             for place in (*chain.states.values(), *chain.events.values())
             if place in clocked or not clocked.isdisjoint(self._events_after(place))
         }
+        """The states and events that read `state_time`, themselves or in an event that follows."""
         self._scopes: dict[int, Scope] = {}
         entrants = self._enter()
         if loop.horizon.cycles:
@@ -71,7 +76,14 @@ class Cohort:
         send = self._sender(arrivals)
         self._leave(self.chain.start, self.graph.number(1), scope, send)
         self.on_entry = self._pass_through(self.chain.events.values(), arrivals, scope, send)
-        return {name: algebra.add(self.graph, arrivals[name]) for name in self.chain.states}
+        entrants = {name: algebra.add(self.graph, arrivals[name]) for name in self.chain.states}
+        if not self.loop.horizon.cycles and self.chain.markov.has_leaves:
+            self.on_entry += [
+                self._visit(leaf, entrants[name], written, scope)
+                for name, leaf in self.chain.states.items()
+                for written in (leaf.rewards, leaf.rewards_at_start)
+            ]
+        return entrants
 
     def _move(self, entrants: Mapping[str, Node]) -> None:
         arrivals: Arrivals = defaultdict(list)
@@ -80,7 +92,7 @@ class Cohort:
         people, stayers = {}, {}
         for name, state in self.chain.states.items():
             clock = (
-                self._scope_of(name).node("state_time").dimensions if name in self._clocked else ()
+                self._scope_of(name).node("state_time").dimensions if name in self.clocked else ()
             )
             people[name] = self.loop.carried(state, (*clock, *built_in))
             self.membership[name] = self.headcount(people[name])
@@ -95,15 +107,18 @@ class Cohort:
                 first = self._advance(steps, first, self.graph.number(0))
                 at_end = self._advance(steps, at_end, stayers[name])
             self.loop.carries[people[name].key] = Carry(first, at_end)
-            rewards = self._compile(state.rewards, self._scope_of(name))
-            self.in_cycles.append(Visit(state, people[name], rewards, at_end))
+            stay = partial(self._visit, state, people[name], scope=self._scope_of(name))
+            self.in_cycles += [
+                replace(stay(state.rewards), at_end=at_end),
+                replace(stay(state.rewards_at_start), at_end=at_end, in_full=True),
+            ]
 
     def _leave_tunnel(self, state: Place, people: Node, send_on: Send) -> Node:
         """Returns those who stay, by step. The others are sent on without their steps."""
         events = [
             event
             for event in self._events_after(state)
-            if event.name in self._clocked or state.name in self._leads_to[event.name]
+            if event.name in self.clocked or state.name in self._leads_to[event.name]
         ]
         keep_steps = {state.name, *(event.name for event in events)}
         arrivals: Arrivals = defaultdict(list)
@@ -129,9 +144,14 @@ class Cohort:
         for event in events:
             if arrivals[event.name]:
                 people = algebra.add(self.graph, arrivals[event.name])
-                visits.append(Visit(event, people, self._compile(event.rewards, scope)))
+                visits.append(self._visit(event, people, event.rewards, scope))
                 self._leave(event, people, scope, send)
         return visits
+
+    def _visit(
+        self, place: Place, people: Node, written: Mapping[str, Parsed], scope: Scope
+    ) -> Visit:
+        return Visit(place, people, written, self._compile(written, scope))
 
     def _leave(self, place: Place, people: Node, scope: Scope, send: Send) -> None:
         for target, p in self._branches(place, scope).items():
@@ -163,7 +183,7 @@ class Cohort:
 
     def _scope_of(self, state: str) -> Scope:
         """The names as a state sees them: in a tunnel, `state_time` runs along its steps."""
-        if state not in self._clocked:
+        if state not in self.clocked:
             return self.scope
         cycles, stop = self.loop.horizon.cycles, self.chain.markov.states[state].max_state_time
         last = cycles if stop is None else min(stop, cycles)

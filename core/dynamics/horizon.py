@@ -79,9 +79,14 @@ def cycle_weights(correction: Correction, cycles: int) -> Floats:
         weights[-1] = 0
     else:
         weights[:] = 0
-        paired = cycles - 3 * (cycles % 2)
-        for first in range(0, paired, 2):
-            weights[first : first + 3] += np.array([1, 4, 1]) / 3
-        if paired < cycles:
-            weights[paired:] += np.array([1, 3, 3, 1]) * 3 / 8
+        for panel in simpson_panels(cycles):
+            rule = np.array([1, 4, 1]) / 3 if len(panel) == 2 else np.array([1, 3, 3, 1]) * 3 / 8
+            weights[panel.start : panel.stop + 1] += rule
     return weights
+
+
+def simpson_panels(cycles: int) -> list[range]:
+    """The cycles two at a time, but the last three together if their number is odd."""
+    paired = cycles - 3 * (cycles % 2)
+    pairs = [range(first, first + 2) for first in range(0, paired, 2)]
+    return [*pairs, range(paired, cycles)] if paired < cycles else pairs

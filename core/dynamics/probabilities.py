@@ -21,11 +21,8 @@ def check_branches(
         listed = ", ".join(f"'{target}' {p:.12g}" for target, p in given.items())
         for target, p in given.items():
             if not -TOLERANCE <= p <= 1 + TOLERANCE:
-                return Problem(
-                    at + pointer(target),
-                    f"The probability of going from {name} to '{target}' is {p:.12g} {place}. It "
-                    "must lie in 0 to 1: if it is a rate, convert it with rate_to_prob.",
-                )
+                found = f"The probability of going from {name} to '{target}' is {p:.12g} {place}."
+                return Problem(at + pointer(target), f"{found} It must lie in 0 to 1{_mend(p, at)}")
         mend = (
             "Write one as 'rest'"
             if rest is None
@@ -43,6 +40,14 @@ def check_branches(
     )
     faults = graph.each(operation, counted, *branches.values())
     return Check(faults, branches, f"the probabilities of leaving {name}", describe, in_cohort=True)
+
+
+def _mend(p: float, at: str) -> str:
+    if p < 0:
+        return ". If it is the gap between two risks or curves that cross, write max(0, ...) around it."
+    if at == "/markov/start":
+        return ": give shares here, and the number of people in 'population'."
+    return ": write 12% as 0.12, and convert a rate with rate_to_prob."
 
 
 def _negative(counted: Floats, *branches: Floats) -> Flags:

@@ -17,17 +17,31 @@ from core.scenario.schema import Correction
 
 
 @dataclass(frozen=True)
+class Stay:
+    """What it takes to judge how a state's reward was added up. Totals are undiscounted."""
+
+    cycles: Node
+    """Those spent in the state, under the correction."""
+    uncorrected: tuple[Node, Node] | None
+    """The reward's total and the cycles, were all counted as each cycle starts. None if steady."""
+
+
+@dataclass(frozen=True)
 class Earning:
     """What one outcome earns in one state or event."""
 
     outcome: str
     place: str
+    reward: Node
+    """As written."""
     discounted: Node
     undiscounted: Node
     each_cycle: Node | None
     """People x reward at each cycle, neither weighted nor discounted. None on the way in."""
     correction: Correction | None
     """Which weights `each_cycle` takes. None for an event."""
+    stay: Stay | None = None
+    """For a state's `rewards` in a cohort's cycles."""
 
 
 def _discount_over(rate: Floats, years: Floats) -> Floats:
@@ -35,6 +49,10 @@ def _discount_over(rate: Floats, years: Floats) -> Floats:
 
 
 DISCOUNT = Operation("discount", _discount_over, undefined_if="the rate is -1 or below")
+
+
+def _about(visit: Visit, outcome: str) -> tuple[str, str, Node]:
+    return outcome, visit.place.name, visit.rewards[outcome]
 
 
 class Ledger:
@@ -51,12 +69,13 @@ class Ledger:
             if outcome in visit.rewards:
                 reward = self._checked(visit, outcome, graph.number(1), closes=False)
                 amount = algebra.multiply(graph, visit.people, reward)
-                earnings.append(Earning(outcome, visit.place.name, amount, amount, None, None))
+                earnings.append(Earning(*_about(visit, outcome), amount, amount, None, None))
         for visit in cohort.in_cycles:
             if outcome in visit.rewards and visit.at_end is None:
                 earnings.append(self._in_event(visit, outcome, for_events))
             elif outcome in visit.rewards:
-                earnings.append(self._in_state(visit, outcome, correction, at_start))
+                counting = "start" if visit.in_full else correction
+                earnings.append(self._in_state(visit, outcome, counting, at_start))
         return earnings
 
     def _in_event(self, visit: Visit, outcome: str, discount: Node) -> Earning:
@@ -65,14 +84,13 @@ class Ledger:
         total = partial(self._total, visit.people, reward, closes=False)
         each_cycle = self._amount(visit.people, reward)
         plain = total(self.graph.number(1))
-        return Earning(outcome, visit.place.name, total(discount), plain, each_cycle, None)
+        return Earning(*_about(visit, outcome), total(discount), plain, each_cycle, None)
 
     def _in_state(
         self, visit: Visit, outcome: str, correction: Correction, discount: Node
     ) -> Earning:
         graph, loop, people, reward = self.graph, self.loop, visit.people, visit.rewards[outcome]
-        weights = partial(cycle_weights, correction, loop.horizon.cycles)
-        weight = graph.series(correction, loop.horizon.points, weights)
+        weight = self._weight(correction)
         closes = correction not in ("start", "life_table")
         counted = loop.reachable(reward, ahead=correction == "life_table", closes=closes)
         if correction == "end" and reward.has("cycle"):
@@ -80,10 +98,28 @@ class Ledger:
         if correction == "life_table" and visit.at_end:
             people = algebra.call(graph, "/", algebra.call(graph, "+", people, visit.at_end), 2)
         reward = self._checked(visit, outcome, counted, closes=closes)
+        if self.cohort.chain.markov.rewards_per == "year" and not visit.in_full:
+            reward = algebra.multiply(graph, reward, graph.number(loop.horizon.cycle_years))
         total = partial(self._total, people, reward, closes=closes)
         discounted = total(algebra.multiply(graph, weight, discount))
-        each_cycle = self._amount(people, reward)
-        return Earning(outcome, visit.place.name, discounted, total(weight), each_cycle, correction)
+        each_cycle, stay = self._amount(people, reward), None
+        if not visit.in_full:
+            cycles = self._total(people, graph.number(1), weight, closes=closes)
+            stay = Stay(cycles, self._uncorrected(visit.people, reward))
+        return Earning(
+            *_about(visit, outcome), discounted, total(weight), each_cycle, correction, stay
+        )
+
+    def _uncorrected(self, people: Node, reward: Node) -> tuple[Node, Node] | None:
+        if not (reward.has("cycle") or reward.has("state_time")):
+            return None
+        total = partial(self._total, people, weight=self._weight("start"), closes=False)
+        return total(reward), total(self.graph.number(1))
+
+    def _weight(self, correction: Correction) -> Node:
+        horizon = self.loop.horizon
+        weights = partial(cycle_weights, correction, horizon.cycles)
+        return self.graph.series(correction, horizon.points, weights)
 
     def _total(self, people: Node, reward: Node, weight: Node, *, closes: bool) -> Node:
         if reward.has("cycle"):
@@ -99,7 +135,7 @@ class Ledger:
         return self.cohort.headcount(algebra.multiply(self.graph, people, reward))
 
     def _checked(self, visit: Visit, outcome: str, counted: Node, *, closes: bool) -> Node:
-        reward, name = visit.rewards[outcome], visit.place.rewards[outcome].origin.name
+        reward, name = visit.rewards[outcome], visit.written[outcome].origin.name
         self.loop.checks.append(check_defined(self.graph, reward, name, counted, closes=closes))
         return self.loop.where_counted(reward, counted)
 

@@ -3,15 +3,20 @@
 Briggs, Claxton and Sculpher (2006), Decision Modelling for Health Economic Evaluation, ch. 5 and 6.
 """
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from core.arrays import Flags, Floats
-from core.economics.frontier import SAME
+from core.economics.ties import TIE, is_best, twins, wins
 
 NUMBERS_AT_A_TIME = 40_000
 STEPS = 40
+NARROWEST = 1e-6
+"""ICERs closer than this are as one."""
 MOST_DEFAULT_THRESHOLDS = STEPS + STEPS // 2 + 2
 
 
@@ -19,47 +24,70 @@ MOST_DEFAULT_THRESHOLDS = STEPS + STEPS // 2 + 2
 class Acceptability:
     probability: Floats
     """(threshold, strategy): the share of draws in which it has the highest net benefit."""
+    beats_comparator: Floats
+    """(threshold, strategy): the share in which its net benefit is above the comparator's."""
     optimal: Flags
     """(threshold, strategy): whether its mean net benefit is the highest."""
     evpi: Floats
     """(threshold): mean of the best net benefit in each draw, less the best mean net benefit."""
+    same_as: list[int]
+    """For each strategy, itself or the twin that holds their chance of being the best."""
 
 
-def acceptability(cost: Floats, gain: Floats, thresholds: Floats) -> Acceptability:
-    """`cost` and `gain` are (strategy, draw). Strategies that tie in a draw share it."""
-    strategies, draws = cost.shape
+def acceptability(
+    cost: Floats, gain: Floats, thresholds: Floats, order: Sequence[int]
+) -> Acceptability:
+    """`cost` and `gain` are (strategy, draw). `order` is their precedence, the comparator first."""
+    (strategies, draws), comparator = cost.shape, order[0]
     mean_cost, mean_gain = cost.mean(axis=1), gain.mean(axis=1)
-    expected = np.outer(thresholds, mean_gain) - mean_cost
-    optimal = is_best(mean_cost[:, None], mean_gain[:, None], thresholds).T
-    chosen = expected.argmax(axis=1)
-
-    wins, regret = np.zeros(expected.shape), np.zeros(len(thresholds))
-    step = max(1, NUMBERS_AT_A_TIME // strategies)
+    optimal = is_best(mean_cost[:, None], mean_gain[:, None], thresholds, comparator).T
+    chosen, same_as = optimal.argmax(axis=1), twins([cost, gain], order)
+    distinct = sorted(set(same_as))
+    (won, beaten), regret = np.zeros((2, len(thresholds), strategies)), np.zeros(len(thresholds))
+    step = max(1, NUMBERS_AT_A_TIME // len(distinct))
     for first in range(0, draws, step):
-        costs, gains = cost[:, first : first + step], gain[:, first : first + step]
-        cost_rounding, gain_rounding = (SAME * np.abs(each).max(axis=0) for each in (costs, gains))
-        benefit = np.empty(costs.shape)
+        place = (distinct, slice(first, first + step))
+        some = _Draws(cost[place], gain[place], distinct.index(comparator))
         for index, threshold in enumerate(thresholds.tolist()):
-            np.subtract(np.multiply(gains, threshold, out=benefit), costs, out=benefit)
-            best = benefit.max(axis=0)
-            # A sum of regrets cannot round to below 0, as a difference of large means can.
-            regret[index] += (best - benefit[chosen[index]]).sum()
-            wins[index] += _wins(benefit >= best - (threshold * gain_rounding + cost_rounding))
-    return Acceptability(wins / draws, optimal, regret / draws)
+            counts, lost = some.judged(threshold, distinct.index(same_as[chosen[index]]))
+            won[index, distinct] += counts
+            beaten[index, distinct] += some.beating(threshold)
+            regret[index] += lost
+    return Acceptability(won / draws, beaten[:, same_as] / draws, optimal, regret / draws, same_as)
 
 
-def is_best(cost: Floats, gain: Floats, threshold: float | Floats) -> Flags:
-    """Whether each strategy (the first axis) has the highest net benefit, but for rounding."""
-    benefit = threshold * gain - cost
-    rounding = SAME * (threshold * np.abs(gain).max(axis=0) + np.abs(cost).max(axis=0))
-    return np.asarray(benefit >= benefit.max(axis=0) - rounding)
+class _Draws:
+    """Few enough to stay in the cache while every threshold is tried on them."""
+
+    def __init__(self, cost: Floats, gain: Floats, comparator: int) -> None:
+        self._cost, self._gain, self._comparator = cost, gain, comparator
+        self._benefit = np.empty(cost.shape)
+        cost_margin, gain_margin = (TIE / 2 * abs(each) for each in (cost, gain))
+        self._widest = 2 * cost_margin.max(axis=0), 2 * gain_margin.max(axis=0)
+        self._surely_dearer = cost - cost[comparator] + cost_margin + cost_margin[comparator]
+        self._surely_better = gain - gain[comparator] - gain_margin - gain_margin[comparator]
+
+    def judged(self, threshold: float, chosen: int) -> tuple[Floats | list[int], float]:
+        """The draws that each strategy wins, and the net benefit lost in all by taking `chosen`."""
+        benefit = self._benefit
+        np.subtract(np.multiply(self._gain, threshold, out=benefit), self._cost, out=benefit)
+        best = benefit.max(axis=0)
+        # A sum of regrets cannot round to below 0, as a difference of large means can.
+        regret = best - benefit[chosen]
+        near = benefit >= best - (self._widest[0] + threshold * self._widest[1])
+        counts = _counts(near)
+        if sum(counts) == len(best):  # no draw comes close to a tie
+            return counts, float(regret.sum())
+        flags = is_best(self._cost, self._gain, threshold, self._comparator)
+        return wins(flags, range(len(flags))), float(regret[~flags[chosen]].sum())
+
+    def beating(self, threshold: float) -> list[int]:
+        gained = np.multiply(self._surely_better, threshold, out=self._benefit)
+        return _counts(gained > self._surely_dearer)
 
 
-def _wins(is_best: Flags) -> list[int] | Floats:
-    counts = [np.count_nonzero(row) for row in is_best]
-    if sum(counts) == is_best.shape[1]:
-        return [int(count) for count in counts]
-    return np.sum(is_best / is_best.sum(axis=0), axis=1)  # type: ignore[no-any-return]
+def _counts(flags: Flags) -> list[int]:
+    return [int(np.count_nonzero(row)) for row in flags]
 
 
 def threshold_grid(decisive: list[float], threshold: float | None) -> list[float]:
@@ -72,6 +100,21 @@ def threshold_grid(decisive: list[float], threshold: float | None) -> list[float
     if threshold and grid[1] > threshold / 4:
         grid += _round_steps(2 * threshold, STEPS // 2)
     return sorted({*grid, threshold or 0.0})
+
+
+def with_every_winner(grid: list[float], icers: list[float]) -> list[float]:
+    """The grid, with a point between each pair of frontier ICERs, where one strategy is the best."""
+    added = []
+    for low, high in pairwise(sorted(icers)):
+        if high > low * (1 + NARROWEST) and not any(
+            low * (1 + NARROWEST / 4) < each < high * (1 - NARROWEST / 4) for each in grid
+        ):
+            middle = math.sqrt(low * high)
+            roundings = (float(f"{middle:.{digits}g}") for digits in range(1, 18))
+            added.append(
+                next(each for each in roundings if abs(each - middle) <= (middle - low) / 4)
+            )
+    return sorted({*grid, *added})
 
 
 def _round_steps(top: float, steps: int) -> list[float]:

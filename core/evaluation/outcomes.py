@@ -1,7 +1,7 @@
 """A model's outcomes over many draws, gathered chunk by chunk."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -27,6 +27,8 @@ class Outcomes:
     extras: list[Floats]
     """Further nodes that were asked for, without `overall`. They may be undefined (NaN)."""
     invalid: Flags
+    undiscounted: dict[str, Floats] = field(default_factory=dict)
+    """Like `values`, for the base case of a cohort."""
 
     def totals(self, outcome: str) -> Floats:
         """For an additive outcome."""
@@ -35,7 +37,10 @@ class Outcomes:
     def cost_and_effect(self, comparison: Comparison, group: int) -> tuple[Floats, Floats]:
         """Each as (strategy, draw), on the comparison's basis. The effect is not yet a gain."""
         record, people = comparison.record, self.population[:, group]
-        cost, effect = self.values[record.cost][:, group], self.values[record.effect][:, group]
+        cost = self.values[record.cost][:, group]
+        effect = (
+            np.zeros(cost.shape) if record.effect is None else self.values[record.effect][:, group]
+        )
         return (cost * people, effect * people) if record.basis == "total" else (cost, effect)
 
     @property
@@ -68,7 +73,10 @@ class OutcomeEvaluator:
         """`extras` may vary by strategy and group alone."""
         self.model, self.extras = model, extras
         outcomes = [node for outcome in model.outcomes.values() for node in outcome.nodes]
-        self.evaluator = Evaluator(model, cells, [*outcomes, *model.population, *extras], recorded)
+        wanted = [*outcomes, *model.population, *extras]
+        if not cells:
+            wanted += [node for outcome in model.outcomes.values() for node in outcome.undiscounted]
+        self.evaluator = Evaluator(model, cells, wanted, recorded)
 
     def base_case(self, progress: Progress = no_progress) -> tuple[Outcomes, list[Floats]]:
         """With no cell varied: the outcomes and the recorded nodes. Raises if a check fails."""
@@ -76,6 +84,9 @@ class OutcomeEvaluator:
         if evaluation.invalid.any():
             raise ModelError(diagnose(self.model))
         outcomes = self.allocate(1)
+        if self.model.cohort:
+            plain = {name: np.empty(each.shape) for name, each in outcomes.values.items()}
+            outcomes = replace(outcomes, undiscounted=plain)
         self._store(evaluation, outcomes)
         return outcomes, evaluation.recorded
 
@@ -111,7 +122,7 @@ class OutcomeEvaluator:
     def _store(self, evaluation: Evaluation, outcomes: Outcomes) -> None:
         groups = len(self.model.dimensions["group"])
         computed = iter(evaluation.wanted)
-        for array in outcomes.arrays:
+        for array in (*outcomes.arrays, *outcomes.undiscounted.values()):
             array[..., :groups, :] = next(computed)
             if array.shape[-2] > groups:
                 array[..., groups:, :] = next(computed)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from core.evaluation.buffers import Buffers
-from core.formulas.graph import Node
+from core.formulas.graph import Node, in_order
 from core.formulas.undefined import apply_defined, noticing_infinities
 
 NO_COPYING = 16
@@ -14,6 +14,13 @@ NO_COPYING = 16
 
 Values = dict[int, Any]
 """Arrays by the key of their node."""
+
+
+def computed(nodes: Sequence[Node], known: Values | None = None) -> list[Any]:
+    """Nodes that rest on no carried value but those `known`, with the rest at their base values."""
+    values = dict(known or {})
+    Program(in_order(nodes, values), kept={node.key for node in nodes}).run(values)
+    return [values[node.key] for node in nodes]
 
 
 class Program:

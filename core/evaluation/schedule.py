@@ -1,9 +1,9 @@
 """Decide how often each node is computed: once, once a chunk of draws, or once a cycle."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from enum import IntEnum
 
-from core.dynamics.carries import AFTER, Carry
+from core.dynamics.carries import AFTER, needed
 from core.evaluation.program import Program
 from core.formulas.checks import Check
 from core.formulas.graph import Node, in_order
@@ -126,20 +126,6 @@ class Schedule:
 
     def _size_over_time(self, node: Node) -> int:
         return node.size * (self.cycles + 1 if node.has("cycle") else 1)
-
-
-def needed(
-    roots: Sequence[Node], carries: Mapping[int, Carry]
-) -> tuple[list[Node], dict[int, Carry]]:
-    """The nodes and carries that the roots rest on. The dead, earning nothing, are not counted."""
-    nodes: dict[int, Node] = {}
-    needed: dict[int, Carry] = {}
-    while found := in_order(roots, known=nodes):
-        nodes |= {node.key: node for node in found}
-        new = {node.key: carries[node.key] for node in found if node.key in carries}
-        needed |= new
-        roots = [end for carry in new.values() for end in (carry.first, carry.next)]
-    return list(nodes.values()), needed
 
 
 def _size(nodes: Iterable[Node]) -> int:

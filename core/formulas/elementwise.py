@@ -13,6 +13,8 @@ from core.arrays import Flags, Floats
 
 TOLERANCE = 1e-9
 SMALL_TEST = 1000
+CERTAIN = 1e100
+"""An exposure that leaves nobody, even after any hazard ratio but 0."""
 
 
 def undefined_where(wrong: Flags, x: Floats) -> Floats:
@@ -76,6 +78,18 @@ def prob_to_rate(p: Floats, years: Floats | None = None) -> Floats:
     """rate = -ln(1 - p) / years."""
     exposure = -np.log1p(-as_risk(p))
     return exposure if years is None else exposure / positive(years)
+
+
+def rate_of_any_risk(p: Floats, years: Floats | None = None) -> Floats:
+    """As `prob_to_rate`, but vast where that is infinite."""
+    with np.errstate(divide="ignore"):
+        exposure = np.minimum(prob_to_rate(p), CERTAIN)
+    return exposure if years is None else exposure / positive(years)
+
+
+def apply_hazard_ratio(p: Floats, hazard_ratio: Floats) -> Floats:
+    """The risk at `hazard_ratio` times the hazard of `p`: 1 - (1 - p) ^ hazard_ratio."""
+    return rate_to_prob(rate_of_any_risk(p), hazard_ratio)
 
 
 def rescale_prob(p: Floats, from_years: Floats, to_years: Floats) -> Floats:

@@ -84,6 +84,9 @@ FUNCTIONS = {
     "apply_odds_ratio": Function(
         "p, odds_ratio", elementwise.apply_odds_ratio, f"{RISK}, or the ratio is not above 0"
     ),
+    "apply_hazard_ratio": Function(
+        "p, hazard_ratio", elementwise.apply_hazard_ratio, f"{RISK}, or the ratio is below 0"
+    ),
     "exponential_prob": Function("rate, time, years", survival.exponential_prob, NO_CURVE),
     "weibull_prob": Function("shape, scale, time, years", survival.weibull_prob, NO_CURVE),
     "gompertz_prob": Function("shape, rate, time, years", survival.gompertz_prob, NO_CURVE),

@@ -110,6 +110,8 @@ class Graph:
         self.origin = Origin()
         self._keys: dict[Hashable, int] = {}
         self._made = 0
+        self.allowing_certainty: dict[int, Node | None] = {}
+        """What `core.formulas.rewriting` has worked out so far."""
 
     def fork(self) -> "Graph":
         other = Graph(self.limits)

@@ -36,6 +36,11 @@ class Parsed:
     def uses(self) -> set[str]:
         return {name for tree in self.trees.values() for name in names_used(tree)}
 
+    @property
+    def is_zero(self) -> bool:
+        """Whether it is written as the number 0."""
+        return all(isinstance(tree, Number) and tree.value == 0 for tree in self.trees.values())
+
 
 @dataclass
 class Scope:
@@ -43,6 +48,8 @@ class Scope:
     dimensions: Mapping[str, Dimension]
     report: Report
     names: dict[str, Meaning]
+    states: Collection[str] = ()
+    """Their names, which a message needs if a formula tries to read one."""
     timed: dict[str, Parsed] = field(default_factory=dict)
     """The named formulas that use time, each after those that it uses."""
 
@@ -121,7 +128,8 @@ class Scope:
             self.graph.origin = Origin(entry.pointer, parsed.origin.name)
             complain = partial(self.report.error, entry.pointer)
             tree = parsed.trees.get(entry.pointer)
-            return Translator(self.graph, self.names, complain).translate(tree) if tree else None
+            translator = Translator(self.graph, self.names, complain, self.states)
+            return translator.translate(tree) if tree else None
         parts = [(positions, self._compile(below, parsed)) for positions, below in entry.branches]
         sound = [(positions, node) for positions, node in parts if node]
         if sum(len(positions) for positions, _ in sound) < len(entry.dimension):

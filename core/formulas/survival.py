@@ -26,7 +26,10 @@ def gompertz_prob(shape: Floats, rate: Floats, time: Floats, years: Floats) -> F
     """The hazard is rate exp(shape t). The shape may be 0 or below."""
     from scipy.special import exprel
 
-    return _risk(lambda t: not_negative(rate) * t * exprel(shape * t), time, years)
+    def cumulative_hazard(t: Floats) -> Any:
+        return not_negative(rate) * t * exprel(shape * t * (rate != 0))
+
+    return _risk(cumulative_hazard, time, years)
 
 
 def loglogistic_prob(shape: Floats, scale: Floats, time: Floats, years: Floats) -> Floats:
@@ -45,6 +48,8 @@ def lognormal_prob(meanlog: Floats, sdlog: Floats, time: Floats, years: Floats) 
 
 def _risk(cumulative_hazard: Callable[[Floats], Any], time: Floats, years: Floats) -> Floats:
     start = not_negative(time)
-    with np.errstate(divide="ignore"):  # ln 0 is rightly minus infinity here
-        gained = cumulative_hazard(start + not_negative(years)) - cumulative_hazard(start)
-    return np.asarray(-np.expm1(-gained))
+    with np.errstate(all="ignore"):  # ln 0 is rightly minus infinity here, and H may overflow
+        at_end = cumulative_hazard(start + not_negative(years))
+        risk = -np.expm1(cumulative_hazard(start) - at_end)
+    beyond = np.isposinf(at_end)
+    return np.asarray(np.where(beyond, years > 0, risk) if beyond.any() else risk)

@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NoReturn
 
+from core.formulas.elsewhere import advice_for
+
 WORD = r"""[^\s!-/:-@\[-^`{-~]"""  # anything but space and ASCII punctuation other than _
 TOKEN = re.compile(
     rf"""\s*(?:
@@ -16,6 +18,10 @@ TOKEN = re.compile(
     )""",
     re.VERBOSE,
 )
+
+OPERAND = re.compile(r"%?\s*(?!and\b|or\b)[\w(]")
+DOTTED_CALL = re.compile(r"(\w+(?:\.\w+)+)\(")
+"""Such as Excel's NORM.S.DIST."""
 
 OR, AND, NOT, COMPARISON, SUM, PRODUCT, NEGATION, POWER = range(1, 9)
 PRECEDENCE = {
@@ -122,6 +128,10 @@ class _Parser:
         start = self.token.end() - len(found)
         around = self.text[max(0, start - 40) : start + 20]
         hint = HINTS.get(found, "" if found.isascii() else "Operators are plain: + - * / ^.")
+        if found == "%" and OPERAND.match(self.text, self.token.end()):
+            hint = "A remainder is a - b * floor(a / b)."
+        elif dotted := DOTTED_CALL.search(self.text[max(0, start - 40) : start + 8]):
+            hint = advice_for(dotted[1].replace(".", "")) or hint
         raise FormulaError(
             f"Found '{found[:40]}' at character {start + 1} of '{around}', "
             f"but expected {expected}. {hint}".strip()

@@ -1,12 +1,14 @@
 """Turn a parsed formula into nodes, checking its names and dimensions on the way."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import TypeGuard
 
 from core.formulas import algebra
+from core.formulas.elsewhere import advice_for
 from core.formulas.functions import FUNCTIONS, OPERATORS, Kind
 from core.formulas.graph import Graph, Node
+from core.formulas.rewriting import TAKE_ANY_RATE, allowing_certainty
 from core.formulas.syntax import Call, Element, FormulaError, Name, Number, Pick, Tree, bottom_up
 from core.problems import did_you_mean, listing, unknown
 from core.scenario.dimensions import OVERALL, TIME_NAMES, Dimension
@@ -14,11 +16,10 @@ from core.scenario.dimensions import OVERALL, TIME_NAMES, Dimension
 POPULATION = "the population"
 """What `x[group.overall]` is weighted by. It is no identifier, so it clashes with no name."""
 
-INSTEAD = {
-    "log": "Tools disagree on the base of 'log'. Write ln(x) or log10(x).",
-    "pow": "Write a power as a ^ b.",
-    "ifelse": "Write if(test, then, otherwise).",
-}
+STATES_UNREAD = (
+    "A formula cannot read how many people are in a state: each person's chances are their own. "
+    "To count those in a state, give it a reward."
+)
 NO_TOTAL = 'No group is in the total. Remove "in_total": false from at least one.'
 
 Meaning = Node | Dimension | None
@@ -40,6 +41,7 @@ class Translator:
     graph: Graph
     names: Mapping[str, Meaning]
     complain: Callable[[str], None]
+    states: Collection[str] = ()
 
     def translate(self, tree: Tree) -> Node | None:
         meanings: dict[Tree, Meaning] = {}
@@ -78,6 +80,12 @@ class Translator:
             raise FormulaError(
                 f"'{name}' exists only in a cohort's states, events and discounting."
             )
+        if name in self.states:
+            raise FormulaError(f"'{name}' is a state. {STATES_UNREAD}")
+        if name == "cycles":
+            raise FormulaError(
+                "'cycles' cannot be read. Make it a parameter, and use that here and in 'markov'."
+            )
         hint = did_you_mean(name, filter(str.isidentifier, self.names))
         raise FormulaError(
             f"There is no parameter, formula or outcome '{name}'."
@@ -88,6 +96,8 @@ class Translator:
         dimension = self.names.get(element.dimension, element)
         if dimension is None:
             return None
+        if element.dimension == "state" and self.states and dimension is element:
+            raise FormulaError(STATES_UNREAD)
         if not isinstance(dimension, Dimension):
             known = (name for name, each in self.names.items() if isinstance(each, Dimension))
             raise FormulaError(unknown("dimension", element.dimension, known))
@@ -115,14 +125,17 @@ class Translator:
     def _call(self, name: str, meanings: list[Meaning]) -> Node | None:
         function = OPERATORS.get(name) or FUNCTIONS.get(name)
         if function is None:
-            raise FormulaError(INSTEAD.get(name) or unknown("function", name, FUNCTIONS))
+            raise FormulaError(_no_such_function(name))
         if not function.takes(len(meanings)):
             given = f"{len(meanings)} argument{'s' * (len(meanings) != 1)}"
             raise FormulaError(f"'{name}' is given {given}. Write {name}({function.parameters}).")
         if not _all_known(meanings):
             return None
         if function.kind is Kind.EACH:
-            return algebra.call(self.graph, name, *map(_value, meanings))
+            first, *rest = map(_value, meanings)
+            if name in TAKE_ANY_RATE:
+                first = allowing_certainty(self.graph, first)
+            return algebra.call(self.graph, name, first, *rest)
         if function.kind is Kind.READS:
             table, x = map(_value, meanings)
             return algebra.read(self.graph, name, table, _table_keys(name, table), x)
@@ -132,14 +145,20 @@ class Translator:
                     f"key needs a dimension of numbers, but '{keys.name}' has names."
                 )
             return self.graph.keys(keys)
-        first, named, *others = meanings
+        summed, named, *others = meanings
         dimension = _dimension(named)
         if function.kind is Kind.RUNS and dimension.built_in:
             raise FormulaError(
                 f"{name} cannot run along '{dimension.name}', which has no order. "
                 "Use a dimension from 'dimensions'."
             )
-        return algebra.call_along(self.graph, name, dimension, *map(_value, [first, *others]))
+        return algebra.call_along(self.graph, name, dimension, *map(_value, [summed, *others]))
+
+
+def _no_such_function(name: str) -> str:
+    if advice := advice_for(name):
+        return f"There is no function '{name}'. {advice}"
+    return unknown("function", name, FUNCTIONS)
 
 
 def _is_overall(element: Element) -> bool:

@@ -21,6 +21,8 @@ def read_comparisons(
     for name, record in scenario.comparisons.items():
         at = pointer("comparisons", name)
         for key, outcome in (("cost", record.cost), ("effect", record.effect)):
+            if outcome is None:
+                continue
             if outcome in outcomes:
                 _check_outcome(outcomes[outcome], record, f"{at}/{key}", scope)
             elif outcome not in scenario.outcomes and outcome not in gone:
@@ -35,20 +37,22 @@ def read_comparisons(
                 "give different answers. Set 'basis' to 'person' or 'total'.",
             )
         threshold, uses = _threshold(record, f"{at}/threshold", scope)
-        cost, effect = outcomes.get(record.cost), outcomes.get(record.effect)
+        cost, effect = outcomes.get(record.cost), outcomes.get(record.effect or "")
+        if record.effect is None:
+            threshold, uses = 0.0, frozenset()
         if cost and "better" in cost.record.model_fields_set and cost.record.better == "higher":
             report.warnings.append(
                 f"'{name}' counts '{cost.name}' as a cost, though more of it is marked as better."
             )
-        if cost and effect and comparator is not None:
+        if cost and (effect or record.effect is None) and comparator is not None:
             comparisons[name] = Comparison(
                 name=name,
                 record=record,
                 comparator=comparator,
                 threshold=threshold,
                 threshold_uses=uses,
-                sign=-1 if effect.record.better == "lower" else 1,
-                groups=min(cost.groups, effect.groups, key=len),
+                sign=-1 if effect and effect.record.better == "lower" else 1,
+                groups=min(cost.groups, (effect or cost).groups, key=len),
             )
     return comparisons
 

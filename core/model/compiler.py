@@ -1,12 +1,14 @@
 """From a JSON document to a `Model`, or to every problem that can be known without running it."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 from core.formulas import algebra
 from core.formulas.checks import Check, check_defined, check_that
 from core.formulas.graph import Graph, Node, Origin, leading
 from core.formulas.parameter_nodes import parameter_node
+from core.formulas.rewriting import rewritten
 from core.formulas.scope import Scope
 from core.formulas.translate import POPULATION, Meaning
 from core.limits import DEFAULT_LIMITS, Limits
@@ -17,7 +19,7 @@ from core.problems import InvalidInput, Problem, Report, pointer, refuse
 from core.scenario.dimensions import OVERALL, check_identifiers, read_dimensions
 from core.scenario.inputs import read_inputs
 from core.scenario.salvage import salvage
-from core.scenario.schema import Event, Scenario, State
+from core.scenario.schema import Scenario
 
 
 def compile_model(document: Any, limits: Limits = DEFAULT_LIMITS) -> Model:
@@ -33,7 +35,9 @@ def compile_model(document: Any, limits: Limits = DEFAULT_LIMITS) -> Model:
     names: dict[str, Meaning] = dict.fromkeys([*gone, *scenario.dimensions, *scenario.parameters])
     names |= dimensions
     names |= {name: parameter_node(graph, each) for name, each in inputs.parameters.items()}
-    scope = Scope(graph, dimensions, report, names)
+    scope = Scope(
+        graph, dimensions, report, names, scenario.markov.states if scenario.markov else ()
+    )
     definitions = Definitions(scenario, inputs, scope, gone)
     _check_outcomes(scenario, report, cohort_is_gone=("markov",) in salvaged.removed)
     outcomes = dict(_outcomes(scenario, scope))
@@ -45,6 +49,8 @@ def compile_model(document: Any, limits: Limits = DEFAULT_LIMITS) -> Model:
     population = _population(scope, checks)
     for outcome in outcomes.values():
         checks += _outcome_checks(graph, outcome, population)
+    if definitions.cohort:
+        outcomes = _with_undiscounted(outcomes, scope, definitions.undiscounted)
     return Model(
         document=document,
         scenario=scenario,
@@ -75,10 +81,7 @@ def _size_problems(document: Any, limits: Limits) -> Iterator[Problem]:
 
 def _check_outcomes(scenario: Scenario, report: Report, *, cohort_is_gone: bool) -> None:
     markov = scenario.markov
-    places: list[State | Event] = (
-        [*markov.states.values(), *markov.events.values()] if markov else []
-    )
-    rewarded = {name for place in places for name in place.rewards}
+    rewarded = markov.rewarded if markov else set()
     for name, outcome in scenario.outcomes.items():
         at = pointer("outcomes", name)
         if outcome.formula is not None:
@@ -92,9 +95,6 @@ def _check_outcomes(scenario: Scenario, report: Report, *, cohort_is_gone: bool)
             )
         elif name not in rewarded:
             report.warnings.append(f"The outcome '{name}' is 0: no state or event rewards it.")
-        elif isinstance(outcome.discount, float) and outcome.discount >= 1:
-            rate = f"{outcome.discount:.0%} a year"
-            report.warnings.append(f"The outcome '{name}' is discounted at {rate}; 3% is 0.03.")
 
 
 def _has_further_overall(scope: Scope) -> bool:
@@ -119,6 +119,18 @@ def _outcomes(scenario: Scenario, scope: Scope) -> Iterator[tuple[str, Outcome]]
             nodes.append(algebra.overall(scope.graph, node, scope.dimensions["group"], weights))
         groups, by = _groups(scope, with_overall=len(nodes) > 1), leading(node.dimensions)
         yield name, Outcome(name=name, record=record, by=by, groups=groups, nodes=tuple(nodes))
+
+
+def _with_undiscounted(
+    outcomes: Mapping[str, Outcome], scope: Scope, totals: Mapping[str, Node]
+) -> dict[str, Outcome]:
+    """Every formula is worked out again, on the undiscounted totals of the rewards."""
+    keys = {scope.node(name).key: total for name, total in totals.items()}
+    known = {key: None if total.key == key else total for key, total in keys.items()}
+    return {
+        name: replace(each, undiscounted=tuple(rewritten(scope.graph, each.nodes, known)))
+        for name, each in outcomes.items()
+    }
 
 
 def _population(scope: Scope, checks: list[Check]) -> tuple[Node, ...]:

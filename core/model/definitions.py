@@ -31,6 +31,8 @@ class Definitions:
         self.scenario, self.inputs, self.scope = scenario, inputs, scope
         self.cohort: CompiledCohort | None = None
         self.checks: list[Check] = []
+        self.undiscounted: dict[str, Node] = {}
+        """The total of each outcome's rewards."""
         self._horizon: Horizon | None = None
         self._rewarded = [name for name, each in scenario.outcomes.items() if each.formula is None]
         scope.names.update(dict.fromkeys(self._rewarded))
@@ -111,16 +113,18 @@ class Definitions:
                 carries=loop.carries,
                 membership=cohort.membership,
                 earnings=earnings,
+                discount_rates=rates,
+                tunnels=cohort.clocked & chain.states.keys(),
             )
         for name in self._rewarded:
-            scope.names[name] = self._total(name, earnings)
+            own = [each for each in earnings if each.outcome == name]
+            scope.names[name] = self._total(name, [each.discounted for each in own])
+            self.undiscounted[name] = self._total(name, [each.undiscounted for each in own])
 
-    def _total(self, outcome: str, earnings: list[Earning]) -> Node:
+    def _total(self, outcome: str, amounts: list[Node]) -> Node:
         graph = self.scope.graph
         graph.origin = Origin(pointer("outcomes", outcome), f"the total of '{outcome}'")
-        total = algebra.add(
-            graph, (each.discounted for each in earnings if each.outcome == outcome)
-        )
+        total = algebra.add(graph, amounts)
         for name in BUILT_IN:
             total = algebra.spread(graph, total, self.scope.dimensions[name])
         return total

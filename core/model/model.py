@@ -1,17 +1,19 @@
 """A compiled scenario. It never changes, so any number of jobs can share it."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
-from core.dynamics.carries import Carry
+from core.dynamics.carries import Carry, needed
 from core.dynamics.chain import Chain
 from core.dynamics.horizon import Horizon
 from core.dynamics.rewards import Earning
 from core.formulas.checks import Check
 from core.formulas.constants import constant
 from core.formulas.graph import Dimensions, Node, Origin
+from core.formulas.parameter_nodes import parameter_of
 from core.formulas.scope import Scope
 from core.limits import Limits
 from core.problems import refuse
@@ -31,6 +33,8 @@ class Outcome:
     """Those that it has rows for: the scenario's, then `overall` if it has that."""
     nodes: tuple[Node, ...]
     """Its value in the groups, then its value overall if that is a further row."""
+    undiscounted: tuple[Node, ...] = ()
+    """The same with no reward discounted, in a model that has a cohort."""
 
     @property
     def size(self) -> int:
@@ -44,6 +48,7 @@ class Comparison:
     record: schema.Comparison
     comparator: int
     threshold: float | None
+    """0 for a comparison of costs alone, whose net benefit is then the saving."""
     threshold_uses: frozenset[str]
     """The parameters that set the threshold."""
     sign: int
@@ -58,6 +63,8 @@ class CompiledCohort:
     carries: Mapping[int, Carry]
     membership: Mapping[str, Node]
     earnings: list[Earning]
+    discount_rates: Mapping[str, Node]
+    tunnels: set[str]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -83,6 +90,20 @@ class Model:
     @property
     def dimensions(self) -> Mapping[str, Dimension]:
         return self.scope.dimensions
+
+    @property
+    def comparator(self) -> int:
+        """The first comparison's, or else the first strategy."""
+        return next((each.comparator for each in self.comparisons.values()), 0)
+
+    @cached_property
+    def parameters_used(self) -> set[str]:
+        """Those that an outcome, a probability or the population rests on."""
+        return self.parameters_behind(check.faults for check in self.checks)
+
+    def parameters_behind(self, roots: Iterable[Node]) -> set[str]:
+        nodes, _ = needed(list(roots), self.cohort.carries if self.cohort else {})
+        return {each.name for node in nodes if (each := parameter_of(node))}
 
     @property
     def horizon_cells(self) -> frozenset[Cell]:

@@ -58,10 +58,10 @@ class Sampler:
 
 
 def _sources(inputs: Inputs) -> Iterator[Source]:
-    joint = {cell for copula in inputs.copulas for cell in copula.cells}.union(*inputs.samples)
+    joint = {cell for copula in inputs.copulas for cell in copula.cells}.union(inputs.sampled)
     for sample in inputs.samples:
-        first = min(cell.address for cell in sample)
-        yield Source(list(sample), partial(_resampled, first, np.array(list(sample.values()))))
+        table = np.array(list(sample.columns.values()))
+        yield Source(list(sample.columns), partial(_resampled, sample.stream, table))
     for copula in inputs.copulas:
         yield Source(copula.cells, partial(_correlated, copula), WORK_OF_A_QUANTILE)
     for parameter in inputs.parameters.values():

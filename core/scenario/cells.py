@@ -26,6 +26,12 @@ class Cell:
     family: Family | Natural | Dirichlet | None
     """Its distribution as written, on it or on its grid."""
     distribution: Distribution | None
+    has_covariance: bool = False
+
+    @property
+    def is_fixed(self) -> bool:
+        """Whether its author says that it is never drawn."""
+        return self.family == "fixed"
 
     @property
     def value(self) -> float:
@@ -38,7 +44,7 @@ class Cell:
 
     def has_no_spread_at(self, value: float) -> bool:
         """Whether the value is an end of what its family can be, as 0 and 1 are for a beta."""
-        ends = {"beta": (0, 1), "gamma": (0,), "lognormal": (0,)}
+        ends = {"beta": (0, 1), "gamma": (0,), "lognormal": (0,), "ratio": (0,)}
         return (
             bool(self.distribution)
             and isinstance(self.family, str)

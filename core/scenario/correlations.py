@@ -10,6 +10,7 @@ from core.arrays import Floats
 from core.problems import InvalidInput, Problem, Report, listing, refuse
 from core.scenario.cell_index import CellIndex
 from core.scenario.cells import Cell
+from core.scenario.covariances import as_correlations
 from core.scenario.parameters import Correlation
 
 ROUNDING = 1e-9
@@ -33,8 +34,9 @@ def read_copulas(written: Sequence[Correlation], inputs: CellIndex, report: Repo
     for index, entry in enumerate(written):
         at = f"/correlations/{index}"
         with report.gathering():
-            cells = _cells(entry, at, inputs)
-            for pair, value in _pairs(entry, cells, at):
+            named = _cells(entry, at, inputs)
+            cells = [cell for cell in named if not cell.is_fixed]
+            for pair, value in _pairs(entry, named, at):
                 if pairs.setdefault(pair, value) != value:
                     names = listing(sorted(cell.address for cell in pair))
                     report.error(at, f"{names} have another correlation above. Keep just one.")
@@ -44,7 +46,7 @@ def read_copulas(written: Sequence[Correlation], inputs: CellIndex, report: Repo
                 report.error(at, f"At most {MOST_CELLS} cells can be linked. Correlate fewer.")
                 return []
     copulas = []
-    for each in linked:
+    for each in filter(None, linked):
         with report.gathering():
             copulas.append(_copula(sorted(each, key=lambda cell: cell.address), pairs))
     return copulas
@@ -57,9 +59,10 @@ def _cells(entry: Correlation, at: str, inputs: CellIndex) -> list[Cell]:
         where = f"{at}/cells/{index}"
         with report.gathering():
             cell = inputs.find_cell(text, where)
+            lacks_spread = cell.distribution is None and entry.covariance is None
             if cell in cells:
                 report.error(where, f"{cell.address} is listed twice. Keep just one.")
-            elif cell.distribution is None or inputs.parameters[cell.parameter].together:
+            elif not cell.is_fixed and (lacks_spread or inputs.parameters[cell.parameter].together):
                 mend = "It needs a distribution of its own, in no Dirichlet or `together` grid."
                 report.error(where, f"{cell.address} cannot be correlated. {mend}")
             cells.append(cell)
@@ -71,17 +74,17 @@ def _pairs(
     entry: Correlation, cells: list[Cell], at: str
 ) -> Iterator[tuple[frozenset[Cell], float]]:
     count, matrix = len(cells), entry.matrix
-    if (matrix is None) == (entry.value is None):
-        raise InvalidInput([Problem(at, "Give just one of 'value' and 'matrix'.")])
+    if [entry.value, matrix, entry.covariance].count(None) != 2:
+        raise InvalidInput([Problem(at, "Give just one of 'value', 'matrix' and 'covariance'.")])
+    if entry.covariance is not None:
+        matrix = as_correlations(entry.covariance, count, at)
     if matrix is not None and (
         [len(row) for row in matrix] != [count] * count
         or not np.allclose(matrix, np.transpose(matrix), rtol=0, atol=ROUNDING)
         or not np.allclose(np.diag(matrix), 1, rtol=0, atol=ROUNDING)
     ):
         detail = f"The matrix must be {count} by {count} and symmetric, with 1 on its diagonal."
-        raise InvalidInput(
-            [Problem(f"{at}/matrix", f"{detail} Give correlations, not covariances.")]
-        )
+        raise InvalidInput([Problem(f"{at}/matrix", f"{detail} Put covariances in 'covariance'.")])
     for row, column in combinations(range(count), 2):
         yield (
             frozenset((cells[row], cells[column])),

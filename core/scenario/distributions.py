@@ -127,6 +127,8 @@ def fit(family: written.Family | written.Natural, cell: written.WrittenCell) -> 
             fitted = NATURAL[family.type](**family.model_dump(exclude={"type"}))
         elif family in NATURAL:
             fitted = _from_moments(family, cell)
+        elif family == "ratio":
+            fitted = _from_interval(cell)
         else:
             fitted = None if family == "fixed" else _from_range(family, cell)
         if fitted is None or all(map(math.isfinite, astuple(fitted) + fitted.moments())):
@@ -164,6 +166,23 @@ def _from_moments(family: str, cell: written.WrittenCell) -> Distribution | None
             "which is smaller than the spread between people."
         )
     return Beta(mean * size, (1 - mean) * size)
+
+
+def _from_interval(cell: written.WrittenCell) -> Distribution | None:
+    """A ratio is estimated on the log scale, so its value is the median (Briggs et al., ch. 4)."""
+    if cell.low is None or cell.high is None:
+        if cell.se:
+            raise ImpossibleError(
+                "is a ratio, which is drawn from its 95% interval. Give 'low' and 'high'; from the "
+                "standard error of its logarithm they are value / exp(1.96 se) and value * exp(1.96 se)."
+            )
+        return None
+    if min(cell.low, cell.value) <= 0:
+        raise ImpossibleError(
+            "is a ratio, so its value and range must be above 0. Give the ratio, not its logarithm."
+        )
+    width = math.log(cell.high) - math.log(cell.low)
+    return Lognormal(math.log(cell.value), width / STANDARD_ERRORS_IN_A_RANGE)
 
 
 def _from_range(family: str, cell: written.WrittenCell) -> Distribution | None:

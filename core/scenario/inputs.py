@@ -5,28 +5,69 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
+
 from core.limits import Limits
 from core.problems import Report, pointer
 from core.scenario.cell_index import CellIndex
 from core.scenario.cells import Cell, read_parameter
 from core.scenario.correlations import Copula, read_copulas
+from core.scenario.covariances import spread_by_covariance
 from core.scenario.dimensions import Dimension
+from core.scenario.distributions import Distribution
 from core.scenario.parameters import Dirichlet
 from core.scenario.schema import Scenario
 from core.scenario.shares import Shares, read_shares
 
+TAILS = np.array([0.025, 0.975])
+
+
+@dataclass(frozen=True)
+class Sample:
+    """A table of joint draws made elsewhere."""
+
+    name: str
+    columns: Mapping[Cell, list[float]]
+    """Without those of fixed cells."""
+    stream: str
+    """Names its random numbers. Fixing one cell leaves the others' draws as they were."""
+
 
 @dataclass(frozen=True)
 class Inputs(CellIndex):
-    shares: list[Shares]
+    wholes: list[Shares]
+    """Every row of every Dirichlet."""
     copulas: Sequence[Copula] = ()
-    samples: Sequence[Mapping[Cell, list[float]]] = ()
+    samples: Sequence[Sample] = ()
+
+    @cached_property
+    def shares(self) -> list[Shares]:
+        """The rows that are drawn."""
+        return list(dict.fromkeys(row for row in self.wholes if row.is_drawn))
+
+    @cached_property
+    def sampled(self) -> dict[Cell, list[float]]:
+        return {cell: draws for sample in self.samples for cell, draws in sample.columns.items()}
 
     @cached_property
     def uncertain(self) -> list[Cell]:
         """The cells that a PSA draws, in the order written."""
-        joint = {cell for shares in self.shares for cell in shares.cells}.union(*self.samples)
+        joint = {cell for shares in self.shares for cell in shares.cells}.union(self.sampled)
         return [cell for cell in self.cells.values() if cell.distribution or cell in joint]
+
+    def central_95(self, cell: Cell) -> tuple[float, float] | None:
+        """The 2.5% and 97.5% points of a cell's draws, if it is drawn."""
+        if cell in self.sampled:
+            low, high = np.quantile(self.sampled[cell], TAILS).tolist()
+        elif distribution := cell.distribution or self._marginals.get(cell):
+            low, high = distribution.quantile(TAILS).tolist()
+        else:
+            return None
+        return low, high
+
+    @cached_property
+    def _marginals(self) -> dict[Cell, Distribution]:
+        return {cell: row.marginal(cell) for row in self.shares for cell in row.cells}
 
 
 def read_inputs(
@@ -46,14 +87,13 @@ def read_inputs(
         report.add(limits.judge(limit, size, "values in a grid", at, "Use fewer dimensions."))
         if isinstance(family, Dirichlet) and len(report.problems) == found:
             shares += read_shares(parameter, family, report)
+    spread_by_covariance(scenario.correlations, CellIndex(parameters), report)
     copulas = read_copulas(scenario.correlations, CellIndex(parameters), report)
     inputs = Inputs(parameters, shares, copulas)
     return replace(inputs, samples=_read_samples(scenario, inputs, report))
 
 
-def _read_samples(
-    scenario: Scenario, inputs: Inputs, report: Report
-) -> list[dict[Cell, list[float]]]:
+def _read_samples(scenario: Scenario, inputs: Inputs, report: Report) -> list[Sample]:
     """A table of draws takes the place of its cells' own distributions."""
     taken = {cell for each in inputs.shares for cell in each.cells}.union(
         *(each.cells for each in inputs.copulas)
@@ -75,5 +115,6 @@ def _read_samples(
                     )
                 taken.add(cell)
                 sample[cell] = draws
-        samples.append(sample)
+        if drawn := {cell: draws for cell, draws in sample.items() if not cell.is_fixed}:
+            samples.append(Sample(name, drawn, min(cell.address for cell in sample)))
     return samples

@@ -6,7 +6,9 @@ from pydantic import Discriminator, Field, Tag
 
 from core.scenario.base import Record, Strict
 
-Family = Literal["fixed", "beta", "gamma", "lognormal", "normal", "uniform", "triangular", "pert"]
+Family = Literal[
+    "fixed", "beta", "gamma", "lognormal", "ratio", "normal", "uniform", "triangular", "pert"
+]
 By = Annotated[list[str], Field(min_length=1, description="The dimensions, outermost first.")]
 
 
@@ -127,5 +129,8 @@ class Correlation(Strict):
     value: Coefficient | None = Field(default=None, description="One for every pair of them.")
     matrix: list[list[Coefficient]] | None = Field(
         default=None, description="Or one for each pair."
+    )
+    covariance: list[list[float]] | None = Field(
+        default=None, description="Or the covariances of normal cells, which also set their spread."
     )
     source: str | None = Field(default=None, description="Where it comes from.")

@@ -77,7 +77,14 @@ class Group(Record):
 class State(Record):
     """Where people rest between cycles."""
 
-    rewards: dict[str, Formula] = Field(default={}, description="By outcome, per cycle spent.")
+    rewards: dict[str, Formula] = Field(
+        default={},
+        description="By outcome, per cycle spent, or per year by `rewards_per`. In a tree, once.",
+    )
+    rewards_at_start: dict[str, Formula] = Field(
+        default={},
+        description="By outcome, earned in full by those in it as each cycle starts, whatever the correction.",
+    )
     next: dict[str, Formula] | None = Field(
         default=None,
         description="The probability of each state or event; one may be `rest`. None: absorbing.",
@@ -102,12 +109,29 @@ class Markov(Strict):
     cycles: Formula = Field(description="How many cycles the model runs.")
     cycle_years: Formula = Field(default=1, description="The length of a cycle in years.")
     correction: Correction = Field(default="half_cycle", description="How state rewards add up.")
+    rewards_per: Literal["cycle", "year"] = Field(
+        default="cycle", description="The time for which a state's `rewards` are the amount."
+    )
     event_timing: EventTiming = Field(
         default="middle", description="The point in its cycle at which an event is discounted."
     )
     start: dict[str, Formula] = Field(description="The share who begin in each state or event.")
     states: dict[str, State] = Field(min_length=1, description="Where people rest, by name.")
     events: dict[str, Event] = Field(default={}, description="What they pass through, by name.")
+
+    @property
+    def rewarded(self) -> set[str]:
+        """The outcomes that some state or event rewards."""
+        states, events = self.states.values(), self.events.values()
+        return set[str]().union(
+            *(state.rewards | state.rewards_at_start for state in states),
+            *(event.rewards for event in events),
+        )
+
+    @property
+    def has_leaves(self) -> bool:
+        """Whether no state leads anywhere, so that with no cycles they are a tree's leaves."""
+        return not any(state.next for state in self.states.values())
 
 
 class Outcome(Record):
@@ -125,7 +149,9 @@ class Comparison(Record):
     """A perspective: which cost is weighed against which effect."""
 
     cost: str = Field(description="The outcome that is the cost.")
-    effect: str = Field(description="The outcome that is the effect.")
+    effect: str | None = Field(
+        default=None, description="The outcome that is the effect. None: the cheapest is the best."
+    )
     comparator: str = Field(description="The strategy that the others are set against.")
     threshold: Formula | None = Field(default=None, description="Money per unit of effect.")
     basis: Literal["person", "total"] | None = Field(

@@ -8,7 +8,7 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from core.problems import InvalidInput, Problem, did_you_mean, listing, pointer
+from core.problems import MOST_OFFERED, InvalidInput, Problem, did_you_mean, listing, pointer
 
 Shape = TypeVar("Shape", bound=BaseModel)
 Path = tuple[str | int, ...]
@@ -25,6 +25,15 @@ EXPECTED = {
     "model_attributes_type": "an object",
     "formula": "a number or a text",
 }
+ELSEWHERE = {
+    **{"lnorm": "lognormal", "norm": "normal", "gaussian": "normal", "unif": "uniform"},
+    **{"triangle": "triangular", "constant": "fixed", "none": "fixed"},
+    **{"sd": "se", "stderr": "se", "std_error": "se", "mean": "value", "dist": "distribution"},
+    **{"lower": "low", "min": "low", "upper": "high", "max": "high"},
+    **{"shape1": "alpha", "shape2": "beta", "vcov": "covariance", "cov": "covariance"},
+    **{"wtp": "threshold", "discount_rate": "discount", "transitions": "next"},
+}
+"""What R, Excel and other tools call our keys and distributions."""
 
 
 def validate(shape: type[Shape], document: Any, at: str = "") -> Shape:
@@ -87,7 +96,7 @@ def _wrong_value(fault: ErrorDetails) -> str:
     message = re.sub(r"\d{16,}", lambda digits: f"{float(digits[0]):g}", message)
     hint = ""
     if kind == "literal_error" and isinstance(found, str):
-        hint = did_you_mean(found, fault["ctx"]["expected"].split("'")[1::2])
+        hint = _hint(found, fault["ctx"]["expected"].split("'")[1::2])
     return f"Found {shown(found)}. {message.rstrip('.')}.{hint}"
 
 
@@ -99,8 +108,13 @@ def _unknown_key(shape: type[BaseModel], location: Path) -> str:
             f"'{key}' does not belong here. A cell has 'value', 'low', 'high' and 'se'; a grid has "
             f"'by' and 'values', with its cells inside 'values'.{did_you_mean(key, keys)}"
         )
-    hint = did_you_mean(key, keys) or f" The keys here are {listing(keys)}."
+    hint = _hint(key, keys) or f" The keys here are {listing(keys, MOST_OFFERED)}."
     return f"'{key}' is not a known key.{hint}"
+
+
+def _hint(word: str, choices: list[str]) -> str:
+    ours = ELSEWHERE.get(word.casefold())
+    return f" Write '{ours}'." if ours in choices else did_you_mean(word, choices)
 
 
 def _keys_at(shape: type[BaseModel], location: Path) -> list[str]:

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from core.arrays import Floats
 from core.problems import Report, listing, pointer, unknown
 from core.scenario.cells import Cell, Parameter
 from core.scenario.dimensions import Dimension
+from core.scenario.distributions import Beta
 from core.scenario.grids import read_grid
 from core.scenario.parameters import Dirichlet
 from core.scenario.shape import shown
@@ -25,9 +26,26 @@ class Shares:
     repeats: tuple[int, ...]
     """How many elements each stands for. They split its draw equally."""
     size: float
+    zeros: tuple[tuple[Cell, int], ...] = field(default=(), compare=False)
+    """The row's other cells, with their repeats. They are never drawn, but can be moved."""
+
+    @property
+    def is_drawn(self) -> bool:
+        return len(self.cells) > 1
+
+    @property
+    def whole(self) -> dict[Cell, int]:
+        """Every cell of the row, with its repeats."""
+        return dict([*zip(self.cells, self.repeats, strict=True), *self.zeros])
+
+    def marginal(self, cell: Cell) -> Beta:
+        repeats = self.whole[cell]
+        own = repeats * cell.value
+        return Beta(self.size * own, self.size * max(1 - own, SUM_TOLERANCE), 0, 1 / repeats)
 
 
 def read_shares(parameter: Parameter, dirichlet: Dirichlet, report: Report) -> list[Shares]:
+    """Every row of the grid."""
     at = pointer("parameters", parameter.name)
     by = list(parameter.grid.by)
     names = [dimension.name for dimension in by]
@@ -47,12 +65,12 @@ def read_shares(parameter: Parameter, dirichlet: Dirichlet, report: Report) -> l
     rows = np.broadcast_to(owners, (*shape, length)).reshape(-1, length).tolist()
     pairs = zip(map(tuple, rows), np.broadcast_to(sizes, shape).ravel().tolist(), strict=True)
     found = [_row(parameter, row, size, report) for row, size in dict.fromkeys(pairs)]
-    drawn = list(dict.fromkeys(shares for shares in found if len(shares.cells) > 1))
+    drawn = dict.fromkeys(shares for shares in found if shares.is_drawn)
     uses = Counter(cell for shares in drawn for cell in shares.cells)
     if shared := [cell.address for cell, count in uses.items() if count > 1]:
         detail = f"{listing(shared)} is written once for rows that are drawn apart."
         report.error(f"{at}/values", f"{detail} Write it out for each row.")
-    return drawn
+    return found
 
 
 def _sizes(by: list[Dimension], dirichlet: Dirichlet, at: str, report: Report) -> Floats | None:
@@ -83,4 +101,5 @@ def _row(parameter: Parameter, row: tuple[int, ...], size: float, report: Report
             "0, and are not rescaled: divide each count by its row's total.",
         )
     cells = sorted((cell for cell in repeats if cell.value > 0), key=lambda cell: cell.address)
-    return Shares(tuple(cells), tuple(repeats[cell] for cell in cells), size)
+    zeros = tuple((cell, count) for cell, count in repeats.items() if cell.value == 0)
+    return Shares(tuple(cells), tuple(repeats[cell] for cell in cells), size, zeros)

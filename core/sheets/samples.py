@@ -7,7 +7,7 @@ from core.draws import Draws
 from core.editing.patching import changes, merge_patch
 from core.evaluation.outcomes import OutcomeEvaluator, base_case
 from core.model.model import Comparison, Model
-from core.problems import InvalidInput, Problem, Report, refuse
+from core.problems import InvalidInput, Problem, Report, listing, refuse
 from core.runs import check_scenario
 from core.scenario.addresses import quoted
 from core.sheets.entries import folded, text_in
@@ -35,6 +35,15 @@ def matrix_of(
                 Problem(
                     "/query/comparison",
                     "The population is uncertain, so totals are not among the draws. Use a comparison per person.",
+                )
+            ]
+        )
+    if which == "effects" and record.effect is None:
+        refuse(
+            [
+                Problem(
+                    "/query/comparison",
+                    f"'{comparison.name}' is of costs alone, so it has no effects.",
                 )
             ]
         )
@@ -89,6 +98,10 @@ def import_sample(model: Model, data: bytes, name: str) -> Edited:
             except ValueError as error:
                 report.add([sheet.problem(number, column, str(error))])
     refuse(report.problems)
+    if fixed := listing(each for each in columns if model.inputs.cells[each].is_fixed):
+        report.warnings.append(
+            f"The column {fixed} will not be drawn while that cell's distribution is 'fixed'."
+        )
     document = merge_patch(
         merge_patch(model.document, {"samples": {name: None}}), {"samples": {name: columns}}
     )

@@ -33,7 +33,8 @@ def test_each_example_job_runs_and_its_tables_are_as_described(embedded, documen
         result | {"tables": {key: rows[:20] for key, rows in result["tables"].items()}},
     )
     for table, rows in result["tables"].items():
-        assert not rows or rows[0].keys() == ANALYSES[name].tables[table].__annotations__.keys()
+        shape = ANALYSES[name].tables[table]
+        assert not rows or shape.__required_keys__ <= rows[0].keys() <= shape.__annotations__.keys()
         assert embedded.client.get(job["links"]["tables"][table]).is_success
 
 

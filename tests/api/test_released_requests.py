@@ -7,6 +7,7 @@ import gzip
 import json
 from collections import defaultdict
 from pathlib import Path
+from unittest.mock import ANY
 
 import pytest
 
@@ -15,6 +16,14 @@ from core.analyses import ANALYSES
 RELEASED = Path(__file__).parent / "released"
 RECORDINGS = sorted(RELEASED.glob("*/*.json.gz"))
 SAME_IN_EVERY_RUN = ("status", "study", "variants", "patch", "values", "view", "analysis", "label")
+CORRECTED = {
+    "0.1.0/evppi": {"evppi": ("evppi", "se", "population_evppi")},
+    "0.1.0/ethiopia-pneumonia-corrected": {
+        "comparisons": ("probability",),  # some strategies tie
+        "ceac": ("probability", "optimal"),
+    },
+}
+"""Columns that must still be there, but whose figures were wrong. The upgrade steps name each."""
 
 
 def holds(now, then):
@@ -26,6 +35,10 @@ def holds(now, then):
     return now == (pytest.approx(then, rel=1e-6, abs=1e-6) if isinstance(then, float) else then)
 
 
+def name_of(file):
+    return f"{file.parent.name}/{file.name.partition('.')[0]}"
+
+
 def missing_rows(now, then):
     names = [column for column in ("group", "strategy", "outcome") if then and column in then[0]]
     alike = defaultdict(list)
@@ -34,9 +47,7 @@ def missing_rows(now, then):
     return [old for old in then if not any(holds(row, old) for row in alike[*map(old.get, names)])]
 
 
-@pytest.mark.parametrize(
-    "file", RECORDINGS, ids=lambda file: f"{file.parent.name}-{file.name.partition('.')[0]}"
-)
+@pytest.mark.parametrize("file", RECORDINGS, ids=name_of)
 def test_a_released_request_finds_every_row_and_column(embedded, file):
     then = json.loads(gzip.decompress(file.read_bytes()))
     job = embedded.client.submit(wait=60, **then["request"])
@@ -50,7 +61,8 @@ def test_a_released_request_finds_every_row_and_column(embedded, file):
     assert result["provenance"].keys() >= then["result"]["provenance"].keys()
     assert holds(result.get("patch"), then["result"].get("patch"))
     for name, rows in then["result"]["tables"].items():
-        assert missing_rows(result["tables"][name], rows) == [], name
+        corrected = dict.fromkeys(CORRECTED.get(name_of(file), {}).get(name, ()), ANY)
+        assert missing_rows(result["tables"][name], [row | corrected for row in rows]) == [], name
     for name, headings in then["csv_headings"].items():
         now = embedded.client.get(job["links"]["tables"][name]).text.partition("\r\n")[0]
         assert set(now.split(",")) >= set(headings.split(",")), name

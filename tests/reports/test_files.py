@@ -10,7 +10,7 @@ from core.studies import find_study
 from reports.account import account_of
 from reports.charts import charts_of
 from reports.files import make_file
-from tests.support.models import decision, dying
+from tests.support.models import decision, dying, normal
 from tests.support.subjects import subject
 
 
@@ -50,3 +50,22 @@ def test_a_tornado_with_no_valid_end_has_a_report():
         "if(p == 0, 1, 1 / 0)", 1, parameters={"p": {"value": 0, "low": -1, "high": 1}}
     )
     assert b"%PDF" in make_file(subject(model, analysis={"type": "one_way"}), "report.pdf")
+
+
+@pytest.mark.parametrize(
+    "analysis",
+    [
+        {"type": "psa", "iterations": 20},
+        {"type": "one_way", "steps": 3},
+        {"type": "evppi", "iterations": 50},
+        {"type": "league"},
+    ],
+    ids=lambda each: each["type"],
+)
+def test_a_comparison_of_costs_alone_has_a_report(analysis):
+    model = decision("price", 0, groups={"a": {}}, parameters={"price": normal(5, 9)})
+    model["comparisons"]["payer"] = {"cost": "cost", "comparator": "old"}
+    told = subject(model, analysis=analysis)
+
+    assert b"%PDF" in make_file(told, "report.pdf")
+    assert ("curve" in charts_of(told.model, told.analysis)) == ("steps" in analysis)

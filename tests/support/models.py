@@ -1,9 +1,12 @@
 """Small scenarios, and short ways to run them."""
 
+import json
+from pathlib import Path
+
 import pytest
 
 from core.problems import AvertedError
-from core.runs import prepare
+from core.runs import prepare, whole_patch
 
 
 def scenario(**parts):
@@ -106,3 +109,42 @@ def two_groups(cost=120):
         population="people",
         parameters=parameters,
     )
+
+
+def case(name, patch=None, **options):
+    """A job from `cases/jobs`, run; and what is right for it, with how that was worked out."""
+    kept = json.loads((Path(__file__).parents[1] / f"cases/jobs/{name}.json").read_bytes())
+    request = kept["request"]
+    patch = whole_patch(request["scenario"], [], patch, request.get("values", {}))
+    variants, analysis = options.pop("variants", ()), request.get("analysis", {})
+    analysis = options if "type" in options else analysis | options
+    return prepare(
+        request["scenario"], variants=variants, patch=patch, analysis=analysis
+    ).execute(), kept["right"]
+
+
+def choice(threshold=100, **strategies):
+    """Each strategy is (cost, effect). The first is the comparator."""
+    model = decision(0, 0, threshold, strategies={name: {} for name in strategies})
+    for at, outcome in enumerate(model["outcomes"].values()):
+        outcome["formula"] = grid("strategy", {name: each[at] for name, each in strategies.items()})
+    model["comparisons"]["payer"]["comparator"] = next(iter(strategies))
+    return model
+
+
+def earning(rewards, cycles=5, risk=0, key="rewards", **markov):
+    """A cohort whose living earn `cost` and `qalys`."""
+    model = dying(risk, cycles, outcomes={name: {} for name in rewards})
+    model["markov"] |= markov
+    model["markov"]["states"]["alive"] |= {"rewards": {}, key: rewards}
+    return model
+
+
+def value_of(result, outcome, strategy="new", column="value"):
+    return row(result.tables["outcomes"], outcome=outcome, strategy=strategy, group="overall")[
+        column
+    ]
+
+
+def dirichlet(size, over="stage"):
+    return {"type": "dirichlet", "over": over, "size": size}

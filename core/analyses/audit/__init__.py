@@ -4,6 +4,7 @@ They follow TECH-VER: Büyükkaramikli et al. (2019), PharmacoEconomics 37(11).
 """
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import islice
 from typing import Annotated, Literal
 
@@ -15,8 +16,13 @@ from core.analyses.audit.cohort import CohortAudit
 from core.analyses.audit.inputs import DRAWS, NUDGES, InputAudit
 from core.analyses.shared.analysis import Analysis, Demand, Findings, Options
 from core.analyses.shared.base_case import BASE_TABLES, base_demand, base_tables, cohort_rows
-from core.analyses.shared.levers import batch_demand, ranged_levers
+from core.analyses.shared.moves import batch_demand
+from core.doubts import OF_THE_DRAWS, OF_THE_MODEL
+from core.doubts.comparisons import totals_match_basis
+from core.doubts.draws import draws_meet_ranges
+from core.doubts.timing import costs_timed
 from core.evaluation.outcomes import base_case
+from core.evaluation.what_if import WhatIf
 from core.model.model import Model
 from core.progress import Progress, share_of
 from core.results import doc
@@ -44,13 +50,16 @@ def demand(model: Model, options: AuditOptions) -> Demand:
         work=base_demand(model).work * len(NUDGES) * parameters,
         numbers=base_demand(model).rows + cohort_rows(model),
     )
-    return batch_demand(model, cells, max(DRAWS, 2 * len(ranged_levers(model)))) + nudging
+    return (
+        batch_demand(WhatIf(model, cells), max(DRAWS, 2 * sum(bool(cell.range) for cell in cells)))
+        + nudging
+    )
 
 
 def run(model: Model, options: AuditOptions, progress: Progress) -> Findings:
     base = base_case(model)
     cohort, inputs = CohortAudit(model), InputAudit(model, base)
-    checks: list[Callable[[], Iterator[str]]] = [
+    own: list[Callable[[], Iterator[str]]] = [
         cohort.people_conserved,
         cohort.discounting_lowers_totals,
         cohort.dead_earn_nothing,
@@ -59,12 +68,14 @@ def run(model: Model, options: AuditOptions, progress: Progress) -> Findings:
         inputs.parameters_used,
         inputs.parameters_move_outcomes,
         inputs.strategies_differ,
-        inputs.distributions_centred,
         inputs.ranges_valid,
         inputs.draws_valid,
     ]
+    doubts = (*OF_THE_MODEL, *OF_THE_DRAWS, draws_meet_ranges, costs_timed, totals_match_basis)
+    checks = {check.__name__: check for check in own}
+    checks |= {check.__name__: partial(check, model) for check in doubts}
     rows = []
-    for done, check in enumerate(checks):
+    for done, (name, check) in enumerate(checks.items()):
         inputs.progress = share_of(progress, done / len(checks), done / len(checks))
         try:
             found = list(islice(check(), MOST_FINDINGS + 1))
@@ -74,7 +85,7 @@ def run(model: Model, options: AuditOptions, progress: Progress) -> Findings:
             )
         except NotApplicableError as lack:
             status, detail = "not_applicable", str(lack)
-        rows.append({"check": check.__name__, "status": status, "detail": detail})
+        rows.append({"check": name, "status": status, "detail": detail})
     return Findings(base_tables(base) | {"checks": rows})
 
 

@@ -9,12 +9,12 @@ import numpy as np
 
 from core.analyses.audit.applicability import NotApplicableError
 from core.arrays import Floats
+from core.doubts.wording import plain_words
 from core.evaluation.outcomes import OutcomeEvaluator, base_case
 from core.formulas.graph import in_order
 from core.model.model import CompiledCohort, Model
 
-DEATH = re.compile(r"(?<![a-z])(dead|deaths?|died|dies|deceased)(?![a-z])", re.IGNORECASE)
-WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])")
+DEATH = re.compile(r"\b(dead|deaths?|died|dies|deceased)\b")
 MOST_DRIFT = 1e-8
 MANY_ALIVE = 0.1
 
@@ -41,8 +41,8 @@ class CohortAudit:
         found = [
             name
             for name, state in chain.markov.states.items()
-            if all(to == name or p in (0, "0") for to, p in (state.next or {}).items())
-            and DEATH.search(WORD_BREAK.sub(" ", f"{name} {state.label or ''}"))
+            if chain.after(chain.states[name])[1] == {name}
+            and DEATH.search(plain_words(name, state.label))
         ]
         if not found or not self.cohort.horizon.cycles:
             raise NotApplicableError(
@@ -83,27 +83,29 @@ class CohortAudit:
         compared = [
             name
             for each in model.scenario.comparisons.values()
-            for name in (each.cost, each.effect)
+            for name in filter(None, (each.cost, each.effect))
         ]
         feeding = {
             node.key
             for node in in_order(model.scope.node(name) for name in compared or model.outcomes)
         }
         rewards = [
-            (state, outcome, parsed)
+            (state, place, outcome, parsed)
             for state in self.deaths
-            for outcome, parsed in chain.states[state].rewards.items()
+            for place in (chain.states[state], *chain.after(chain.states[state])[0])
+            for outcome, parsed in (*place.rewards.items(), *place.rewards_at_start.items())
             if model.scope.node(outcome).key in feeding
         ]
         # Read long after death, so that a cost paid once, on dying, is no finding.
         scope = model.scope.fork()
-        for state, outcome, parsed in rewards:
+        for state, place, outcome, parsed in rewards:
             last, stop = self.cohort.horizon.cycles, chain.markov.states[state].max_state_time
             clock = last if stop is None else min(stop, last)
             late = scope.at(scope.graph.number(last), scope.graph.number(clock)).compile(parsed)
             if late and np.nan_to_num(base_case(model, [late]).extras[0]).any():
+                through = "" if place.name == state else f", through the event '{place.name}'"
                 yield (
-                    f"The state '{state}' earns '{outcome}' in every cycle after death. Unless that "
+                    f"The state '{state}' earns '{outcome}' in every cycle after death{through}. Unless that "
                     "is meant, as with lost output, earn it once in an event on the way there."
                 )
 

@@ -10,11 +10,11 @@ from itertools import combinations
 import numpy as np
 
 from core.analyses.audit.applicability import NotApplicableError
-from core.analyses.shared.levers import at_each_end, ranged_levers
+from core.analyses.shared.levers import levers_of
+from core.analyses.shared.moves import Moves
 from core.arrays import Floats
 from core.economics.frontier import SAME
 from core.evaluation.outcomes import Outcomes
-from core.evaluation.schedule import needed
 from core.evaluation.what_if import WhatIf
 from core.formulas.graph import Node
 from core.formulas.parameter_nodes import parameters_in
@@ -33,13 +33,6 @@ class InputAudit:
     progress: Progress = no_progress
 
     @cached_property
-    def in_outcomes(self) -> set[str]:
-        model = self.model
-        roots = [check.faults for check in model.checks]
-        nodes, _ = needed(roots, model.cohort.carries if model.cohort else {})
-        return {each.name for each in parameters_in(nodes)}
-
-    @cached_property
     def used_otherwise(self) -> set[str]:
         """By the horizon, a threshold, or the options of an analysis."""
         model = self.model
@@ -52,11 +45,11 @@ class InputAudit:
 
     def parameters_used(self) -> Iterator[str]:
         for name in self.model.inputs.parameters:
-            if name not in self.in_outcomes and name not in self.used_otherwise:
+            if name not in self.model.parameters_used and name not in self.used_otherwise:
                 yield f"Nothing uses '{name}'. Use it in a formula, or remove it."
 
     def parameters_move_outcomes(self) -> Iterator[str]:
-        for name in sorted(self.in_outcomes - self.used_otherwise):
+        for name in sorted(self.model.parameters_used - self.used_otherwise):
             what_if = WhatIf(self.model, self.model.inputs.parameters[name].cells)
             values = what_if.base_values(len(NUDGES))
             # Unequal nudges, or a grid that is only used as shares of its sum would seem idle.
@@ -77,25 +70,15 @@ class InputAudit:
             if np.allclose(a, b, rtol=SAME, atol=0):
                 yield f"'{first}' and '{second}' have the same outcomes. Let an input vary by strategy."
 
-    def distributions_centred(self) -> Iterator[str]:
-        fitted = [
-            (cell, cell.distribution.moments())
-            for cell in self.model.inputs.uncertain
-            if cell.distribution
-        ]
-        if not fitted:
-            raise NotApplicableError("No cell has a distribution of its own.")
-        for cell, (mean, sd) in fitted:
-            if abs(cell.value - mean) > sd / 2:
-                yield f"{cell.address} is {cell.value:g}, but is drawn around {mean:.4g}. Make them agree."
-
     def ranges_valid(self) -> Iterator[str]:
-        if not (levers := ranged_levers(self.model)):
+        ranged = (cell for cell in self.model.inputs.cells.values() if cell.range)
+        if not (levers := levers_of(self.model, ranged)):
             raise NotApplicableError("No cell has a range.")
-        what_if, values = at_each_end(self.model, levers)
-        for point in np.flatnonzero(what_if.evaluate(values, self.progress).invalid):
+        moves = Moves(self.model, levers)
+        settings = moves.one_at_a_time(2)
+        for point in np.flatnonzero(moves.evaluate(settings, self.progress).invalid).tolist():
             end, name = ("low", "high")[point % 2], levers[point // 2].name
-            yield f"The {end} end of {name} breaks the model; narrow it. {what_if.why(values[:, point])}"
+            yield f"The {end} end of {name} breaks the model; narrow it. {moves.why(settings, point)}"
 
     def draws_valid(self) -> Iterator[str]:
         sampler = Sampler(self.model.inputs)

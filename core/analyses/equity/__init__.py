@@ -15,6 +15,7 @@ from core.analyses.shared.analysis import Analysis, Demand, Findings
 from core.analyses.shared.base_case import BASE_TABLES, base_demand, base_tables
 from core.analyses.shared.decision import (
     find_comparison,
+    need_effect,
     need_groups,
     need_threshold,
     need_totals,
@@ -61,11 +62,12 @@ class EquityOptions(BaselineOptions, SimulationOptions):
 
 def resolve(model: Model, options: EquityOptions) -> EquityOptions:
     report, comparison = Report(), find_comparison(model, options.comparison)
+    effect = need_effect(comparison)
     with report.gathering():
         names = [model.groups[position] for position in need_groups(model, 2)]
         report.add(_order_problems(options, names))
     with report.gathering():
-        need_totals(model, comparison.record.cost, comparison.record.effect)
+        need_totals(model, comparison.record.cost, effect)
     with report.gathering():
         baseline_nodes(model, options)
     if options.baseline is None:
@@ -175,7 +177,7 @@ def run(model: Model, options: EquityOptions, progress: Progress) -> Findings:
 
 def _aversions(base: HealthByGroup, options: EquityOptions) -> tuple[list[float], float]:
     """Kolm's are per unit of health, so its defaults are scaled by the mean baseline."""
-    mean = float((base.shares * base.baseline).sum())
+    mean = base.mean_baseline
     if mean <= 0 and not (options.aversions and options.max_aversion):
         detail = f"The mean baseline is {mean:g}, so give 'aversions' and 'max_aversion' yourself."
         raise ModelError([problem_with("aversions", detail)])

@@ -13,6 +13,7 @@ from core.arrays import Flags, Floats
 from core.economics import inequality as measures
 from core.economics.inequality import TIE, crossings, equally_distributed_equivalent
 from core.economics.summaries import summarise
+from core.economics.ties import precedence, to_comparator, twins, wins
 from core.progress import Progress
 from core.results import Row
 
@@ -52,7 +53,7 @@ class Welfare:
 
     @property
     def best(self) -> Flags:
-        return np.asarray(self.ede >= self.ede.max(axis=0) - self.tie)
+        return to_comparator(self.ede >= self.ede.max(axis=0) - self.tie, self.of.comparator)
 
     @cached_property
     def net_health(self) -> Floats:
@@ -93,7 +94,8 @@ def psa_rows(drawn: HealthByGroup, aversions: list[float], level: float) -> Rows
         judged = Welfare(drawn, aversion)
         gain, best = summarise(judged.gain, level), judged.best
         columns = {"ede_gain": gain.mean, "ede_gain_low": gain.low, "ede_gain_high": gain.high}
-        columns["probability"] = (best / best.sum(axis=0)).mean(axis=1)
+        order = precedence(drawn.outcomes.model.strategies, drawn.comparator)
+        columns["probability"] = wins(best, twins([judged.ede], order, TIE)) / best.shape[1]
         for at, strategy in enumerate(drawn.outcomes.model.strategies):
             place = {"strategy": strategy, "aversion": aversion}
             yield (

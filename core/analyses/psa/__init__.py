@@ -18,12 +18,14 @@ from core.analyses.shared.base_case import (
     outcome_rows,
     plain,
 )
+from core.analyses.shared.differences import difference_rows, differences_demand
 from core.analyses.shared.simulation import Simulation, SimulationOptions, Simulator
 from core.analyses.shared.thresholds import Thresholds, default_thresholds
 from core.arrays import Floats
 from core.draws import Draws
 from core.economics.acceptability import MOST_DEFAULT_THRESHOLDS, acceptability
 from core.economics.summaries import mean_of, running_means, summarise
+from core.economics.ties import lead, precedence
 from core.evaluation.outcomes import Outcomes, base_case
 from core.model.model import Comparison, Model
 from core.progress import Progress, share_of
@@ -59,7 +61,12 @@ def demand(model: Model, options: PsaOptions) -> Demand:
     rows = decisions * (strategies + 1) * (thresholds + len(_checkpoints(options.iterations)))
     in_a_draw = WORK_OF_A_SUMMARY * model.outcome_size + 3 * decisions * strategies * thresholds
     tables = Demand(rows=rows, work=in_a_draw * options.iterations + rows * WORK_OF_A_ROW)
-    return base_demand(model) + _simulator(model, options).demand() + tables
+    return (
+        base_demand(model)
+        + _simulator(model, options).demand()
+        + tables
+        + differences_demand(model)
+    )
 
 
 def run(
@@ -71,10 +78,11 @@ def run(
     drawn = simulation.outcomes
     tables: Tables = {name: [] for name in PSA_TABLES}
     tables["outcomes"] = _outcomes(base, drawn, options.level)
+    tables["differences"] = difference_rows(drawn, options.level)
     done, decisions = 0, comparison_count(model)
     for comparison in model.comparisons.values():
-        thresholds = options.thresholds or default_thresholds(comparison, drawn)
-        for group in range(len(comparison.groups)):
+        given = [options.thresholds] * len(comparison.groups) if options.thresholds else None
+        for group, thresholds in enumerate(given or default_thresholds(comparison, drawn)):
             progress(SIMULATING + (1 - SIMULATING) * done / decisions)
             for name, rows in _decision(drawn, comparison, group, thresholds, options.level):
                 tables[name] += rows
@@ -127,14 +135,15 @@ def _decision(
     )
     yield "convergence", _add_intervals(rows, comparison, cost, gain, level)
 
-    judged = acceptability(cost, gain, np.array([*thresholds, threshold or 0]))
-    probability, optimal, evpi = (
-        plain(judged.probability),
-        judged.optimal.tolist(),
-        plain(judged.evpi),
+    order = precedence(model.strategies, comparison.comparator)
+    judged = acceptability(cost, gain, np.array([*thresholds, threshold or 0]), order)
+    probability, beats, evpi = map(
+        plain, (judged.probability, judged.beats_comparator, judged.evpi)
     )
-    for row, at_threshold in zip(rows, probability[-1], strict=True):
-        row["probability"] = None if threshold is None else at_threshold
+    optimal = judged.optimal.tolist()
+    for at, (row, twin) in enumerate(zip(rows, judged.same_as, strict=True)):
+        row["probability"] = None if threshold is None else probability[-1][at]
+        row["same_as"] = None if twin == at else model.strategies[twin]
     yield "comparisons", rows
     yield (
         "evpi",
@@ -149,10 +158,11 @@ def _decision(
                 "strategy": strategy,
                 "probability": share,
                 "optimal": best,
+                "beats_comparator": ahead,
             }
             for at, each in enumerate(thresholds)
-            for strategy, share, best in zip(
-                model.strategies, probability[at], optimal[at], strict=True
+            for strategy, share, best, ahead in zip(
+                model.strategies, probability[at], optimal[at], beats[at], strict=True
             )
         ],
     )
@@ -168,11 +178,15 @@ def _add_intervals(
     for strategy, row in enumerate(rows):
         # The comparator's increments are 0 in every draw, so one draw does for it.
         draws = slice(1 if strategy == base else None)
-        increments = [each[strategy, draws] - each[base, draws] for each in (cost, gain)]
-        increments += [] if threshold is None else [threshold * increments[1] - increments[0]]
+        costs, gains = (each[[strategy, base], draws] for each in (cost, gain))
+        increments = (
+            costs[0] - costs[1],
+            None if comparison.record.effect is None else gains[0] - gains[1],
+            None if threshold is None else lead(costs, gains, threshold, over=1)[0],
+        )
         place = {key: row[key] for key in ("comparison", "group", "strategy")}
         running = [] if strategy == base else [{**place, "iterations": count} for count in counts]
-        for name, values in zip_longest(INCREMENTS, increments):
+        for name, values in zip(INCREMENTS, increments, strict=True):
             summary = None if values is None else summarise(values, level)
             row[f"{name}_low"] = summary and plain(summary.low)
             row[f"{name}_high"] = summary and plain(summary.high)

@@ -8,9 +8,10 @@ from core.analyses.shared.base_case import (
     ComparisonName,
     ComparisonRow,
     GroupName,
-    OutcomeRow,
+    OutcomeFigures,
     StrategyName,
 )
+from core.analyses.shared.differences import PsaDifferenceRow
 from core.analyses.shared.thresholds import EvpiRow, Threshold
 from core.results import doc
 
@@ -19,7 +20,7 @@ High = Annotated[float, doc("The upper percentile of the draws, by the option `l
 Error = Annotated[float | None, doc("The standard error of that mean; null with one draw.")]
 
 
-class PsaOutcomeRow(OutcomeRow):
+class PsaOutcomeRow(OutcomeFigures):
     """An outcome over the draws. `value` and `total` are means."""
 
     base: Annotated[float, doc("Its value in the base case.")]
@@ -36,12 +37,20 @@ class PsaComparisonRow(ComparisonRow):
 
     incremental_cost_low: Low
     incremental_cost_high: High
-    incremental_effect_low: Low
-    incremental_effect_high: High
+    incremental_effect_low: Annotated[
+        float | None, doc("The lower percentile; null for costs alone.")
+    ]
+    incremental_effect_high: Annotated[
+        float | None, doc("The upper percentile; null for costs alone.")
+    ]
     net_benefit_low: Annotated[float | None, doc("The lower percentile; null with no threshold.")]
     net_benefit_high: Annotated[float | None, doc("The upper percentile; null with no threshold.")]
     probability: Annotated[
         float | None, doc("Of having the highest net benefit at the threshold; null with none.")
+    ]
+    same_as: Annotated[
+        str | None,
+        doc("A strategy that it equals in every draw. That one has their whole `probability`."),
     ]
 
 
@@ -52,8 +61,13 @@ class CeacRow(TypedDict):
     group: GroupName
     threshold: Threshold
     strategy: StrategyName
-    probability: Annotated[float, doc("Of having the highest net benefit; ties are split.")]
+    probability: Annotated[
+        float, doc("Of having the highest net benefit. A tie goes to the comparator.")
+    ]
     optimal: Annotated[bool, doc("Whether its mean net benefit is the highest.")]
+    beats_comparator: Annotated[
+        float, doc("The chance that its net benefit is above the comparator's.")
+    ]
 
 
 class ConvergenceRow(TypedDict):
@@ -65,7 +79,7 @@ class ConvergenceRow(TypedDict):
     iterations: Annotated[int, doc("How many draws the means are of.")]
     incremental_cost: Annotated[float, doc("The mean so far.")]
     incremental_cost_error: Error
-    incremental_effect: Annotated[float, doc("The mean so far.")]
+    incremental_effect: Annotated[float | None, doc("The mean so far; null for costs alone.")]
     incremental_effect_error: Error
     net_benefit: Annotated[float | None, doc("The mean so far; null with no threshold.")]
     net_benefit_error: Error
@@ -74,6 +88,7 @@ class ConvergenceRow(TypedDict):
 PSA_TABLES = {
     "outcomes": PsaOutcomeRow,
     "comparisons": PsaComparisonRow,
+    "differences": PsaDifferenceRow,
     "ceac": CeacRow,
     "evpi": EvpiRow,
     "convergence": ConvergenceRow,

@@ -17,12 +17,14 @@ from core.analyses.shared.base_case import (
 )
 from core.analyses.shared.decision import (
     find_comparison,
+    need_effect,
     need_groups,
     need_totals,
     problem_with,
     unknown_names,
 )
 from core.analyses.shared.health_by_group import BaselineOptions, HealthByGroup, baseline_nodes
+from core.doubts.comparisons import totals_against_basis
 from core.economics.allocation import Menu, Plan
 from core.economics.inequality import implied_weights
 from core.evaluation.outcomes import Outcomes, base_case
@@ -41,8 +43,10 @@ class ScaleUpOptions(BaselineOptions):
     objective: Literal["health", "equity"] = Field(
         default="health", description="What to maximise."
     )
-    aversion: float = Field(
-        default=1, ge=0, description="Sets the weights of the objective `equity`."
+    aversion: float | None = Field(
+        default=None,
+        ge=0,
+        description="Sets the weights of the objective `equity`. Null: 1; for `kolm`, over mean baseline.",
     )
     divisible: bool = Field(
         default=False, description="Whether part of a group can get a strategy."
@@ -66,13 +70,15 @@ def resolve(model: Model, options: ScaleUpOptions) -> ScaleUpOptions:
         )
         baseline_nodes(model, options)
     comparison = find_comparison(model, options.comparison)
-    need_totals(model, comparison.record.cost, comparison.record.effect)
+    need_totals(model, comparison.record.cost, need_effect(comparison))
     refuse(_option_problems(model, options))
     reference = (
         comparison.record.comparator
         if options.baseline_strategy is None
         else options.baseline_strategy
     )
+    if options.aversion is None and options.index == "atkinson":
+        options = options.model_copy(update={"aversion": 1.0})
     return options.model_copy(
         update={"comparison": comparison.name, "baseline_strategy": reference}
     )
@@ -123,7 +129,9 @@ def run(model: Model, options: ScaleUpOptions, progress: Progress) -> Findings:
         for budget, each in plans.items()
         if each.shortfall
     ]
-    return Findings(base_tables(base) | tables, warnings)
+    return Findings(
+        base_tables(base) | tables, [*totals_against_basis(model, comparison), *warnings]
+    )
 
 
 def _best_plans(menu: Menu, options: ScaleUpOptions, progress: Progress) -> dict[float, Plan]:
@@ -146,8 +154,18 @@ def _weights(base: Outcomes, options: ScaleUpOptions) -> dict[str, float]:
     people = HealthByGroup(base, options, threshold=np.inf)
     if problems := people.problems():
         raise ModelError(problems)
+    aversion, mean = options.aversion, people.mean_baseline
+    if aversion is None and mean <= 0:
+        raise ModelError(
+            [
+                problem_with(
+                    "aversion", f"The mean baseline is {mean:g}, so give 'aversion' yourself."
+                )
+            ]
+        )
+    aversion = 1 / mean if aversion is None else aversion
     weights = implied_weights(
-        options.index, people.baseline.ravel(), people.shares.ravel(), options.aversion
+        options.index, people.baseline.ravel(), people.shares.ravel(), aversion
     )
     return dict(zip(people.groups, weights.tolist(), strict=True))
 

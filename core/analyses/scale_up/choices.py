@@ -6,8 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from core.analyses.shared.base_case import plain
+from core.analyses.shared.decision import need_effect
 from core.arrays import Floats
 from core.economics.allocation import Menu
+from core.economics.frontier import SAME
+from core.economics.ties import precedence
 from core.evaluation.outcomes import Outcomes
 from core.model.model import Comparison
 from core.results import Row
@@ -28,19 +31,19 @@ class Choices:
         by_name = model.dimensions["group"].summed.tolist()
         self._positions = [at for at in by_name if model.groups[at] not in exclude]
         # The comparator goes first, so that it is kept where another strategy is just the same.
-        order = sorted(
-            range(len(model.strategies)),
-            key=lambda at: (at != comparison.comparator, model.strategies[at]),
-        )
+        order = precedence(model.strategies, comparison.comparator)
 
         def over_comparator(outcome: str) -> Floats:
             totals: Floats = base.totals(outcome)[:, self._positions, 0].T[:, order]
-            return totals - totals[:, :1]
+            same = np.isclose(
+                totals, totals[:, :1], rtol=SAME, atol=0
+            )  # so that noise buys nothing
+            return np.where(same, 0, totals - totals[:, :1])
 
         self.groups = [model.groups[at] for at in self._positions]
         self.strategies = [model.strategies[at] for at in order]
         self.cost = over_comparator(record.cost)
-        self.effect = comparison.sign * over_comparator(record.effect)
+        self.effect = comparison.sign * over_comparator(need_effect(comparison))
         self.weights = np.array([[weights.get(group, 1.0)] for group in self.groups])
         self.allowed = np.array(
             [[fixed.get(group, each) == each for each in self.strategies] for group in self.groups]

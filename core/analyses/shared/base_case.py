@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from itertools import product
-from typing import Annotated, Any
+from typing import Annotated, Any, NotRequired
 
 import numpy as np
 from typing_extensions import TypedDict
@@ -11,6 +11,7 @@ from typing_extensions import TypedDict
 from core.analyses.shared.analysis import Demand
 from core.arrays import Floats
 from core.economics.frontier import Standing, Verdict, frontier, verdict
+from core.economics.ties import TIE
 from core.evaluation.outcomes import OutcomeEvaluator, Outcomes
 from core.model.model import Comparison, Model, Outcome
 from core.results import Row, Tables, doc
@@ -20,18 +21,25 @@ WORK_OF_A_ROW = 2000
 GroupName = Annotated[str, doc("A group, or `overall` for all those in the total.")]
 StrategyName = Annotated[str, doc("A strategy.")]
 OutcomeName = Annotated[str, doc("An outcome.")]
+Elements = Annotated[dict[str, str | float], doc("The element of each dimension that it keeps.")]
 ComparisonName = Annotated[str, doc("A comparison of the scenario.")]
 
 
-class OutcomeRow(TypedDict):
-    """An outcome, for one group and strategy."""
-
+class OutcomeFigures(TypedDict):
     group: GroupName
     strategy: StrategyName
     outcome: OutcomeName
-    by: Annotated[dict[str, str | float], doc("The element of each dimension that it keeps.")]
+    by: Elements
     value: Annotated[float, doc("Per person.")]
     total: Annotated[float | None, doc("Value x population; null if it is not additive.")]
+
+
+class OutcomeRow(OutcomeFigures):
+    """An outcome in the base case, for one group and strategy."""
+
+    undiscounted: NotRequired[
+        Annotated[float | None, doc("With a `markov` block: `value`, were no reward discounted.")]
+    ]
 
 
 class ComparisonRow(TypedDict):
@@ -41,16 +49,25 @@ class ComparisonRow(TypedDict):
     group: GroupName
     strategy: StrategyName
     cost: Annotated[float, doc("Per person, or the total, by the comparison's `basis`.")]
-    effect: Annotated[float, doc("On the same basis.")]
+    effect: Annotated[float | None, doc("On the same basis; null if costs alone are compared.")]
     incremental_cost: Annotated[float, doc("Its cost less the comparator's.")]
-    incremental_effect: Annotated[float, doc("Its gain over the comparator: positive is better.")]
+    incremental_effect: Annotated[
+        float | None, doc("Its gain over the comparator: positive is better.")
+    ]
     icer: Annotated[float | None, doc("Cost per unit gained, where one is traded for the other.")]
     verdict: Annotated[Verdict, doc("How it stands to the comparator.")]
     net_benefit: Annotated[
-        float | None, doc("Threshold x gain - incremental cost; null with no threshold.")
+        float | None,
+        doc(
+            "Threshold x gain - incremental cost, and 0 in a tie; null with no threshold. For costs alone, the saving."
+        ),
     ]
     frontier: Annotated[Standing, doc("`extended` is dominated by a mix of two others.")]
     frontier_icer: Annotated[float | None, doc("Against the next cheaper efficient strategy.")]
+    net_health_benefit: Annotated[
+        float | None,
+        doc("Net benefit / threshold, in units of effect; null unless that is above 0."),
+    ]
 
 
 BASE_TABLES = {"outcomes": OutcomeRow, "comparisons": ComparisonRow}
@@ -87,6 +104,8 @@ def base_tables(base: Outcomes) -> Tables:
         }
         for name, outcome in model.outcomes.items()
     }
+    for name, values in base.undiscounted.items():
+        columns[name]["undiscounted"] = values[..., 0]
     comparisons = []
     for comparison in model.comparisons.values():
         for position, group in enumerate(comparison.groups):
@@ -97,19 +116,26 @@ def base_tables(base: Outcomes) -> Tables:
     return {"outcomes": outcome_rows(model, columns), "comparisons": comparisons}
 
 
-def outcome_rows(model: Model, columns: dict[str, dict[str, Floats | None]]) -> list[Row]:
+def outcome_rows(
+    model: Model,
+    columns: dict[str, dict[str, Floats | None]],
+    strategies: Sequence[str] = (),
+    constants: Row | None = None,
+) -> list[Row]:
     """By group, strategy and outcome. Each column is (own dimensions..., strategy, group)."""
+    strategies = strategies or model.strategies
     rows: dict[tuple[str, str], list[Row]] = {
-        place: [] for place in product(model.groups, model.strategies)
+        place: [] for place in product(model.groups, strategies)
     }
     for name, outcome in model.outcomes.items():
-        places = list(product(_elements(outcome), model.strategies, outcome.groups))
+        places = list(product(_elements(outcome), strategies, outcome.groups))
         lists = [
             [None] * len(places) if column is None else plain(column.ravel())
             for column in columns[name].values()
         ]
         for (by, strategy, group), *values in zip(places, *lists, strict=True):
             row = {"group": group, "strategy": strategy, "outcome": name, "by": dict(by)}
+            row.update(constants or ())
             row.update(zip(columns[name], values, strict=True))
             rows[group, strategy].append(row)
     return [row for some in rows.values() for row in some]
@@ -124,19 +150,25 @@ def comparison_rows(
 ) -> list[Row]:
     """A row for each strategy, from its cost and effect in one group."""
     gains = [comparison.sign * effect for effect in effects]
-    return [
+    rows = [
         {
             "comparison": comparison.name,
             "group": group,
             "strategy": model.strategies[index],
             "cost": costs[index],
-            "effect": effects[index],
+            "effect": None if comparison.record.effect is None else effects[index],
             **against_comparator(comparison, index, costs, gains),
             "frontier": standing,
             "frontier_icer": finite(icer),
         }
         for index, (standing, icer) in enumerate(frontier(costs, gains))
     ]
+    for row in rows:
+        known = comparison.threshold and row["net_benefit"] is not None
+        row["net_health_benefit"] = (
+            finite(row["net_benefit"] / comparison.threshold) if known else None
+        )
+    return rows
 
 
 def against_comparator(
@@ -146,12 +178,16 @@ def against_comparator(
     base, threshold = comparison.comparator, comparison.threshold
     cost, gain = costs[strategy] - costs[base], gains[strategy] - gains[base]
     judged = verdict(costs[strategy], gains[strategy], costs[base], gains[base])
+    benefit = None if threshold is None else threshold * gain - cost
+    size = sum((threshold or 0) * abs(gains[each]) + abs(costs[each]) for each in (strategy, base))
     return {
         "incremental_cost": finite(cost),
-        "incremental_effect": finite(gain),
+        "incremental_effect": None if comparison.record.effect is None else finite(gain),
         "icer": finite(cost / gain) if judged in ("more_for_more", "less_for_less") else None,
         "verdict": "comparator" if strategy == base else judged,
-        "net_benefit": None if threshold is None else finite(threshold * gain - cost),
+        "net_benefit": 0.0
+        if benefit and abs(benefit) <= TIE / 2 * size < math.inf
+        else finite(benefit),
     }
 
 

@@ -81,6 +81,15 @@ def need_threshold(comparison: Comparison, instead: str = "") -> float:
     return comparison.threshold
 
 
+def need_effect(comparison: Comparison, option: str = "comparison") -> str:
+    if comparison.record.effect is None:
+        detail = (
+            f"The comparison '{comparison.name}' is of costs alone, but this needs an 'effect'."
+        )
+        raise InvalidInput([problem_with(option, detail)])
+    return comparison.record.effect
+
+
 def need_groups(model: Model, fewest: int) -> list[int]:
     """The positions of the groups in the total, in the scenario's order."""
     in_total = sorted(model.dimensions["group"].summed.tolist()) if model.scenario.groups else []

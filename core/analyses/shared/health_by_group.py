@@ -10,6 +10,7 @@ from pydantic import Field
 from core.analyses.shared.decision import (
     ComparisonOptions,
     find_comparison,
+    need_effect,
     need_groups,
     problem_with,
 )
@@ -94,6 +95,11 @@ class HealthByGroup:
     def shares(self) -> Floats:
         return np.asarray(self.people / self.people.sum(axis=0))
 
+    @property
+    def mean_baseline(self) -> float:
+        """Of the base case. Kolm's aversion is per unit of health, so its defaults are over this."""
+        return float((self.shares * self.baseline).sum())
+
     @cached_property
     def opportunity_shares(self) -> Floats:
         return self.shares if self.options.opportunity_shares is None else self._extra(2)
@@ -166,5 +172,5 @@ class HealthByGroup:
     def _totals(self) -> tuple[Floats, Floats]:
         """The overall cost as (strategy, draw), and each group's effect, higher for better."""
         comparison = find_comparison(self.outcomes.model, self.options.comparison)
-        effect = self.outcomes.totals(comparison.record.effect).swapaxes(0, 1)[self.positions]
+        effect = self.outcomes.totals(need_effect(comparison)).swapaxes(0, 1)[self.positions]
         return self.outcomes.totals(comparison.record.cost)[:, -1], comparison.sign * effect

@@ -10,12 +10,13 @@ from pydantic import Field
 
 from core.analyses.shared.analysis import Demand, Options
 from core.arrays import Flags, Floats, Indices
+from core.doubts import OF_THE_DRAWS
 from core.evaluation.diagnosis import diagnose
 from core.evaluation.outcomes import OutcomeEvaluator, Outcomes
 from core.formulas.graph import Node, in_order
 from core.formulas.parameter_nodes import parameters_in
 from core.model.model import Model
-from core.problems import ModelError, Problem
+from core.problems import ModelError, Problem, listing
 from core.progress import Progress, share_of
 from core.sampling.sampler import Sampler
 from core.sampling.streams import BLOCK, blocks_of
@@ -94,7 +95,10 @@ class Simulator:
         first, iterations = int(invalid.argmax()), self.options.iterations
         dropped = iterations - np.count_nonzero(~invalid)
         if self.options.invalid_draws == "fail":
-            mend = "Narrow the distributions, or set the option 'invalid_draws' to 'drop'."
+            mend = (
+                "If such a draw can truly happen, mend the formula; if not, narrow the distributions. "
+                "Setting 'invalid_draws' to 'drop' leaves such draws out, which moves the means."
+            )
         elif dropped > MOST_DROPPED * iterations:
             mend = (
                 f"{dropped:,} of {iterations:,} draws are invalid, and dropping over "
@@ -208,25 +212,10 @@ class Simulator:
 
 def _distribution_warnings(model: Model) -> Iterator[str]:
     if not model.inputs.uncertain:
-        yield "Nothing is uncertain: no cell has a distribution, so every draw is the base case."
+        yield "Nothing is uncertain: no cell is drawn, so every draw is the base case."
     in_thresholds = {name for each in model.comparisons.values() for name in each.threshold_uses}
-    for name in dict.fromkeys(cell.parameter for cell in model.inputs.uncertain):
-        if name in in_thresholds:
-            yield f"'{name}' is drawn, but the threshold that it sets stays at its base value."
-    sampled = {cell: draws for sample in model.inputs.samples for cell, draws in sample.items()}
-    for cell, draws in sampled.items():
-        if abs(cell.value - np.mean(draws)) > np.std(draws) / 2:
-            yield f"{cell.address} has the value {cell.value:g}, but its sample has the mean {np.mean(draws):g}."
-    for cell in model.inputs.cells.values():
-        if cell in sampled:
-            continue
-        family = cell.family
-        if family is None and cell.written.se:
-            yield f"{cell.address} has an 'se' but no 'distribution', so it is not drawn."
-        elif cell.distribution and (family == "uniform" or not isinstance(family, str)):
-            mean, sd = cell.distribution.moments()
-            if abs(cell.value - mean) > sd / 2:
-                yield (
-                    f"{cell.address} has the value {cell.value:g}, but is drawn around {mean:g}: "
-                    "editing a value does not move a distribution's own parameters."
-                )
+    drawn = dict.fromkeys(cell.parameter for cell in model.inputs.uncertain)
+    if names := listing(name for name in drawn if name in in_thresholds):
+        yield f"{names} is drawn, but the threshold that it sets stays at its base value."
+    for check in OF_THE_DRAWS:
+        yield from check(model)

@@ -10,7 +10,7 @@ from core.analyses.shared.base_case import (
     ComparisonName,
     GroupName,
 )
-from core.economics.acceptability import threshold_grid
+from core.economics.acceptability import threshold_grid, with_every_winner
 from core.economics.frontier import frontier
 from core.evaluation.outcomes import Outcomes
 from core.model.model import Comparison
@@ -24,19 +24,26 @@ Thresholds = Annotated[
 ]
 
 
-def default_thresholds(comparison: Comparison, drawn: Outcomes) -> list[float]:
-    """One grid for all groups, which spans the threshold and every ICER on their frontiers."""
-    decisive, typical = [], []
+def default_thresholds(comparison: Comparison, drawn: Outcomes) -> list[list[float]]:
+    """For each group. They share one grid, which spans the threshold and every frontier's ICERs.
+
+    A group gains a point of its own wherever that grid would step over one of its winners.
+    """
+    if comparison.record.effect is None:
+        return [[0.0]] * len(comparison.groups)
+    icers, typical = [], []
     for group in range(len(comparison.groups)):
         cost, effect = (each.mean(axis=-1) for each in drawn.cost_and_effect(comparison, group))
         standings = frontier(cost.tolist(), (comparison.sign * effect).tolist())
-        decisive += [icer for _, icer in standings if icer is not None]
+        icers.append([icer for _, icer in standings if icer is not None])
         if (gained := float(np.ptp(effect))) > 0:
             typical.append(float(np.ptp(cost)) / gained)
+    decisive = [icer for in_group in icers for icer in in_group]
     # With no ICER and no threshold, the sizes of the differences set the scale.
-    return threshold_grid(
+    grid = threshold_grid(
         decisive or ([] if comparison.threshold else typical), comparison.threshold
     )
+    return [with_every_winner(grid, in_group) for in_group in icers]
 
 
 Threshold = Annotated[float, doc("The money that one unit of effect is worth.")]

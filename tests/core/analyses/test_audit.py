@@ -1,7 +1,7 @@
 import pytest
 
 from core.editing.patching import merge_patch
-from tests.support.models import column, dying, normal, row, run
+from tests.support.models import column, dying, grid, normal, row, run
 
 SOUND = dying(
     "risk * if(strategy.new, 0.8, 1)",
@@ -52,11 +52,94 @@ def test_a_sound_model_passes_every_check_even_with_a_cost_of_dying():
         ("strategies_differ", {"strategies": {"twin": {}}}, "'old' and 'twin'"),
         (
             "distributions_centred",
-            {"parameters": {"risk": {"distribution": {"type": "beta", "alpha": 50, "beta": 50}}}},
+            {
+                "parameters": {
+                    "risk": {
+                        "low": None,
+                        "high": None,
+                        "distribution": {"type": "beta", "alpha": 50, "beta": 50},
+                    }
+                }
+            },
             "risk",
         ),
-        ("ranges_valid", {"parameters": {"risk": {"high": 1.1, "se": 0.01}}}, "high end of risk"),
-        ("draws_valid", {"parameters": {"risk": normal(0.2, 0.2)}}, "'alive'"),
+        (
+            "ranges_valid",
+            {"parameters": {"risk": {"high": 1.1, "distribution": "fixed"}}},
+            "high end of risk",
+        ),
+        ("draws_valid", {"parameters": {"risk": normal(0.2, 0.2, low=None, high=None)}}, "'alive'"),
+        (
+            "dead_earn_nothing",
+            {
+                "markov": {
+                    "states": {"dead": {"next": {"upkeep": 1}}},
+                    "events": {"upkeep": {"rewards": {"years": 1}, "next": {"dead": "rest"}}},
+                }
+            },
+            "through the event 'upkeep'",
+        ),
+        ("dead_earn_nothing", state("dead", rewards_at_start={"years": 1}), "'dead'"),
+        (
+            "distributions_centred",
+            {"parameters": {"risk": {"low": 0.19, "high": 0.6, "distribution": "triangular"}}},
+            "around 0.33",
+        ),
+        (
+            "rewards_count",
+            {"markov": {"events": {"fall": {"rewards": {"years": 1}, "next": {"dead": 1}}}}},
+            "'fall'",
+        ),
+        (
+            "courses_counted_in_full",
+            state("alive", rewards={"years": "time < 2"}),
+            "rewards_at_start",
+        ),
+        ("amounts_fit_cycles", {"markov": {"cycle_years": "1/12"}}, "rewards_per"),
+        ("discounting_applies", {"outcomes": {"years": {"discount": 3}}}, "300%"),
+        (
+            "effects_point_right_way",
+            {
+                "outcomes": {"years": {"unit": "DALYs"}, "c": {"formula": 1}},
+                "comparisons": {"m": {"cost": "c", "effect": "years", "comparator": "old"}},
+            },
+            "'years'",
+        ),
+        (
+            "uncertainty_described",
+            {"parameters": {"u": {"value": 1, "distribution": "gamma"}}}
+            | state("alive", rewards={"years": "u"}),
+            "'u'",
+        ),
+        (
+            "ratios_keep_intervals",
+            {
+                "parameters": {
+                    "u": {"value": 0.5, "low": 0.24, "high": 1.04, "distribution": "lognormal"}
+                }
+            }
+            | state("alive", rewards={"years": "u"}),
+            "'ratio'",
+        ),
+        ("draws_meet_ranges", {"parameters": {"risk": {"se": 0.001}}}, "0.198 to 0.202"),
+        (
+            "costs_timed",
+            {
+                "dimensions": {"month": [0, 1]},
+                "outcomes": {"c": {"formula": "sum(key(month), month)"}},
+                "comparisons": {"m": {"cost": "c", "comparator": "old"}},
+            },
+            "no timing",
+        ),
+        (
+            "totals_match_basis",
+            {
+                "groups": {"g": {}},
+                "population": grid("strategy", {"old": 1, "new": 2}),
+                "comparisons": {"m": {"cost": "years", "comparator": "old", "basis": "person"}},
+            },
+            "per person",
+        ),
     ],
 )
 def test_a_planted_fault_fails_its_own_check_alone(check, fault, mention):

@@ -1,6 +1,20 @@
 import pytest
+from scipy import stats
 
-from tests.support.models import LINEAR, column, decision, dying, grid, problems, row, run, span
+from tests.support.models import (
+    LINEAR,
+    case,
+    column,
+    decision,
+    dirichlet,
+    dying,
+    grid,
+    problems,
+    row,
+    rows,
+    run,
+    span,
+)
 
 
 def test_a_tornado_ranks_by_net_benefit_or_by_an_outcome():
@@ -18,7 +32,7 @@ def test_a_tornado_ranks_by_net_benefit_or_by_an_outcome():
 
 def test_with_no_threshold_it_ranks_by_the_icer_and_warns_of_a_change_of_sign():
     result = run(decision("price", "gain", None, parameters=LINEAR["parameters"]), "one_way")
-    assert column(result.tables["tornado"], "swing") == pytest.approx([175, 100 / 3 + 100])
+    assert column(result.tables["tornado"], "swing") == pytest.approx([175, 100 / 2 + 100])
     assert "changes sign within the range of 'gain'," in result.warnings[0]
 
 
@@ -41,13 +55,64 @@ def test_an_invalid_end_stays_on_its_row_and_the_horizon_can_be_varied():
     assert (horizon["outcome_low"], horizon["outcome_high"]) == (0.75, 0.5 + 0.5 + 0.25 + 0.0625)
 
 
-def test_moving_one_share_of_a_dirichlet_earns_a_warning():
-    shares = grid(
-        "strategy",
-        {"old": span(0.5, 0.3, 0.7), "new": 0.5},
-        distribution={"type": "dirichlet", "over": "strategy", "size": 9},
+def test_a_cell_with_no_range_moves_to_the_central_95_percent_of_its_draws():
+    result, right = case("tornado-omits-se-cells")
+    top = result.tables["tornado"][0]
+    assert (top["parameter"], top["swing"]) == (
+        right["top"],
+        pytest.approx(right["swing"], abs=0.5),
     )
-    assert (
-        "no longer sums to 1"
-        in run(decision("p", 1, parameters={"p": shares}), "one_way").warnings[0]
+
+    cells = {
+        "own": {"value": 0.2, "distribution": {"type": "beta", "alpha": 2, "beta": 8}},
+        "bare_se": {"value": 5, "se": 1},
+        "sampled": 50,
+        "mix": grid("stage", [0.2, 0.8], distribution=dirichlet(10)),
+    }
+    model = decision(
+        "own + bare_se + sampled + mix[stage.a]",
+        1,
+        parameters=cells,
+        dimensions={"stage": ["a", "b"]},
     )
+    result = run(model | {"samples": {"s": {"sampled": list(range(101))}}}, "one_way")
+    found = {each["parameter"]: (each["low"], each["high"]) for each in result.tables["tornado"]}
+
+    assert found["own"] == found["mix[a]"] == pytest.approx(stats.beta(2, 8).interval(0.95))
+    assert [*found["bare_se"], *found["sampled"]] == pytest.approx([3.04, 6.96, 2.5, 97.5])
+    assert result.warnings == []
+
+
+def test_what_has_no_bar_is_named_unless_the_job_chose_its_parameters():
+    cells = {
+        "price": span(5, 1, 9),
+        "dose": 2,
+        "idle": 1,
+        "fee": grid("strategy", {"old": 3, "new": span(4, 3, 5)}),
+    }
+    model = decision("price * dose + fee", 1, parameters=cells)
+    result = run(model, "one_way")
+
+    assert column(result.tables["left_out"], "parameter") == ["dose", "fee[old]"]
+    assert "leaves out 'dose', 'fee[old]'" in result.warnings[0]
+    assert run(model, "one_way", parameters=["price"]).warnings == []
+
+
+def test_a_bar_spans_a_base_case_that_lies_outside_both_ends():
+    result, right = case("tornado-base-outside-ends")
+    top = result.tables["tornado"][0]
+    assert (top["parameter"], top["swing"]) == ("dose", pytest.approx(right["swing_of_dose"]))
+
+
+def test_curves_follow_each_named_parameter():
+    table = run(LINEAR, "one_way", parameters=["price", "gain"], steps=5).tables["curve"]
+    base = {name: LINEAR["parameters"][name]["value"] for name in ("price", "gain")}
+
+    assert len(table) == 2 * 5 * 2
+    assert column(table, "value", parameter="gain", strategy="old") == [-1, 0, 1, 2, 3]
+    for each in rows(table, strategy="new"):
+        price, gain = (base | {each["parameter"]: each["value"]}).values()
+        assert (each["cost"], each["effect"], each["net_benefit"]) == pytest.approx(
+            (price, gain, 100 * gain - price)
+        )
+        assert each["icer"] == (pytest.approx(price / gain) if gain > 0 else None)

@@ -2,7 +2,19 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from tests.support.models import column, decision, dying, formula, normal, problems, row, run
+from tests.support.models import (
+    case,
+    choice,
+    column,
+    decision,
+    dying,
+    formula,
+    normal,
+    problems,
+    row,
+    rows,
+    run,
+)
 
 
 def test_every_table_meets_the_closed_form_of_a_normal_net_benefit():
@@ -35,11 +47,66 @@ def test_every_table_meets_the_closed_form_of_a_normal_net_benefit():
     )
 
 
-def test_strategies_that_tie_but_for_rounding_share_the_probability():
+def test_strategies_that_tie_but_for_rounding_leave_it_to_the_comparator():
     model = decision(0, 0, parameters={"c": normal(5, 1)})
     model["outcomes"]["cost"]["formula"] = "if(strategy.new, c * 0.1 * 3, c * 0.3)"
     tables = run(model, "psa", iterations=100).tables
-    assert set(column(tables["ceac"], "probability")) == {0.5}
+    assert {
+        (each["strategy"], each["probability"], each["optimal"], each["beats_comparator"])
+        for each in tables["ceac"]
+    } == {
+        ("old", 1, True, 0),
+        ("new", 0, False, 0),
+    }
+
+
+def test_a_twin_does_not_halve_a_strategys_chance_in_either_order():
+    strategies = {"usual": (0, 0), "b": (100, "e"), "a": (100, "e * 0.1 * 10")}
+    for names in (["usual", "b", "a"], ["usual", "a", "b"]):
+        model = choice(**{name: strategies[name] for name in names}) | {
+            "parameters": {"e": normal(2, 1)}
+        }
+        table = run(model, "psa").tables["comparisons"]
+
+        assert row(table, strategy="a")["probability"] == pytest.approx(stats.norm.cdf(1), abs=0.01)
+        assert [row(table, strategy="b")[each] for each in ("same_as", "probability")] == ["a", 0]
+        assert sum(column(table, "probability")) == pytest.approx(1)
+
+
+def test_a_tie_in_some_draws_goes_to_the_comparator_and_is_shared_by_others():
+    model = choice(usual=(0, 0), a=(0, "(x > 0) + (x > 1)"), b=(0, "x > 0")) | {
+        "parameters": {"x": normal(0, 1)}
+    }
+    shared = (stats.norm.cdf(1) - 0.5) / 2
+    assert column(run(model, "psa").tables["comparisons"], "probability") == pytest.approx(
+        [0.5, 0.5 - shared, shared], abs=0.015
+    )
+
+
+def test_a_vast_third_strategy_does_not_blur_two_others():
+    model = choice(usual=(0, 0), a=(99, 1), vast=(1e13, 0))
+    assert column(run(model, "psa", iterations=2).tables["comparisons"], "probability") == [0, 1, 0]
+
+
+def test_the_chance_of_beating_the_comparator_stands_beside_that_of_being_best():
+    result, right = case("ceac-against-comparator")
+    for name, chance in right["beats_comparator"].items():
+        assert row(result.tables["ceac"], strategy=name)["beats_comparator"] == pytest.approx(
+            chance, abs=0.011
+        )
+    judged = row(result.tables["comparisons"], strategy="a")
+    assert judged["net_health_benefit"] == pytest.approx(
+        judged["incremental_effect"] - 1000 / 20_000
+    )
+
+
+def test_the_grid_of_thresholds_steps_over_no_winner():
+    result, right = case("ceac-grid-skips-winner")
+    (point,) = rows(result.tables["ceac"], strategy="a", optimal=True)
+
+    assert point["threshold"] == 1000
+    assert point["probability"] == pytest.approx(right["probability_of_a_at_1000"], abs=0.001)
+    assert set(column(result.tables["ceac"], "strategy", optimal=True)) == {"usual", "a", "b", "c"}
 
 
 def test_totals_follow_a_population_that_is_drawn():

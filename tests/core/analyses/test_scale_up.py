@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
-from tests.support.models import column, decision, grid, problems, row, run
+from tests.support.models import choice, column, decision, grid, problems, row, run, two_groups
 
 
 def model(costs, gains):
@@ -110,3 +110,36 @@ def test_800_districts_are_solved_with_proof():
         budget=1e8,
     )
     assert (len(result.tables["allocation"]), result.warnings) == (800, [])
+
+
+def test_kolms_weights_are_those_of_the_equity_analysis():
+    model, options = (
+        two_groups(),
+        {"index": "kolm", "baseline": grid("group", {"Poor": 40, "Rich": 60})},
+    )
+    weights = run(model, "equity", **options).tables["weights"]
+    usual = sorted(set(column(weights, "aversion")))[1]
+    for chosen, aversion in (({}, usual), ({"aversion": 2 * usual}, 2 * usual)):
+        plan = run(model, "scale_up", budget=0, objective="equity", **options, **chosen).tables[
+            "allocation"
+        ]
+        found = {each["group"]: each["weight"] for each in plan}
+        assert found["Poor"] / found["Rich"] == pytest.approx(np.exp(20 * aversion))
+        assert found["Poor"] == pytest.approx(
+            row(weights, aversion=aversion, group="Poor")["weight"]
+        )
+
+
+def test_a_plan_says_when_its_totals_may_contradict_a_comparison_per_person():
+    model = decision(5, 1, groups={"a": {}}, population=grid("strategy", {"old": 10, "new": 20}))
+    for basis, warned in (("person", True), ("total", False)):
+        model["comparisons"]["payer"]["basis"] = basis
+        assert (
+            any("per person" in each for each in run(model, "scale_up", budget=100).warnings)
+            == warned
+        )
+
+
+def test_rounding_buys_nothing():
+    model = choice(old=(0, 0.3), new=(5, "0.1 * 3")) | {"groups": {"a": {}}}
+    assert column(run(model, "scale_up", budget=100).tables["allocation"], "strategy") == ["old"]

@@ -1,7 +1,7 @@
 from tests.support.models import LINEAR, run
 
 
-def test_two_way_marks_the_best_strategy_and_ties():
+def test_two_way_marks_the_best_strategy_and_gives_ties_to_the_comparator():
     axes = {
         "x": {"parameter": "price", "low": 100, "high": 300, "steps": 3},
         "y": {"parameter": "gain", "steps": 5},
@@ -11,4 +11,4 @@ def test_two_way_marks_the_best_strategy_and_ties():
     assert len(cells) == 3 * 5 * 2
     for each in cells:
         ahead = 100 * each["y"] - each["x"]
-        assert each["optimal"] == (ahead >= 0 if each["strategy"] == "new" else ahead <= 0)
+        assert each["optimal"] == (ahead > 0 if each["strategy"] == "new" else ahead <= 0)

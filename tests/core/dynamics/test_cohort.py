@@ -44,7 +44,7 @@ def test_a_psa_with_no_uncertainty_is_the_base_case(model):
         run(model).tables["outcomes"], "value"
     )
     assert set(column(result.tables["outcomes"], "sd")) == {0}
-    assert "Nothing is uncertain" in result.warnings[0]
+    assert "Nothing is uncertain" in result.warnings[-1]
 
 
 @given(

@@ -2,7 +2,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from tests.support.models import formula, grid, normal, problems, run
+from core.runs import prepare
+from core.studies import find_study
+from tests.support.models import case, formula, grid, normal, problems, row, run
 
 
 def draws(parameters, iterations=20_000, seed=0, **parts):
@@ -124,3 +126,89 @@ def test_correlations_that_cannot_all_hold_are_refused():
         correlations=[{"cells": list("abc"), "value": -0.6}],
     )
     assert "positive semi-definite" in problems(model)["/correlations"]
+
+
+def test_a_ratio_keeps_its_published_interval():
+    result, right = case(
+        "lognormal-misses-its-interval", {"parameters": {"hr": {"distribution": "ratio"}}}
+    )
+    drawn = row(result.tables["outcomes"], outcome="health", strategy="new")
+
+    assert [drawn[each] for each in ("low", "high", "value")] == pytest.approx(
+        [right[each] for each in ("low", "high", "mean")], rel=0.005
+    )
+    assert row(result.tables["comparisons"], strategy="new")["probability"] == pytest.approx(
+        right["probability"], abs=0.002
+    )
+    assert result.warnings == []
+
+
+def test_briggs_relative_risk_is_drawn_as_in_the_book():
+    job = prepare(
+        find_study("briggs-hiv").document, variants=["risk_as_ratio"], analysis={"type": "psa"}
+    )
+    draws = job.execute().draws
+    logs = np.log(draws.values[draws.columns.index("relative_risk")])
+    assert (logs.mean(), logs.std()) == pytest.approx(
+        (np.log(0.509), np.log(0.71 / 0.365) / 3.92), abs=0.005
+    )
+
+
+@pytest.mark.parametrize(
+    "cell", [{"value": 0.5, "se": 0.1}, {"value": -0.7, "low": -1.4, "high": 0.04}]
+)
+def test_a_ratio_needs_a_range_above_0(cell):
+    assert (
+        "is a ratio"
+        in problems(formula("p", parameters={"p": cell | {"distribution": "ratio"}}))[
+            "/parameters/p"
+        ]
+    )
+
+
+def test_a_fixed_cell_is_not_drawn_though_a_sample_names_it_and_the_others_keep_their_draws():
+    result, right = case("fixed-cell-still-sampled")
+    judged = row(result.tables["comparisons"], strategy="new")
+    assert (judged["incremental_cost"], judged["probability"]) == (
+        right["incremental_cost"],
+        right["probability"],
+    )
+
+    model = formula(
+        "a + b", parameters={"a": 2, "b": 20}, samples={"s": {"a": [1, 2, 3], "b": [10, 20, 30]}}
+    )
+    both = run(model, "psa", iterations=50).draws.values
+    model["parameters"]["a"] = {"value": 2, "distribution": "fixed"}
+    b, total, _ = run(model, "psa", iterations=50).draws.values
+    assert (list(b), list(total)) == (list(both[1]), list(both[1] + 2))
+
+
+COVARIANCE = [[0.04, -0.012, 0], [-0.012, 0.01, 0.005], [0, 0.005, 0.25]]
+
+
+def coefficients(**cells):
+    cells = {"a": -1, "b": {"value": 0.5, "distribution": "normal"}, "c": normal(2, 0.5)} | cells
+    return formula(
+        "a + b + c",
+        parameters=cells,
+        correlations=[{"cells": list(cells), "covariance": COVARIANCE}],
+    )
+
+
+def test_a_covariance_matrix_gives_normal_cells_their_spread_and_correlation():
+    result = run(coefficients(), "psa", iterations=100_000)
+    draws = result.draws.values[:3]
+
+    assert draws.mean(axis=1) == pytest.approx([-1, 0.5, 2], abs=0.005)
+    assert np.cov(draws) == pytest.approx(np.array(COVARIANCE), rel=0.02, abs=0.001)
+    assert result.warnings == []
+    fixed = run(coefficients(b={"value": 0.5, "distribution": "fixed"}), "psa", iterations=5).draws
+    assert fixed.columns[:3] == ["a", "c", "x|old|overall"]
+
+
+@pytest.mark.parametrize(
+    ("cell", "mention"),
+    [(normal(2, 0.25), "gives it 0.5"), ({"value": 2, "distribution": "gamma"}, "normal cells")],
+)
+def test_a_cell_that_contradicts_its_covariance_is_refused(cell, mention):
+    assert mention in problems(coefficients(c=cell))["/correlations/0/cells/2"]

@@ -1,0 +1,32 @@
+"""Signs that a valid model is not the one that its author meant.
+
+Each check takes a model and yields a sentence for each kind of finding. Runs tell them as
+warnings, and the audit lists them under the check's name.
+"""
+
+from weakref import WeakKeyDictionary
+
+from core.doubts.comparisons import effects_point_right_way
+from core.doubts.courses import courses_counted_in_full
+from core.doubts.cycle_length import amounts_fit_cycles
+from core.doubts.draws import distributions_centred, ratios_keep_intervals, uncertainty_described
+from core.doubts.uncounted import discounting_applies, rewards_count
+from core.model.model import Model
+
+OF_THE_MODEL = (
+    rewards_count,
+    courses_counted_in_full,
+    amounts_fit_cycles,
+    discounting_applies,
+    effects_point_right_way,
+)
+OF_THE_DRAWS = (uncertainty_described, ratios_keep_intervals, distributions_centred)
+
+_FOUND: WeakKeyDictionary[Model, list[str]] = WeakKeyDictionary()
+
+
+def doubts_about(model: Model) -> list[str]:
+    """For a model whose base case runs. Some checks run that again, so the answer is kept."""
+    if model not in _FOUND:
+        _FOUND[model] = [doubt for check in OF_THE_MODEL for doubt in check(model)]
+    return _FOUND[model]

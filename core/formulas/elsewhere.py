@@ -1,0 +1,46 @@
+"""What to write here for the functions that R, Excel and other tools have."""
+
+TRIGONOMETRY = "There is no trigonometry. Put the values in a grid, and read it with lookup."
+NORMAL = "The normal distribution's CDF at z is lognormal_prob(0, 1, 0, exp(z))."
+CURVES = (
+    "A survival curve gives the risk within a cycle, by exponential_prob, weibull_prob, "
+    "gompertz_prob, loglogistic_prob or lognormal_prob. S(t) is 1 less that risk from time 0, as in "
+    "1 - weibull_prob(shape, scale, 0, t)."
+)
+DRAWN = "A formula draws nothing. Make it a parameter, and give that a 'distribution'."
+
+_ADVICE = {
+    "log": "Tools disagree on the base of 'log'. Write ln(x) or log10(x).",
+    "log2": "Write ln(x) / ln(2).",
+    "log1p": "Write ln(1 + x).",
+    "expm1": "Write exp(x) - 1.",
+    "pow power": "Write a power as a ^ b.",
+    "ifelse if_else iif ifs case_when": "Write if(test, then, otherwise).",
+    "logit qlogis": "Write ln(p / (1 - p)).",
+    "expit plogis invlogit inv_logit logistic": "Write 1 / (1 + exp(-x)).",
+    "mod": "A remainder is a - b * floor(a / b).",
+    "round": "Write floor(x + 0.5).",
+    "ceiling roundup": "Write ceil(x).",
+    "int trunc rounddown": "Write floor(x), which rounds down.",
+    "pmin": "Write min(a, b).",
+    "pmax": "Write max(a, b).",
+    "mean average": "Write sum(x, dimension) / sum(1, dimension), or x[group.overall] for the groups.",
+    "prod": "Write product(x, dimension).",
+    "sumproduct": "Write sum(a * b, dimension).",
+    "cumsum": "Write x + running_sum(x, dimension).",
+    "cumprod": "Write x * running_product(x, dimension).",
+    "vlookup hlookup xlookup look_up": "Write lookup(table, x).",
+    "approx": "Write interpolate(table, x).",
+    "npv pv discount": "Give the outcome a 'discount', and earn it as a reward.",
+    "integral integrate": "To add something up over time, make it a reward; over a dimension, use sum.",
+    "pnorm normal_cdf normcdf normdist normsdist phi": NORMAL,
+    "sin cos tan asin acos atan": TRIGONOMETRY,
+    "pexp pweibull pgompertz plnorm pllogis pgamma gamma_prob gengamma_prob": CURVES,
+    "rnorm rbeta rgamma rlnorm runif rand normal beta gamma lognormal uniform": DRAWN,
+}
+_BY_NAME = {name: advice for names, advice in _ADVICE.items() for name in names.split()}
+
+
+def advice_for(function: str) -> str | None:
+    name = function.casefold()
+    return _BY_NAME.get(name) or (CURVES if "surv" in name or name.endswith("hazard") else None)
