@@ -14,9 +14,9 @@ from api import errors
 from api.caching import NotModified, not_modified
 from api.context import Service
 from api.doorway import Doorway
+from api.file_queue import FileQueue
 from api.manners import Manners
 from api.openapi import HEADERS, openapi_document
-from api.press import Press
 from api.routes import health, jobs, pages, previews, reports, results, scenarios, sheets, studies
 from api.waiting import Waiting
 from common.settings import Settings
@@ -41,13 +41,13 @@ ROUTERS = [
 def create_app(settings: Settings, database: Database, *, any_host: bool = False) -> FastAPI:
     """`database` must be migrated. With no broker set, the app runs its own worker."""
     broker = open_broker(settings.broker_url)
-    service = Service(settings, database, broker, Waiting(database), Press(settings), any_host)
+    service = Service(settings, database, broker, Waiting(database), FileQueue(settings), any_host)
 
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
         with ExitStack() as stack:
             stack.callback(asyncio.create_task(service.waiting.watch()).cancel)
-            stack.callback(service.press.close)
+            stack.callback(service.files.close)
             if settings.broker_url is None:
                 runner = Runner(settings, database, service.broker, service.waiting.nudge)
                 stack.enter_context(embedded_worker(runner))

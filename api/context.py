@@ -16,7 +16,7 @@ from starlette.requests import ClientDisconnect
 
 from api.caching import IfNoneMatch, never_changes
 from api.errors import Refusal
-from api.press import Press
+from api.file_queue import FileQueue
 from api.waiting import Waiting
 from common.settings import Settings
 from core.problems import listing
@@ -36,7 +36,7 @@ class Service:
     database: Database
     broker: Broker
     waiting: Waiting
-    press: Press
+    files: FileQueue
     any_host: bool
     """Whether it was told to answer beyond loopback with no keys."""
     keys_seen: bool = False

@@ -12,7 +12,7 @@ from common.json_text import dumps
 from common.logs import log
 from common.problem_format import problem
 from core.problems import AvertedError, Problem, pointer
-from core.scenario.shape import shown
+from core.scenario.shape_problems import shown
 from store.database import OUTAGES, cause, lacks_a_letter
 
 PROBLEM_JSON = "application/problem+json"

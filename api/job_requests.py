@@ -8,9 +8,9 @@ from typing import Any
 from api.context import Workspace
 from api.errors import Refusal
 from api.shapes import JobRequest
-from core.problems import InvalidInput, Problem, Report, listing, refuse, unknown
+from core.problems import InvalidInput, Problem, ProblemReport, listing, refuse, unknown
 from core.runs import Run, prepare, whole_patch
-from core.scenario.shape import validate
+from core.scenario.shape_problems import validate
 from core.studies import Study, find_study
 
 SOURCES = ("study", "scenario_id", "scenario")
@@ -27,7 +27,7 @@ class Order:
 
 
 def read_order(body: Any, caller: Workspace, *, preview: bool = False) -> Order:
-    report, limits = Report(), caller.service.settings.limits
+    report, limits = ProblemReport(), caller.service.settings.limits
     with report.gathering():
         request = validate(JobRequest, body)
     if report.problems:

@@ -11,7 +11,7 @@ from sqlalchemy import Row
 
 from api.context import Service, TheService
 from core.problems import InvalidInput, Problem
-from core.scenario.shape import shown
+from core.scenario.shape_problems import shown
 from store.paging import Window
 
 USUAL_LIMIT, HIGHEST_LIMIT = 50, 500

@@ -1,1 +1,1 @@
-"""What the API, the workers and the command line all use: settings, logs and the problem format."""
+"""What the API and the workers both use: settings, logs, JSON, the form of an error, lasting threads."""

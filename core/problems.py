@@ -50,7 +50,7 @@ def refuse(problems: Iterable[Problem]) -> None:
 
 
 @dataclass
-class Report:
+class ProblemReport:
     """Gathers problems and warnings, so that the author sees them all at once."""
 
     problems: list[Problem] = field(default_factory=list)

@@ -16,7 +16,7 @@ from core.analyses import ANALYSES
 from core.analyses.shared.analysis import Analysis, Demand, Options
 from core.analyses.shared.base_case import base_demand
 from core.doubts import doubts_about
-from core.editing.patching import changes, merge_patch, then, with_variants
+from core.editing.patching import changes, edited, merge_patch, then, with_variants
 from core.editing.values import values_patch
 from core.evaluation.outcomes import base_case
 from core.limits import DEFAULT_LIMITS, Limits
@@ -27,7 +27,7 @@ from core.problems import (
     AvertedError,
     InvalidInput,
     Problem,
-    Report,
+    ProblemReport,
     pointer,
     refuse,
     unknown,
@@ -36,7 +36,7 @@ from core.progress import Progress, no_progress
 from core.results import Change, Provenance, Result
 from core.scenario.presentation_warnings import presentation_warnings
 from core.scenario.reading import json_problems
-from core.scenario.shape import shown, validate
+from core.scenario.shape_problems import shown, validate
 
 VERSION = version("averted")
 SECONDS_FOR_VARIANTS = 5
@@ -105,7 +105,7 @@ class Run:
 def check_scenario(document: Any, limits: Limits = DEFAULT_LIMITS) -> list[str]:
     """The scenario's warnings. Raises InvalidInput with every problem if it is unsound."""
     refuse(json_problems(document, limits))
-    report = Report()
+    report = ProblemReport()
     with report.gathering():
         model = compiled(document, limits)
     refuse([*report.problems, *_default_problems(document)])
@@ -123,7 +123,7 @@ def whole_patch(
     """One patch for `prepare`, which does the patch and then sets the values."""
     if not values:
         return patch
-    patched = merge_patch(with_variants(document, variants), patch or {})
+    patched = edited(document, variants, patch)
     return dict(then(patch, values_patch(patched, compiled(patched, limits).inputs, values)))
 
 
@@ -140,7 +140,7 @@ def prepare(
     given = dict(analysis or {})
     refuse(json_problems(document, limits))
     refuse(json_problems({"patch": dict(patch or {}), "analysis": given}, limits))
-    report = Report()
+    report = ProblemReport()
     with report.gathering():
         document = with_variants(document, variants)
     patched = merge_patch(document, dict(patch)) if patch else document

@@ -1,1 +1,1 @@
-"""A result as people read it: its account, charts, PDF and workbook. It knows no HTTP."""
+"""A model and its result as people read them: the form, account, charts, PDF and workbook. No HTTP."""

@@ -11,6 +11,7 @@ from core.results import Row, doc
 from core.scenario.presentation import Tab as TabPlan
 from reports.charts import charts_of
 from reports.form import in_baseline
+from reports.headline import headline
 from reports.subject import Subject
 from reports.wording import is_percent, number, printable, text_of, words
 
@@ -106,7 +107,7 @@ def account_of(subject: Subject) -> Account:
     return {
         "title": printable(scenario.title),
         "subtitle": " · ".join(filter(None, about)),
-        "headline": subject.headline(),
+        "headline": headline(subject),
         "warnings": warnings,
         "tabs": tabs,
     }

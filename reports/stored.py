@@ -8,22 +8,18 @@ from typing import Any
 import orjson
 
 from core.draws import Draws
-from core.editing.patching import merge_patch, with_variants
+from core.editing.patching import edited
 from core.limits import Limits
 from core.model.cache import compiled
 from core.model.model import Model
-from core.sheets.export import inputs_workbook
 from reports.files import make_file
 from reports.subject import Subject
 
 
 def model_as_run(scenario: str, request: Mapping[str, Any], limits: Limits) -> Model:
-    document = with_variants(json.loads(scenario), request["variants"])
-    return compiled(merge_patch(document, request["whole_patch"] or {}), limits)
-
-
-def workbook_of_inputs(scenario: str, limits: Limits) -> bytes:
-    return inputs_workbook(compiled(json.loads(scenario), limits))
+    return compiled(
+        edited(json.loads(scenario), request["variants"], request["whole_patch"]), limits
+    )
 
 
 @dataclass(frozen=True)

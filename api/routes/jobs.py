@@ -12,12 +12,12 @@ from starlette.concurrency import run_in_threadpool
 
 from api.context import Caller, ExactId, RawBody, TheJob, Workspace
 from api.idempotency import IdempotencyKey
+from api.intake import Submitted, submit_batch, submit_one
+from api.job_views import TableNames, jobs_as_json, shown_job
 from api.manners import add_headers
 from api.paging import TheWindow, split_page
 from api.responses import json_answer, json_body, list_answer, problems, with_headers
 from api.shapes import MOST_JOBS_AT_ONCE, Job, JobBatch, JobPage
-from api.stored_jobs import TableNames, jobs_as_json, shown_job
-from api.submitting import Submitted, submit_batch, submit_one
 from api.waiting import Wait
 from core.analyses import ANALYSES
 from core.problems import Problem, refuse

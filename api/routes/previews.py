@@ -8,11 +8,12 @@ from starlette.concurrency import run_in_threadpool
 from api.context import Caller, RawBody, Workspace
 from api.errors import Refusal
 from api.job_requests import read_order
+from api.job_views import TableNames, table_names, with_tables
 from api.responses import json_answer, json_body, problems
 from api.routes.jobs import EXAMPLES
 from api.shapes import ResultJson
-from api.stored_jobs import TableNames, table_names, with_tables
 from core.scenario.reading import read_json
+from reports.headline import headline as sentences
 from reports.subject import Subject
 
 router = APIRouter(
@@ -58,5 +59,5 @@ def _preview(caller: Workspace, body: bytes, tables: str | None, headline: bool)
         subject = Subject(order.run.model, result, {"view": order.request.view.model_dump()})
         if order.run.kind.name == "psa":
             subject = subject.around_base_case()
-        shown["headline"] = subject.headline()
+        shown["headline"] = sentences(subject)
     return json_answer(shown)

@@ -9,10 +9,10 @@ from sqlalchemy import Row
 
 from api.context import Caller, RawBody, TheJob, Workspace
 from api.errors import Refusal
+from api.file_queue import FileOrder
 from api.job_requests import read_order
-from api.press import FileOrder
+from api.job_views import require_result, stored_job
 from api.responses import SVG, XLSX, a_file, file_answer, json_answer, json_body, problems
-from api.stored_jobs import require_result, stored_job
 from core.problems import unknown
 from core.scenario.reading import read_json
 from reports.account import Account, account_of
@@ -88,4 +88,4 @@ async def _file(
         source_bytes=partial(jobs.stored_size, caller.service.database, job.id),
         recipe=lambda: partial(stored_job(caller, job).file, file),
     )
-    return file_answer(request, await caller.service.press.file(request, order), MEDIA[kind])
+    return file_answer(request, await caller.service.files.file(request, order), MEDIA[kind])

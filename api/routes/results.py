@@ -8,9 +8,7 @@ from fastapi.responses import StreamingResponse
 
 from api.context import Caller, TheJob
 from api.errors import Refusal
-from api.responses import a_file, json_answer, problems
-from api.shapes import ResultJson
-from api.stored_jobs import (
+from api.job_views import (
     TableNames,
     analysis_of,
     stored_draws,
@@ -18,6 +16,8 @@ from api.stored_jobs import (
     table_names,
     with_tables,
 )
+from api.responses import a_file, json_answer, problems
+from api.shapes import ResultJson
 from core.analyses import ANALYSES
 from core.csv_tables import draws_csv, table_csv
 from core.problems import unknown

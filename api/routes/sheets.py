@@ -9,19 +9,19 @@ from fastapi.responses import StreamingResponse
 from sqlalchemy import Row
 
 from api.context import Caller, RawBody, TheJob, TheScenario, Workspace
-from api.press import FileOrder
+from api.file_queue import FileOrder
+from api.job_views import stored_draws
 from api.responses import BYTES, XLSX, a_file, file_answer, json_answer, problems, with_headers
 from api.routes.scenarios import created
 from api.shapes import EditedScenario, Preview
-from api.stored_jobs import stored_draws
 from core.analyses.shared.decision import find_comparison, find_group
 from core.csv_tables import draws_csv
 from core.model.cache import compiled
 from core.model.model import Model
-from core.sheets.export import inputs_csv
+from core.sheets.export import inputs_csv, workbook_of_inputs
 from core.sheets.importing import Edited, import_inputs
 from core.sheets.samples import Matrix, import_sample, matrix_of
-from reports.stored import model_as_run, workbook_of_inputs
+from reports.stored import model_as_run
 from store import scenarios
 
 DryRun = Annotated[bool, Query(description="Say what would change, and store nothing.")]
@@ -57,7 +57,7 @@ async def get_inputs_workbook(request: Request, caller: Caller, scenario: TheSce
             workbook_of_inputs, scenario.document, caller.service.settings.limits
         ),
     )
-    return file_answer(request, await caller.service.press.file(request, order), XLSX)
+    return file_answer(request, await caller.service.files.file(request, order), XLSX)
 
 
 @router.get("/scenarios/{id}/inputs.csv", **a_file("text/csv"))

@@ -15,13 +15,7 @@ from core.analyses.shared.base_case import (
     StrategyName,
     base_tables,
 )
-from core.analyses.shared.decision import (
-    find_group,
-    need_one_figure,
-    need_totals,
-    problem_with,
-    unknown_names,
-)
+from core.analyses.shared.decision import find_group
 from core.analyses.shared.levers import (
     Lever,
     Span,
@@ -30,6 +24,12 @@ from core.analyses.shared.levers import (
     with_ends,
 )
 from core.analyses.shared.moves import Moves
+from core.analyses.shared.option_checks import (
+    need_one_figure,
+    need_totals,
+    problem_with,
+    unknown_names,
+)
 from core.arrays import Floats
 from core.economics.fitting import MOST_STEPS, Fit, fit_in_unit_cube
 from core.editing.patching import merge_patch
@@ -37,7 +37,7 @@ from core.editing.values import patch_for
 from core.evaluation.outcomes import Outcomes, base_case
 from core.model.cache import compiled
 from core.model.model import Model
-from core.problems import ModelError, Report, listing, refuse
+from core.problems import ModelError, ProblemReport, listing, refuse
 from core.progress import Progress
 from core.results import doc
 from core.scenario.base import Strict, Whole
@@ -107,7 +107,7 @@ class TargetRow(TypedDict):
 
 
 def resolve(model: Model, options: CalibrationOptions) -> CalibrationOptions:
-    report, spans, targets = Report(), [], []
+    report, spans, targets = ProblemReport(), [], []
     for index, span in enumerate(options.parameters):
         with report.gathering():
             spans.append(with_ends(model, span, f"parameters/{index}", smooth=True))
@@ -178,7 +178,7 @@ def run(model: Model, options: CalibrationOptions, progress: Progress) -> Findin
     patch = patch_for(model.document, moves.cells, values)
     warnings, report = (
         [*_warnings(fit, levers, targets), *lever_warnings(model, None, levers, positions=False)],
-        Report(),
+        ProblemReport(),
     )
     with report.gathering():
         compiled(merge_patch(model.document, patch), model.limits)

@@ -8,14 +8,8 @@ from typing_extensions import TypedDict
 
 from core.analyses.shared.analysis import Analysis, Findings
 from core.analyses.shared.base_case import BASE_TABLES, GroupName, base_demand, base_tables, plain
-from core.analyses.shared.decision import (
-    Decision,
-    DecisionOptions,
-    find_decision,
-    need_groups,
-    need_threshold,
-    with_decision,
-)
+from core.analyses.shared.decision import Decision, DecisionOptions, find_decision, with_decision
+from core.analyses.shared.option_checks import need_groups, need_threshold
 from core.economics.frontier import Verdict
 from core.economics.ties import is_best, lead
 from core.evaluation.outcomes import Outcomes, base_case

@@ -14,7 +14,7 @@ from core.analyses.shared.base_case import (
     base_demand,
     base_tables,
 )
-from core.analyses.shared.decision import unknown_names
+from core.analyses.shared.option_checks import unknown_names
 from core.doubts import doubts_about
 from core.editing.patching import with_variants
 from core.evaluation.outcomes import base_case
@@ -23,7 +23,7 @@ from core.model.model import Model
 from core.problems import AvertedError, Problem, refuse
 from core.progress import Progress
 from core.results import Tables, doc
-from core.scenario.shape import validate
+from core.scenario.shape_problems import validate
 
 VariantName = Annotated[str | None, doc("The variant; null for the base case.")]
 

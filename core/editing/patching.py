@@ -57,3 +57,8 @@ def with_variants(document: Any, names: Sequence[str], at: str = "/variants") ->
         if isinstance(variant := offered[name], dict) and isinstance(variant.get("patch"), dict):
             document = merge_patch(document, variant["patch"])
     return document
+
+
+def edited(document: Any, variants: Sequence[str], patch: Any) -> Any:
+    """As a job has it: the variants first, and then the patch if there is one."""
+    return merge_patch(with_variants(document, variants), patch or {})

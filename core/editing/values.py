@@ -3,14 +3,14 @@
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
-from core.problems import Report, listing, pointer, refuse
+from core.problems import ProblemReport, listing, pointer, refuse
 from core.scenario.cells import Cell
 from core.scenario.inputs import Inputs
 
 
 def values_patch(document: Any, inputs: Inputs, values: Mapping[str, float]) -> dict[str, Any]:
     """The merge patch for a job's `values`. `inputs` are the document's."""
-    report, cells = Report(), []
+    report, cells = ProblemReport(), []
     for text in values:
         with report.gathering():
             cells.append(inputs.find_cell(text, pointer("values", text)))

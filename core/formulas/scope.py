@@ -11,11 +11,11 @@ from core.formulas import algebra
 from core.formulas.graph import Graph, Node, Operation, Origin
 from core.formulas.syntax import FormulaError, Number, Tree, parse
 from core.formulas.translate import Meaning, Translator, names_used
-from core.problems import Report
+from core.problems import ProblemReport
 from core.scenario.dimensions import Dimension
 from core.scenario.grids import Grid, Leaf, Level, find_dimensions, read_grid
 from core.scenario.schema import FormulaGrid
-from core.scenario.shape import shown
+from core.scenario.shape_problems import shown
 
 CHARACTERS_IN_AN_OPERATION = 10
 """Long texts count towards `max_operations` before they are parsed, which takes time too."""
@@ -46,7 +46,7 @@ class Parsed:
 class Scope:
     graph: Graph
     dimensions: Mapping[str, Dimension]
-    report: Report
+    report: ProblemReport
     names: dict[str, Meaning]
     states: Collection[str] = ()
     """Their names, which a message needs if a formula tries to read one."""
@@ -95,7 +95,7 @@ class Scope:
 
     def fork(self) -> "Scope":
         """For compiling more, with this one left as it is: a compiled model is shared by jobs."""
-        return replace(self, graph=self.graph.fork(), report=Report())
+        return replace(self, graph=self.graph.fork(), report=ProblemReport())
 
     def node(self, name: str) -> Node:
         """The value of a name that is known to be sound."""

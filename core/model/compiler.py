@@ -15,7 +15,7 @@ from core.limits import DEFAULT_LIMITS, Limits
 from core.model.comparisons import read_comparisons
 from core.model.definitions import Definitions
 from core.model.model import Model, Outcome
-from core.problems import InvalidInput, Problem, Report, pointer, refuse
+from core.problems import InvalidInput, Problem, ProblemReport, pointer, refuse
 from core.scenario.dimensions import OVERALL, check_identifiers, read_dimensions
 from core.scenario.inputs import read_inputs
 from core.scenario.salvage import salvage
@@ -24,7 +24,7 @@ from core.scenario.schema import Scenario
 
 def compile_model(document: Any, limits: Limits = DEFAULT_LIMITS) -> Model:
     refuse(_size_problems(document, limits))
-    report = Report()
+    report = ProblemReport()
     salvaged = salvage(document, report)
     misshapen = len(report.problems)
     scenario, gone = salvaged.scenario, salvaged.gone
@@ -79,7 +79,7 @@ def _size_problems(document: Any, limits: Limits) -> Iterator[Problem]:
             yield from limits.judge(limit, len(section), path[-1], pointer(*path), "Use fewer.")
 
 
-def _check_outcomes(scenario: Scenario, report: Report, *, cohort_is_gone: bool) -> None:
+def _check_outcomes(scenario: Scenario, report: ProblemReport, *, cohort_is_gone: bool) -> None:
     markov = scenario.markov
     rewarded = markov.rewarded if markov else set()
     for name, outcome in scenario.outcomes.items():

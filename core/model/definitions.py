@@ -14,7 +14,7 @@ from core.formulas.graph import Node, Origin
 from core.formulas.scope import Parsed, Scope
 from core.formulas.translate import POPULATION
 from core.model.model import CompiledCohort
-from core.problems import Report, pointer
+from core.problems import ProblemReport, pointer
 from core.scenario.dimensions import TIME_NAMES, Dimension
 from core.scenario.inputs import Inputs
 from core.scenario.schema import NamedFormula, Scenario
@@ -141,7 +141,7 @@ class Definitions:
 
 
 def _in_order_of_use(
-    uses: dict[str, set[str]], pointers: dict[str, str], report: Report
+    uses: dict[str, set[str]], pointers: dict[str, str], report: ProblemReport
 ) -> list[str]:
     """The names, each after those that it uses. A loop is reported and then cut."""
     needs = {name: sorted(used & uses.keys()) for name, used in uses.items()}

@@ -6,13 +6,13 @@ from functools import cached_property
 from typing import Any
 
 from core.arrays import Indices
-from core.problems import Report, pointer
+from core.problems import ProblemReport, pointer
 from core.scenario.addresses import address
 from core.scenario.dimensions import Dimension
 from core.scenario.distributions import Distribution, ImpossibleError, fit
 from core.scenario.grids import Grid, Leaf, find_dimensions, read_grid
 from core.scenario.parameters import Dirichlet, Family, Input, Natural, ParameterGrid, WrittenCell
-from core.scenario.shape import shown, validate
+from core.scenario.shape_problems import shown, validate
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -74,7 +74,7 @@ def read_parameter(
     name: str,
     written: float | WrittenCell | ParameterGrid,
     dimensions: Mapping[str, Dimension],
-    report: Report,
+    report: ProblemReport,
 ) -> Parameter | None:
     """None where not even its dimensions are known."""
     at = pointer("parameters", name)
@@ -90,7 +90,7 @@ def read_parameter(
     return Parameter(name=name, record=written, grid=grid, cells=cells)
 
 
-def _read_cell(name: str, leaf: Leaf, shared: Any, report: Report) -> Cell:
+def _read_cell(name: str, leaf: Leaf, shared: Any, report: ProblemReport) -> Cell:
     where = address(name, leaf.keys)
     written = _written_cell(leaf, report)
     distribution = None
@@ -119,7 +119,7 @@ def _read_cell(name: str, leaf: Leaf, shared: Any, report: Report) -> Cell:
     )
 
 
-def _written_cell(leaf: Leaf, report: Report) -> WrittenCell | None:
+def _written_cell(leaf: Leaf, report: ProblemReport) -> WrittenCell | None:
     written = leaf.written
     if isinstance(written, WrittenCell):
         return written
@@ -135,7 +135,7 @@ def _written_cell(leaf: Leaf, report: Report) -> WrittenCell | None:
     return None
 
 
-def _range_is_sound(where: str, at: str, cell: WrittenCell, report: Report) -> bool:
+def _range_is_sound(where: str, at: str, cell: WrittenCell, report: ProblemReport) -> bool:
     low, high = cell.low, cell.high
     if low is None or high is None:
         if low != high:

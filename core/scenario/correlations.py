@@ -7,7 +7,7 @@ from itertools import combinations
 import numpy as np
 
 from core.arrays import Floats
-from core.problems import InvalidInput, Problem, Report, listing, refuse
+from core.problems import InvalidInput, Problem, ProblemReport, listing, refuse
 from core.scenario.cell_index import CellIndex
 from core.scenario.cells import Cell
 from core.scenario.covariances import as_correlations
@@ -27,7 +27,9 @@ class Copula:
     """The square root of their correlation matrix."""
 
 
-def read_copulas(written: Sequence[Correlation], inputs: CellIndex, report: Report) -> list[Copula]:
+def read_copulas(
+    written: Sequence[Correlation], inputs: CellIndex, report: ProblemReport
+) -> list[Copula]:
     """Entries that share a cell form one matrix, in which a pair that is not given is 0."""
     pairs: Pairs = {}
     linked: list[set[Cell]] = []
@@ -54,7 +56,7 @@ def read_copulas(written: Sequence[Correlation], inputs: CellIndex, report: Repo
 
 def _cells(entry: Correlation, at: str, inputs: CellIndex) -> list[Cell]:
     cells: list[Cell] = []
-    report = Report()
+    report = ProblemReport()
     for index, text in enumerate(entry.cells):
         where = f"{at}/cells/{index}"
         with report.gathering():

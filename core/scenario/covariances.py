@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from core.arrays import Floats
-from core.problems import InvalidInput, Problem, Report
+from core.problems import InvalidInput, Problem, ProblemReport
 from core.scenario.cell_index import CellIndex
 from core.scenario.cells import Cell
 from core.scenario.distributions import Normal
@@ -17,7 +17,9 @@ PRINTED = 0.05
 """How far a standard error may be from the matrix's, as both are printed with few digits."""
 
 
-def spread_by_covariance(written: Sequence[Correlation], index: CellIndex, report: Report) -> None:
+def spread_by_covariance(
+    written: Sequence[Correlation], index: CellIndex, report: ProblemReport
+) -> None:
     """Puts a normal cell in the place of each that a matrix names."""
     made: dict[str, Cell] = {}
     for position, entry in enumerate(written):

@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from core.arrays import Indices
-from core.problems import Report, listing, pointer, unknown
+from core.problems import ProblemReport, listing, pointer, unknown
 from core.scenario.schema import Scenario
 
 OVERALL = "overall"
@@ -65,7 +65,7 @@ class Dimension:
         return {element: position for position, element in enumerate(self.elements)}
 
 
-def read_dimensions(scenario: Scenario, report: Report) -> dict[str, Dimension]:
+def read_dimensions(scenario: Scenario, report: ProblemReport) -> dict[str, Dimension]:
     """The sound dimensions. With no groups, `group` has the one element `overall`."""
     check_elements(scenario.strategies, "/strategies", report)
     check_elements(scenario.groups, "/groups", report, also_reserved=OVERALL)
@@ -83,14 +83,14 @@ def read_dimensions(scenario: Scenario, report: Report) -> dict[str, Dimension]:
 
 
 def check_elements(
-    names: Iterable[str], at: str, report: Report, also_reserved: str | None = None
+    names: Iterable[str], at: str, report: ProblemReport, also_reserved: str | None = None
 ) -> None:
     for name in names:
         if name in (OTHERS, "value", also_reserved):
             report.error(at + pointer(name), f"The name '{name}' is reserved. Choose another.")
 
 
-def check_identifiers(scenario: Scenario, report: Report) -> None:
+def check_identifiers(scenario: Scenario, report: ProblemReport) -> None:
     """Parameters, formulas, outcomes and dimensions share one name space."""
     first_use: dict[str, str] = {}
     for section in ("dimensions", "parameters", "formulas", "outcomes"):

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from core.arrays import Indices
-from core.problems import Report, listing, pointer, unknown
+from core.problems import ProblemReport, listing, pointer, unknown
 from core.scenario.dimensions import OTHERS, Dimension
 
 CELL_KEYS = {"low", "high", "se", "distribution", "unit", "source", "label", "description"}
@@ -56,7 +56,7 @@ class Grid:
 
 
 def find_dimensions(
-    by: Sequence[str], at: str, dimensions: Mapping[str, Dimension], report: Report
+    by: Sequence[str], at: str, dimensions: Mapping[str, Dimension], report: ProblemReport
 ) -> list[Dimension] | None:
     """The dimensions that the `by` of the grid at `at` names, or None with the reason reported."""
     found = len(report.problems)
@@ -70,7 +70,7 @@ def find_dimensions(
     return [dimensions[name] for name in by] if len(report.problems) == found else None
 
 
-def read_grid(by: Sequence[Dimension], values: Any, at: str, report: Report) -> Grid:
+def read_grid(by: Sequence[Dimension], values: Any, at: str, report: ProblemReport) -> Grid:
     """Reports missing and unknown elements, and gives what it could read."""
 
     def walk(entry: Leaf) -> Level | Leaf:
@@ -98,7 +98,7 @@ def _is_one_entry(written: Any, dimension: Dimension) -> bool:
 
 
 def _entries(
-    level: Leaf, dimension: Dimension, report: Report
+    level: Leaf, dimension: Dimension, report: ProblemReport
 ) -> Iterator[tuple[str | int, str, list[int]]]:
     """Each entry of a level: its key in the JSON, its name in an address, and what it covers."""
     written, at = level.written, level.pointer

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from core.limits import Limits
-from core.problems import Report, pointer
+from core.problems import ProblemReport, pointer
 from core.scenario.cell_index import CellIndex
 from core.scenario.cells import Cell, read_parameter
 from core.scenario.correlations import Copula, read_copulas
@@ -71,7 +71,7 @@ class Inputs(CellIndex):
 
 
 def read_inputs(
-    scenario: Scenario, dimensions: Mapping[str, Dimension], limits: Limits, report: Report
+    scenario: Scenario, dimensions: Mapping[str, Dimension], limits: Limits, report: ProblemReport
 ) -> Inputs:
     parameters, shares = {}, []
     for name, written in scenario.parameters.items():
@@ -93,7 +93,7 @@ def read_inputs(
     return replace(inputs, samples=_read_samples(scenario, inputs, report))
 
 
-def _read_samples(scenario: Scenario, inputs: Inputs, report: Report) -> list[Sample]:
+def _read_samples(scenario: Scenario, inputs: Inputs, report: ProblemReport) -> list[Sample]:
     """A table of draws takes the place of its cells' own distributions."""
     taken = {cell for each in inputs.shares for cell in each.cells}.union(
         *(each.cells for each in inputs.copulas)

@@ -6,10 +6,10 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from core.problems import InvalidInput, Problem, Report, pointer
+from core.problems import InvalidInput, Problem, ProblemReport, pointer
 from core.scenario.dimensions import TIME_NAMES
 from core.scenario.schema import Scenario
-from core.scenario.shape import Path, path_of, shape_problems
+from core.scenario.shape_problems import Path, path_of, shape_problems
 
 STAND_INS = {"format": 1, "title": "?"}
 MOST_ROUNDS = 5
@@ -35,7 +35,7 @@ class Salvage:
         return not any(pointer(*path).startswith(at) for path in self.removed if path[-1] in KEYS)
 
 
-def salvage(document: Any, report: Report) -> Salvage:
+def salvage(document: Any, report: ProblemReport) -> Salvage:
     """Reports what is wrong with the document's shape. Raises if too little of it is left."""
     removed: list[Path] = []
     for attempt in range(MOST_ROUNDS):

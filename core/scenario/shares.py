@@ -7,13 +7,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from core.arrays import Floats
-from core.problems import Report, listing, pointer, unknown
+from core.problems import ProblemReport, listing, pointer, unknown
 from core.scenario.cells import Cell, Parameter
 from core.scenario.dimensions import Dimension
 from core.scenario.distributions import Beta
 from core.scenario.grids import read_grid
 from core.scenario.parameters import Dirichlet
-from core.scenario.shape import shown
+from core.scenario.shape_problems import shown
 
 SUM_TOLERANCE = 1e-6
 
@@ -44,7 +44,7 @@ class Shares:
         return Beta(self.size * own, self.size * max(1 - own, SUM_TOLERANCE), 0, 1 / repeats)
 
 
-def read_shares(parameter: Parameter, dirichlet: Dirichlet, report: Report) -> list[Shares]:
+def read_shares(parameter: Parameter, dirichlet: Dirichlet, report: ProblemReport) -> list[Shares]:
     """Every row of the grid."""
     at = pointer("parameters", parameter.name)
     by = list(parameter.grid.by)
@@ -73,7 +73,9 @@ def read_shares(parameter: Parameter, dirichlet: Dirichlet, report: Report) -> l
     return found
 
 
-def _sizes(by: list[Dimension], dirichlet: Dirichlet, at: str, report: Report) -> Floats | None:
+def _sizes(
+    by: list[Dimension], dirichlet: Dirichlet, at: str, report: ProblemReport
+) -> Floats | None:
     found = len(report.problems)
     written = dirichlet.size
     if isinstance(written, dict) and written.keys() == {"by", "values"}:
@@ -90,7 +92,7 @@ def _sizes(by: list[Dimension], dirichlet: Dirichlet, at: str, report: Report) -
     return np.asarray(np.array([leaf.written for leaf in grid.leaves()], float)[grid.owners()])
 
 
-def _row(parameter: Parameter, row: tuple[int, ...], size: float, report: Report) -> Shares:
+def _row(parameter: Parameter, row: tuple[int, ...], size: float, report: ProblemReport) -> Shares:
     repeats = Counter(parameter.cells[number] for number in row)
     total = sum(cell.value * count for cell, count in repeats.items())
     if any(cell.value < 0 for cell in repeats) or not math.isclose(total, 1, abs_tol=SUM_TOLERANCE):

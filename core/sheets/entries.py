@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from core.problems import Problem, Report, did_you_mean
+from core.problems import Problem, ProblemReport, did_you_mean
 from core.scenario.addresses import split_address
 from core.sheets.export import FIELDS, NUMBERS, heading
 from core.sheets.reading import Sheet
@@ -54,7 +54,7 @@ class Headings:
         ]
         return len(known) if "parameter" in names else 0
 
-    def entries(self, sheet: Sheet, report: Report) -> Iterator[Entry]:
+    def entries(self, sheet: Sheet, report: ProblemReport) -> Iterator[Entry]:
         top = next((number for number, row in sheet.rows.items() if self.count(row)), None)
         if top is None:
             if sheet.rows and folded(sheet.name) != "instructions":
@@ -111,7 +111,7 @@ class Headings:
                     fields | value,
                 )
 
-    def _columns(self, sheet: Sheet, top: int, report: Report) -> dict[str, int]:
+    def _columns(self, sheet: Sheet, top: int, report: ProblemReport) -> dict[str, int]:
         columns: dict[str, int] = {}
         for at, cell in enumerate(sheet.rows[top]):
             name = folded(cell)

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from core.csv_tables import csv_text
+from core.limits import Limits
+from core.model.cache import compiled
 from core.model.model import Model
 from core.scenario.cells import Cell, Parameter
 from core.sheets.texts import fitted
@@ -117,3 +119,8 @@ def workbook(sheets: Mapping[str, Lines]) -> bytes:
                         sheet.write(row, column, value)
             sheet.autofit(400)
     return file.getvalue()
+
+
+def workbook_of_inputs(scenario: str, limits: Limits) -> bytes:
+    """From a scenario's stored text, which is what can be sent to another process."""
+    return inputs_workbook(compiled(json.loads(scenario), limits))

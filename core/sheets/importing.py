@@ -11,7 +11,7 @@ from typing import Any
 from core.editing.grid_edits import replace_elements, set_fields
 from core.editing.patching import changes
 from core.model.model import Model
-from core.problems import InvalidInput, Problem, Report, listing, refuse, unknown
+from core.problems import InvalidInput, Problem, ProblemReport, listing, refuse, unknown
 from core.results import Change
 from core.runs import check_scenario
 from core.scenario.addresses import address
@@ -44,7 +44,7 @@ def import_inputs(
         for name in replace
         if name not in replaceable
     )
-    report, headings = Report(), Headings(model.dimensions)
+    report, headings = ProblemReport(), Headings(model.dimensions)
     sheets = read_sheets(data, model.limits, headings.count, report.warnings, encoding)
     entries = [entry for sheet in sheets for entry in headings.entries(sheet, report)]
     if not any(headings.count(row) for sheet in sheets for row in sheet.rows.values()):
@@ -86,7 +86,7 @@ def same_name(text: str, names: Iterable[str]) -> str | None:
 class _Importer:
     model: Model
     numbers: NumberReader
-    report: Report
+    report: ProblemReport
     document: Any
     dimensions: dict[str, Dimension]
 
@@ -190,7 +190,7 @@ class _Importer:
     def _edits(self, entry: Entry, now: dict[str, Any]) -> dict[str, Any]:
         """The fields that differ. An empty range is removed, but an empty text changes nothing."""
         edits: dict[str, Any] = {}
-        report, in_percent = Report(), folded(now["unit"]) in ("percent", "%")
+        report, in_percent = ProblemReport(), folded(now["unit"]) in ("percent", "%")
         for name, (cell, column) in entry.fields.items():
             text = text_in(cell)
             with report.gathering():

@@ -7,7 +7,7 @@ from core.draws import Draws
 from core.editing.patching import changes, merge_patch
 from core.evaluation.outcomes import OutcomeEvaluator, base_case
 from core.model.model import Comparison, Model
-from core.problems import InvalidInput, Problem, Report, listing, refuse
+from core.problems import InvalidInput, Problem, ProblemReport, listing, refuse
 from core.runs import check_scenario
 from core.scenario.addresses import quoted
 from core.sheets.entries import folded, text_in
@@ -63,7 +63,7 @@ def matrix_of(
 
 def import_sample(model: Model, data: bytes, name: str) -> Edited:
     """The first row names cells by their addresses, and each later row is one joint draw of them."""
-    report, known = Report(), {folded(each) for each in model.inputs.cells}
+    report, known = ProblemReport(), {folded(each) for each in model.inputs.cells}
     sheet = read_sheets(
         data, model.limits, lambda row: sum(folded(each) in known for each in row), report.warnings
     )[0]

@@ -11,10 +11,9 @@ from unittest.mock import ANY
 
 import pytest
 
-from core.analyses import ANALYSES
-
 RELEASED = Path(__file__).parent / "released"
 RECORDINGS = sorted(RELEASED.glob("*/*.json.gz"))
+assert RECORDINGS
 SAME_IN_EVERY_RUN = ("status", "study", "variants", "patch", "values", "view", "analysis", "label")
 CORRECTED = {
     "0.1.0/evppi": {"evppi": ("evppi", "se", "population_evppi")},
@@ -66,10 +65,6 @@ def test_a_released_request_finds_every_row_and_column(embedded, file):
     for name, headings in then["csv_headings"].items():
         now = embedded.client.get(job["links"]["tables"][name]).text.partition("\r\n")[0]
         assert set(now.split(",")) >= set(headings.split(",")), name
-
-
-def test_every_analysis_has_a_recording():
-    assert ANALYSES.keys() <= {file.name.partition(".")[0] for file in RECORDINGS}
 
 
 def test_a_lost_row_a_lost_column_and_a_changed_figure_are_each_noticed():

@@ -1,30 +1,6 @@
-import pytest
-
 from reports.account import account_of
-from tests.support.models import choice, decision
+from tests.support.models import decision
 from tests.support.subjects import subject
-
-
-@pytest.mark.parametrize(
-    ("cost", "effect", "said"),
-    [
-        (
-            150,
-            2,
-            "costs 150 USD more and gives 2 more health, per person. That is 75 USD for each one. "
-            "At 100 USD each, it is better",
-        ),
-        (-5, 1, "saves 5 USD and gives 1 more health, per person. At"),
-        (
-            -50,
-            -1,
-            "saves 50 USD and gives 1 fewer health, per person. "
-            "That is 50 USD saved for each one given up. At 100 USD each, it is worse",
-        ),
-    ],
-)
-def test_the_headline_carries_the_signs_in_words(cost, effect, said):
-    assert said in subject(decision(cost, effect, currency="USD")).headline()[0]
 
 
 def test_a_models_tab_with_one_of_our_names_stands_beside_ours():
@@ -37,16 +13,3 @@ def test_a_models_tab_with_one_of_our_names_stands_beside_ours():
     assert tabs["Findings"][0]["chart"] == "plane"
     assert tabs["Changes"][0]["header"] == ["What", "Was", "Now"]
     assert [blocks[0]["chart"] for blocks in tabs.values()].count("outcome-cost") == len(names)
-
-
-def test_the_headline_of_costs_alone_and_of_a_twin():
-    model = decision(-5, 0, currency="GBP")
-    model["comparisons"]["payer"] = {"cost": "cost", "comparator": "old"}
-    assert subject(model).headline() == ["Against old, new saves 5 GBP, per person."]
-
-    twins = subject(
-        choice(usual=(0, 0), a=(1, 1), b=(1, 1)), analysis={"type": "psa", "iterations": 2}
-    )
-    assert twins.headline()[1].endswith(
-        "It is the same as a, which is the best strategy in 100.0% of draws."
-    )

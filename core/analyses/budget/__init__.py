@@ -20,13 +20,8 @@ from core.analyses.shared.base_case import (
     base_tables,
     plain,
 )
-from core.analyses.shared.decision import (
-    ComparisonOptions,
-    find_comparison,
-    need_one_figure,
-    need_totals,
-    problem_with,
-)
+from core.analyses.shared.decision import ComparisonOptions, find_comparison
+from core.analyses.shared.option_checks import need_one_figure, need_totals, problem_with
 from core.analyses.shared.simulation import Simulation, SimulationOptions, Simulator
 from core.arrays import Floats, ordered_sum
 from core.doubts.timing import untimed_cost

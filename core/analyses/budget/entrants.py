@@ -6,7 +6,7 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from core.analyses.shared.decision import problem_with, unknown_names
+from core.analyses.shared.option_checks import problem_with, unknown_names
 from core.arrays import Floats
 from core.model.model import Model
 from core.problems import Problem, listing, pointer

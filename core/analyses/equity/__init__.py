@@ -13,8 +13,9 @@ from core.analyses.equity import rows as equity_rows
 from core.analyses.equity.tables import EQUITY_TABLES
 from core.analyses.shared.analysis import Analysis, Demand, Findings
 from core.analyses.shared.base_case import BASE_TABLES, base_demand, base_tables
-from core.analyses.shared.decision import (
-    find_comparison,
+from core.analyses.shared.decision import find_comparison
+from core.analyses.shared.health_by_group import BaselineOptions, HealthByGroup, baseline_nodes
+from core.analyses.shared.option_checks import (
     need_effect,
     need_groups,
     need_threshold,
@@ -22,12 +23,11 @@ from core.analyses.shared.decision import (
     problem_with,
     unknown_names,
 )
-from core.analyses.shared.health_by_group import BaselineOptions, HealthByGroup, baseline_nodes
 from core.analyses.shared.simulation import SimulationOptions, Simulator
 from core.evaluation.outcomes import base_case
 from core.formulas.translate import POPULATION
 from core.model.model import Model
-from core.problems import ModelError, Problem, Report, listing, refuse
+from core.problems import ModelError, Problem, ProblemReport, listing, refuse
 from core.progress import Progress, share_of
 from core.results import Tables
 from core.scenario.base import Whole
@@ -61,7 +61,7 @@ class EquityOptions(BaselineOptions, SimulationOptions):
 
 
 def resolve(model: Model, options: EquityOptions) -> EquityOptions:
-    report, comparison = Report(), find_comparison(model, options.comparison)
+    report, comparison = ProblemReport(), find_comparison(model, options.comparison)
     effect = need_effect(comparison)
     with report.gathering():
         names = [model.groups[position] for position in need_groups(model, 2)]

@@ -24,15 +24,16 @@ from core.analyses.shared.base_case import (
     base_tables,
     finite,
 )
-from core.analyses.shared.decision import (
-    DecisionOptions,
-    find_decision,
-    problem_with,
-    with_decision,
-)
+from core.analyses.shared.decision import DecisionOptions, find_decision, with_decision
 from core.analyses.shared.levers import lever_names
+from core.analyses.shared.option_checks import problem_with
 from core.analyses.shared.simulation import SimulationOptions, Simulator
-from core.analyses.shared.thresholds import EvpiRow, Threshold, Thresholds, default_thresholds
+from core.analyses.shared.willingness_to_pay import (
+    EvpiRow,
+    Threshold,
+    Thresholds,
+    default_thresholds,
+)
 from core.arrays import Floats
 from core.economics.acceptability import MOST_DEFAULT_THRESHOLDS, acceptability
 from core.economics.information import discounted_people, partial_value

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from core.analyses.shared.decision import problem_with
+from core.analyses.shared.option_checks import problem_with
 from core.arrays import Floats, Indices
 from core.formulas import algebra
 from core.formulas.graph import Node, leading
 from core.formulas.scope import Scope
 from core.model.model import Model
-from core.problems import InvalidInput, Report, pointer, refuse
+from core.problems import InvalidInput, ProblemReport, pointer, refuse
 from core.scenario.addresses import split_address
 from core.scenario.cells import Cell
 
@@ -36,7 +36,7 @@ class Learnt:
 
 def read_sets(model: Model, written: Mapping[str, Sequence[str]]) -> dict[str, Learnt]:
     found = {name: Learnt() for name in written}
-    report, uncertain = Report(), set(model.inputs.uncertain)
+    report, uncertain = ProblemReport(), set(model.inputs.uncertain)
     scope = model.scope.fork()  # one for all, as their nodes are evaluated together
     for name, texts in written.items():
         learnt = found[name]
@@ -44,7 +44,9 @@ def read_sets(model: Model, written: Mapping[str, Sequence[str]]) -> dict[str, L
             option = "sets" + pointer(name, index)
             with report.gathering():
                 cells = _cells(model, text, option)
-                nodes = [] if cells else _formula(replace(scope, report=Report()), text, option)
+                nodes = (
+                    [] if cells else _formula(replace(scope, report=ProblemReport()), text, option)
+                )
                 behind = model.parameters_behind(nodes)
                 learnt.cells += filter(uncertain.__contains__, cells)
                 learnt.formulas += nodes

@@ -21,11 +21,6 @@ from core.analyses.shared.decision import (
     DecisionOptions,
     find_decision,
     find_group,
-    need_effect,
-    need_one_figure,
-    need_threshold,
-    problem_with,
-    unknown_names,
     with_decision,
 )
 from core.analyses.shared.levers import (
@@ -36,10 +31,17 @@ from core.analyses.shared.levers import (
     levers_of,
 )
 from core.analyses.shared.moves import Moves
+from core.analyses.shared.option_checks import (
+    need_effect,
+    need_one_figure,
+    need_threshold,
+    problem_with,
+    unknown_names,
+)
 from core.arrays import Floats
 from core.evaluation.outcomes import Outcomes, base_case
 from core.model.model import Model
-from core.problems import Report, listing, refuse
+from core.problems import ProblemReport, listing, refuse
 from core.progress import Progress, share_of
 from core.results import Row
 from core.scenario.base import Whole
@@ -96,7 +98,7 @@ def resolve(model: Model, options: OneWayOptions) -> OneWayOptions:
 
 
 def _levers(model: Model, options: OneWayOptions) -> list[Lever]:
-    levers, report = {}, Report()
+    levers, report = {}, ProblemReport()
     for index, text in enumerate(options.parameters or ()):
         with report.gathering():
             lever = find_lever(model, text, f"parameters/{index}")

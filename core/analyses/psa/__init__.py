@@ -20,7 +20,7 @@ from core.analyses.shared.base_case import (
 )
 from core.analyses.shared.differences import difference_rows, differences_demand
 from core.analyses.shared.simulation import Simulation, SimulationOptions, Simulator
-from core.analyses.shared.thresholds import Thresholds, default_thresholds
+from core.analyses.shared.willingness_to_pay import Thresholds, default_thresholds
 from core.arrays import Floats
 from core.draws import Draws
 from core.economics.acceptability import MOST_DEFAULT_THRESHOLDS, acceptability

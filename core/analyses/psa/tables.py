@@ -12,7 +12,7 @@ from core.analyses.shared.base_case import (
     StrategyName,
 )
 from core.analyses.shared.differences import PsaDifferenceRow
-from core.analyses.shared.thresholds import EvpiRow, Threshold
+from core.analyses.shared.willingness_to_pay import EvpiRow, Threshold
 from core.results import doc
 
 Low = Annotated[float, doc("The lower percentile of the draws, by the option `level`.")]

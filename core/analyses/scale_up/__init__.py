@@ -15,15 +15,15 @@ from core.analyses.shared.base_case import (
     base_tables,
     plain,
 )
-from core.analyses.shared.decision import (
-    find_comparison,
+from core.analyses.shared.decision import find_comparison
+from core.analyses.shared.health_by_group import BaselineOptions, HealthByGroup, baseline_nodes
+from core.analyses.shared.option_checks import (
     need_effect,
     need_groups,
     need_totals,
     problem_with,
     unknown_names,
 )
-from core.analyses.shared.health_by_group import BaselineOptions, HealthByGroup, baseline_nodes
 from core.doubts.comparisons import totals_against_basis
 from core.economics.allocation import Menu, Plan
 from core.economics.inequality import implied_weights
@@ -32,7 +32,7 @@ from core.model.model import Model
 from core.problems import ModelError, Problem, pointer, refuse
 from core.progress import Progress
 from core.scenario.base import Whole
-from core.scenario.shape import validate
+from core.scenario.shape_problems import validate
 
 
 class ScaleUpOptions(BaselineOptions):

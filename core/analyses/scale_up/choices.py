@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from core.analyses.shared.base_case import plain
-from core.analyses.shared.decision import need_effect
+from core.analyses.shared.option_checks import need_effect
 from core.arrays import Floats
 from core.economics.allocation import Menu
 from core.economics.frontier import SAME

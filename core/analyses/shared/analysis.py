@@ -73,3 +73,9 @@ class Analysis(Generic[OptionsT]):
     demand: Callable[[Model, OptionsT], Demand]
     run: Callable[[Model, OptionsT, Progress], Findings]
     splitting: Splitting[OptionsT] | None = None
+
+    def __post_init__(self) -> None:
+        if not self.tables.keys() >= {"outcomes", "comparisons"}:
+            raise ValueError(
+                f"'{self.name}' must also give the base case's tables: reports rest on them."
+            )

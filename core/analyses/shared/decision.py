@@ -1,16 +1,16 @@
 """The decision that an analysis judges: one comparison, in one group."""
 
-from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import TypeVar
 
 from pydantic import Field
 
 from core.analyses.shared.analysis import Options
+from core.analyses.shared.option_checks import problem_with, unknown_names
 from core.arrays import Floats
 from core.evaluation.outcomes import Outcomes
 from core.model.model import Comparison, Model
-from core.problems import InvalidInput, Problem, pointer, refuse, unknown
+from core.problems import refuse
 from core.scenario.dimensions import OVERALL
 
 
@@ -72,60 +72,3 @@ def with_decision(model: Model, options: DecisionT) -> DecisionT:
     decision = find_decision(model, options)
     group = decision.comparison.groups[decision.group]
     return options.model_copy(update={"comparison": decision.comparison.name, "group": group})
-
-
-def need_threshold(comparison: Comparison, instead: str = "") -> float:
-    if comparison.threshold is None:
-        detail = f"The comparison '{comparison.name}' has no 'threshold'. Give it one{instead}."
-        raise InvalidInput([problem_with("comparison", detail)])
-    return comparison.threshold
-
-
-def need_effect(comparison: Comparison, option: str = "comparison") -> str:
-    if comparison.record.effect is None:
-        detail = (
-            f"The comparison '{comparison.name}' is of costs alone, but this needs an 'effect'."
-        )
-        raise InvalidInput([problem_with(option, detail)])
-    return comparison.record.effect
-
-
-def need_groups(model: Model, fewest: int) -> list[int]:
-    """The positions of the groups in the total, in the scenario's order."""
-    in_total = sorted(model.dimensions["group"].summed.tolist()) if model.scenario.groups else []
-    if len(in_total) < fewest:
-        detail = f"This analysis needs {fewest} or more groups in the total, but there are {len(in_total)}."
-        raise InvalidInput([Problem("/groups", f"{detail} Add 'groups' to the scenario.")])
-    return in_total
-
-
-def need_totals(model: Model, *outcomes: str) -> None:
-    refuse(
-        Problem(
-            pointer("outcomes", name), f"'{name}' is not additive, but this analysis needs totals."
-        )
-        for name in outcomes
-        if not model.outcomes[name].record.additive
-    )
-
-
-def need_one_figure(model: Model, outcome: str, option: str) -> None:
-    refuse(unknown_names("outcome", [outcome], model.outcomes, option))
-    if by := model.outcomes[outcome].by:
-        detail = (
-            f"'{outcome}' varies by '{by[0].name}'. Use an outcome that picks or sums over that."
-        )
-        raise InvalidInput([problem_with(option, detail)])
-
-
-def unknown_names(
-    kind: str, names: Iterable[str | None], known: Iterable[str], option: str
-) -> Iterator[Problem]:
-    choices = dict.fromkeys(known)
-    for name in names:
-        if name is not None and name not in choices:
-            yield problem_with(option, unknown(kind, name, choices))
-
-
-def problem_with(option: str, detail: str) -> Problem:
-    return Problem(f"/analysis/{option}", detail)

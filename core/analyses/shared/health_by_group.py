@@ -7,13 +7,8 @@ from functools import cached_property
 import numpy as np
 from pydantic import Field
 
-from core.analyses.shared.decision import (
-    ComparisonOptions,
-    find_comparison,
-    need_effect,
-    need_groups,
-    problem_with,
-)
+from core.analyses.shared.decision import ComparisonOptions, find_comparison
+from core.analyses.shared.option_checks import need_effect, need_groups, problem_with
 from core.arrays import Flags, Floats
 from core.economics.inequality import Index
 from core.evaluation.outcomes import Outcomes

@@ -7,7 +7,7 @@ from typing import Literal, TypeVar
 import numpy as np
 from pydantic import Field
 
-from core.analyses.shared.decision import problem_with
+from core.analyses.shared.option_checks import problem_with
 from core.arrays import Floats
 from core.model.model import Comparison, Model
 from core.problems import InvalidInput, listing

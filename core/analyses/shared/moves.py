@@ -6,8 +6,8 @@ import numpy as np
 
 from core.analyses.shared.analysis import Demand
 from core.analyses.shared.base_case import WORK_OF_A_ROW, base_demand
-from core.analyses.shared.decision import problem_with
 from core.analyses.shared.levers import Lever
+from core.analyses.shared.option_checks import problem_with
 from core.arrays import Flags, Floats
 from core.evaluation.outcomes import Outcomes
 from core.evaluation.what_if import WhatIf

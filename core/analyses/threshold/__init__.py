@@ -10,17 +10,10 @@ from typing_extensions import TypedDict
 
 from core.analyses.shared.analysis import Analysis, Demand, Findings
 from core.analyses.shared.base_case import BASE_TABLES, StrategyName, base_tables
-from core.analyses.shared.decision import (
-    Decision,
-    DecisionOptions,
-    find_decision,
-    need_threshold,
-    problem_with,
-    unknown_names,
-    with_decision,
-)
+from core.analyses.shared.decision import Decision, DecisionOptions, find_decision, with_decision
 from core.analyses.shared.levers import Span, find_lever, lever_warnings, with_ends
 from core.analyses.shared.moves import Moves
+from core.analyses.shared.option_checks import need_threshold, problem_with, unknown_names
 from core.analyses.threshold.search import SCAN, crossings, is_jump, meeting_point, scan
 from core.arrays import Floats
 from core.economics.ties import is_best, lead, margin, precedence

@@ -29,7 +29,7 @@ TRIES = 2
 MEND = "The same figures are in the CSV files. Or use fewer groups, or raise the limit."
 
 
-class Printer:
+class FileProcess:
     def __init__(self, settings: Settings) -> None:
         self.turn = asyncio.Lock()
         self._settings = settings

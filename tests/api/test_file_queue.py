@@ -23,14 +23,14 @@ def links(api, scenario):
     return api.client.submit(wait=60, scenario=scenario)["links"]
 
 
-def printers(api):
-    def is_printer(process):
+def makers(api):
+    def is_maker(process):
         try:
             return "--multiprocessing-fork" in process.cmdline()
         except psutil.Error:
             return False
 
-    return list(filter(is_printer, api.family()))
+    return list(filter(is_maker, api.family()))
 
 
 def test_twins_share_one_making(api):
@@ -42,31 +42,31 @@ def test_twins_share_one_making(api):
 
 def test_small_files_pass_a_large_workbook_which_stops_when_its_caller_leaves(api):
     small, large = links(api, decision(150, 2)), links(api, LARGE)
-    others = printers(api)
+    others = makers(api)
     with socket.create_connection(("127.0.0.1", api.port)) as caller:
         caller.sendall(f"GET {large['workbook']} HTTP/1.1\r\nHost: localhost\r\n\r\n".encode())
-        (busy,) = wait_for(lambda: [each for each in printers(api) if each not in others])
+        (busy,) = wait_for(lambda: [each for each in makers(api) if each not in others])
         busy.suspend()  # so that it cannot simply be quick
 
         assert api.client.get(small["charts"]["plane"]).is_success
         assert api.client.get(small["workbook"]).is_success
-        assert busy in printers(api)
-    wait_for(lambda: busy not in printers(api), seconds=15)
+        assert busy in makers(api)
+    wait_for(lambda: busy not in makers(api), seconds=15)
 
 
 def test_a_process_that_dies_idle_or_at_work_costs_no_file(api):
     first, second, third = (links(api, decision(cost, 2))["workbook"] for cost in (1, 2, 3))
     assert api.client.get(first).is_success
-    for each in printers(api):
+    for each in makers(api):
         each.kill()
     assert api.client.get(second).is_success
 
-    (printer,) = printers(api)
-    printer.suspend()
+    (maker,) = makers(api)
+    maker.suspend()
     with ThreadPoolExecutor(1) as beside:
         asking = beside.submit(api.client.get, third)
         assert not wait([asking], timeout=1).done
-        printer.kill()
+        maker.kill()
         assert asking.result().is_success
 
 
@@ -76,7 +76,7 @@ def test_a_file_over_a_limit_is_refused_by_name_and_the_next_is_made(limit):
         refused = api.client.get(links(api, LARGE)["workbook"])
 
         assert (refused.status_code, next(iter(limit)) in refused.json()["detail"]) == (422, True)
-        wait_for(lambda: not printers(api))
+        wait_for(lambda: not makers(api))
         assert api.client.get(links(api, decision(150, 2))["workbook"]).is_success
 
 

@@ -13,9 +13,9 @@ from api.context import Workspace
 from api.errors import Refusal
 from api.idempotency import Idempotency
 from api.job_requests import Order, read_order
+from api.job_views import table_names
 from api.shapes import MOST_JOBS_AT_ONCE
-from api.stored_jobs import table_names
-from core.problems import InvalidInput, Problem, Report, pointer, refuse
+from core.problems import InvalidInput, Problem, ProblemReport, pointer, refuse
 from core.scenario.reading import read_json
 from core.studies import find_study
 from reports.charts import charts_of
@@ -51,7 +51,7 @@ def _bodies(batch: Any, most_queued: int) -> list[Any]:
         )
         raise InvalidInput([Problem("/jobs", detail)])
     others = [key for key in batch if key != "jobs"]
-    report, bodies = Report(), list(batch["jobs"])
+    report, bodies = ProblemReport(), list(batch["jobs"])
     for key in others:
         report.error(
             pointer(key), f"A batch has just 'jobs'. Put '{key}' in each job, or remove it."
@@ -95,7 +95,7 @@ class _Intake:
         )
 
     def read_all(self, bodies: Sequence[Any]) -> None:
-        report = Report()
+        report = ProblemReport()
         for position, body in enumerate(bodies):
             at = f"/jobs/{position}"
             try:

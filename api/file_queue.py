@@ -10,7 +10,7 @@ from fastapi import Request
 from starlette.concurrency import run_in_threadpool
 
 from api.errors import Refusal
-from api.printer import Printer, Recipe
+from api.file_process import FileProcess, Recipe
 from common.settings import Settings
 
 MOST_BYTES_KEPT = 100_000_000
@@ -36,10 +36,12 @@ class _Work:
     abandoning: asyncio.TimerHandle | None = None
 
 
-class Press:
+class FileQueue:
     def __init__(self, settings: Settings) -> None:
         self._seconds = settings.max_file_seconds
-        self._printers: dict[tuple[bool, bool], Printer] = defaultdict(lambda: Printer(settings))
+        self._processes: dict[tuple[bool, bool], FileProcess] = defaultdict(
+            lambda: FileProcess(settings)
+        )
         self._under_way: dict[tuple[str, str], _Work] = {}
         self._kept: OrderedDict[tuple[str, str], bytes] = OrderedDict()
 
@@ -69,22 +71,22 @@ class Press:
         return work.task.result()
 
     def close(self) -> None:
-        for printer in self._printers.values():
-            printer.stop()
+        for process in self._processes.values():
+            process.stop()
 
     async def _make(self, order: FileOrder) -> bytes:
         # Charts and documents, small and large, each have a process: none waits behind a slower kind.
         is_large = await run_in_threadpool(order.source_bytes) > LARGE_BYTES
-        printer = self._printers[order.name.endswith((".svg", ".png")), is_large]
+        process = self._processes[order.name.endswith((".svg", ".png")), is_large]
         try:
-            await asyncio.wait_for(printer.turn.acquire(), self._seconds)
+            await asyncio.wait_for(process.turn.acquire(), self._seconds)
         except TimeoutError:
             detail = "The service is busy making other files. Try again shortly."
             raise Refusal(503, detail, headers={"Retry-After": "10"}) from None
         try:
-            return await printer.make(order.name, await run_in_threadpool(order.recipe))
+            return await process.make(order.name, await run_in_threadpool(order.recipe))
         finally:
-            printer.turn.release()
+            process.turn.release()
 
     def _end(self, key: tuple[str, str], work: _Work, task: asyncio.Task[bytes]) -> None:
         if self._under_way.get(key) is work:
