@@ -5,7 +5,7 @@ from collections.abc import AsyncIterator
 from contextlib import ExitStack, asynccontextmanager
 from functools import cache, partial
 
-from fastapi import FastAPI
+from fastapi import Depends, FastAPI
 from fastapi.middleware.cors import CORSMiddleware
 from fastapi.middleware.gzip import GZipMiddleware
 from fastapi_offline import FastAPIOffline
@@ -17,6 +17,7 @@ from api.doorway import Doorway
 from api.file_queue import FileQueue
 from api.manners import Manners
 from api.openapi import HEADERS, openapi_document
+from api.query_check import check_query
 from api.routes import health, jobs, pages, previews, reports, results, scenarios, sheets, studies
 from api.waiting import Waiting
 from common.settings import Settings
@@ -68,7 +69,7 @@ def create_app(settings: Settings, database: Database, *, any_host: bool = False
     # Ours takes the place of FastAPI's route to the OpenAPI document, which has no ETag.
     app.router.routes[:] = [each for each in app.routes if getattr(each, "name", "") != "openapi"]
     for router in ROUTERS:
-        app.include_router(router)
+        app.include_router(router, dependencies=[Depends(check_query)])
     app.add_exception_handler(NotModified, not_modified)
     for kind in errors.HANDLED:
         app.add_exception_handler(kind, errors.handle)

@@ -29,7 +29,7 @@ def never_changes(request: Request, if_none_match: IfNoneMatch = None) -> None:
     add_headers(request, {"ETag": f"W/{tag}"})  # weak, as gzip or a PDF's date changes the bytes
     if if_none_match is not None:
         held = ",".join(request.headers.getlist("if-none-match")).split(",")
-        if not {tag, "*"}.isdisjoint(each.strip().removeprefix("W/") for each in held):
+        if tag in (each.strip().removeprefix("W/") for each in held):
             raise NotModified
 
 

@@ -162,7 +162,14 @@ async def _body(request: Request, service: TheService) -> bytes:
             judge(len(body))
     except ClientDisconnect:
         raise Refusal(400, "The connection closed before the whole body had come.") from None
-    if request.headers.get("content-encoding", "").lower() == "gzip":
+    coding = request.headers.get("content-encoding", "").lower()
+    if coding in ("br", "compress", "deflate", "zstd"):
+        raise Refusal(
+            415,
+            f"The body is packed with {coding}. Send it plain, or with gzip.",
+            headers={"Accept-Encoding": "gzip"},
+        )
+    if coding == "gzip":
         unpacked = _unpacked(body, service.settings.max_body_bytes + 1)
         judge(len(unpacked))
         return unpacked

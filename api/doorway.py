@@ -1,5 +1,6 @@
 """Around every request: an id, a line in the log, and a guard against other sites' pages."""
 
+import asyncio
 import ipaddress
 import time
 from contextlib import suppress
@@ -45,7 +46,7 @@ class Doorway:
         try:
             await self._guard(request)
             await self.app(scope, receive, send_with_id)
-        except Exception as error:
+        except (Exception, asyncio.CancelledError) as error:
             if status is not None:
                 raise  # the connection is cut, so that half an answer cannot pass for a whole one
             await as_refusal(error, request).response()(scope, receive, send_with_id)

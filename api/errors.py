@@ -48,6 +48,7 @@ KINDS = {
     405: "method-not-allowed",
     409: "conflict",
     413: "too-large",
+    415: "unsupported-encoding",
     422: "invalid-input",
     429: "queue-full",
     500: "internal-error",
@@ -55,9 +56,13 @@ KINDS = {
 }
 
 
-def as_refusal(error: Exception, request: Request) -> Refusal:
+def as_refusal(error: BaseException, request: Request) -> Refusal:
     if isinstance(error, Refusal):
         return error
+    if not isinstance(error, Exception):  # the server gave up waiting for this request
+        return Refusal(
+            503, "The service is stopping. Try again shortly.", headers={"Retry-After": "5"}
+        )
     if isinstance(error, RequestValidationError):
         error = AvertedError(
             Problem(pointer(*each["loc"]), f"Found {shown(each.get('input'))}. {each['msg']}.")

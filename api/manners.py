@@ -4,11 +4,13 @@ import re
 from collections.abc import Sequence
 
 from fastapi import Request, Response
-from starlette.datastructures import MutableHeaders
+from starlette.datastructures import Headers, MutableHeaders
 from starlette.routing import BaseRoute, Route
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-NO_GZIP = re.compile(r"gzip\s*;\s*q=0(\.0*)?\s*(,|$)", re.IGNORECASE)
+from api.errors import Refusal
+
+CODING = re.compile(r"([\w*-]+)\s*(?:;\s*q=([\d.]+))?")
 
 
 def add_headers(request: Request, headers: dict[str, str]) -> None:
@@ -25,13 +27,18 @@ class Manners:
         if scope["type"] != "http":
             await self.app(scope, receive, send)
             return
-        path, is_head, ended = self._own_path(scope["path"]), scope["method"] == "HEAD", False
+        path, method, asked = self._own_path(scope["path"]), scope["method"], Headers(scope=scope)
+        allowed, no_body, ended = self._allowed(path), method == "HEAD", False
+        allow = {"Allow": ", ".join(allowed or ["GET", "HEAD"])}
 
         async def send_well(message: Message) -> None:
-            nonlocal ended
+            nonlocal no_body, ended
             if message["type"] == "http.response.start":
-                self._complete(message, path, scope["state"].get("answer_headers", {}))
-            elif is_head:
+                _complete(message, scope["state"].get("answer_headers", {}), asked)
+                if message["status"] == 405:
+                    MutableHeaders(scope=message).update(allow)
+                no_body |= message["status"] == 304
+            elif no_body:
                 ended = True
                 await send({"type": "http.response.body"})
                 if message.get("more_body"):
@@ -39,14 +46,19 @@ class Manners:
                 return
             await send(message)
 
-        if scope["method"] == "OPTIONS" and (allowed := self._allowed(path)):
-            await Response(status_code=204, headers={"Allow": allowed})(scope, receive, send)
+        if allowed and method not in allowed:
+            raise Refusal(
+                405, f"{scope['path']} takes {allow['Allow']}, and not {method}.", headers=allow
+            )
+        if allowed and method == "OPTIONS":
+            await Response(status_code=204, headers=allow)(scope, receive, send)
             return
         inner = {**scope, "path": self.root + path, "root_path": self.root}
-        if is_head:
-            inner["method"] = "GET"
-        if NO_GZIP.search(Request(scope).headers.get("accept-encoding", "")):
-            del MutableHeaders(scope=inner)["accept-encoding"]  # Starlette looks for the word alone
+        inner["method"] = "GET" if method == "HEAD" else method
+        # Starlette looks for the word "gzip" alone.
+        MutableHeaders(scope=inner)["accept-encoding"] = (
+            "gzip" if _takes_gzip(asked) else "identity"
+        )
         try:
             await self.app(inner, receive, send_well)
         except Exception:
@@ -62,24 +74,32 @@ class Manners:
             path = path.removeprefix(self.root)
         return path.rstrip("/") or "/"
 
-    def _allowed(self, path: str) -> str:
+    def _allowed(self, path: str) -> list[str]:
         matching = [route for route in self.routes if route.path_regex.match(path)]
         exact = [route for route in matching if route.path == path]
         methods = {method for route in exact or matching for method in route.methods or ()}
         if "GET" in methods:
             methods.add("HEAD")
-        return ", ".join(sorted(methods | {"OPTIONS"})) if methods else ""
+        return sorted(methods | {"OPTIONS"}) if methods else []
 
-    def _complete(self, start: Message, path: str, added: dict[str, str]) -> None:
-        headers = MutableHeaders(scope=start)
-        if start["status"] == 405:
-            headers["Allow"] = self._allowed(path) or "GET, HEAD"
-        for name, value in added.items() if start["status"] < 400 else ():
-            if name == "Vary":
-                headers.add_vary_header(value)
-            else:
-                headers[name] = value
-        if start["status"] == 304:
-            headers.add_vary_header("Accept-Encoding")
-        # What never changes may still be deleted, or its key revoked, so a cache must ask each time.
-        headers["Cache-Control"] = "private, no-cache" if "etag" in headers else "no-store"
+
+def _takes_gzip(asked: Headers) -> bool:
+    weights = dict(CODING.findall(",".join(asked.getlist("accept-encoding")).lower()))
+    weight = weights.get("gzip", weights.get("*", "0"))
+    return not weight or bool(weight.strip("0."))
+
+
+def _complete(start: Message, added: dict[str, str], asked: Headers) -> None:
+    headers = MutableHeaders(scope=start)
+    for name, value in added.items() if start["status"] < 400 else ():
+        if name == "Vary":
+            headers.add_vary_header(value)
+        else:
+            headers[name] = value
+    if start["status"] == 200 and "etag" in headers and asked.get("if-none-match") == "*":
+        start["status"] = 304  # only now is it known that there is such a thing
+        del headers["content-length"], headers["content-encoding"]
+    if start["status"] == 304 and "Accept-Encoding" not in headers.get("vary", ""):
+        headers.add_vary_header("Accept-Encoding")
+    # What never changes may still be deleted, or its key revoked, so a cache must ask each time.
+    headers["Cache-Control"] = "private, no-cache" if "etag" in headers else "no-store"

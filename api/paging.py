@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from datetime import UTC, datetime
 from typing import Annotated, Any
-from urllib.parse import urlencode
+from urllib.parse import parse_qs, urlencode
 
 from fastapi import Depends, Query, Request
 from sqlalchemy import Row
@@ -30,7 +30,9 @@ def _window(
             ge=1, le=HIGHEST_LIMIT, description=f"The most items to give: {USUAL_LIMIT} if unset."
         ),
     ] = None,
-    before: Annotated[str | None, Query(description="From the `next` of a page.")] = None,
+    before: Annotated[
+        str | None, Query(description="The `next` of a page, or the `before` within it.")
+    ] = None,
     created_after: Annotated[
         str | None, Query(description=f"Only those stored at or after this. {TIMES}")
     ] = None,
@@ -61,6 +63,9 @@ def split_page(
 
 
 def _number(service: Service, cursor: str) -> int:
+    (cursor,) = parse_qs(cursor.partition("?")[2]).get("before", [cursor])[
+        :1
+    ]  # all of a `next` will do
     try:
         return service.cursors.number(cursor)
     except ValueError:

@@ -17,6 +17,7 @@ MEANINGS = {
     404: "There is no such thing in this workspace.",
     409: "That cannot be done in the present state.",
     413: "The body is too large.",
+    415: "The body is packed with something other than gzip.",
     422: "Bad input, with every problem that was found.",
     429: "Too many jobs are queued, or too many previews are running. See `Retry-After`.",
     503: "The database is out, or the service is busy. See `Retry-After`.",

@@ -2,7 +2,7 @@
 
 import uuid
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, contextmanager
 
 from sqlalchemy import URL, Connection, Double, literal_column, make_url
 from sqlalchemy.exc import DBAPIError, InterfaceError, InternalError, OperationalError
@@ -51,16 +51,18 @@ class Database:
     @contextmanager
     def writing(self, *, large: bool = False) -> Iterator[Connection]:
         """One transaction. A `large` one, which stores or deletes results, is given more time."""
-        with self.engine.connect() as connection, ExitStack() as stack:
-            if large and not self.is_sqlite:
-                from store import postgres
-
-                stack.enter_context(postgres.longer_patience(connection))
-            stack.enter_context(connection.begin())
+        with self.engine.connect() as connection, self._transaction(connection, large):
             if self.is_sqlite:
                 # Taking the lock first makes a writer wait its turn, where it would else fail.
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             yield connection
+
+    def _transaction(self, connection: Connection, large: bool) -> AbstractContextManager[object]:
+        if self.is_sqlite or not large:
+            return connection.begin()
+        from store import postgres
+
+        return postgres.large_transaction(connection)
 
 
 def take_turns(connection: Connection, name: str) -> None:
@@ -79,7 +81,16 @@ def cause(error: Exception) -> str:
 
 def lacks_a_letter(error: Exception) -> bool:
     """Whether it comes from a database that is not UTF-8, which 0.1.0 did not refuse."""
-    return getattr(getattr(error, "orig", None), "sqlstate", None) == "22P05"
+    return _sqlstate(error) == "22P05"
+
+
+def was_cancelled(error: Exception) -> bool:
+    """Whether the server ended the statement for taking too long."""
+    return _sqlstate(error) == "57014"
+
+
+def _sqlstate(error: Exception) -> str | None:
+    return getattr(getattr(error, "orig", None), "sqlstate", None)
 
 
 def new_id() -> str:

@@ -1,7 +1,8 @@
 """What is special to PostgreSQL: a bound on every wait, and its limit on connections.
 
 The bounds are shares of one patience, and their order matters. A frozen client loses its locks
-before those who wait for them give up, and they give up before the server is taken for frozen.
+before those who wait for them give up, and the server ends a slow statement before it is itself
+taken for frozen, so that no statement runs on with nobody waiting for it.
 """
 
 import math
@@ -15,7 +16,7 @@ import psycopg
 from sqlalchemy import URL, Connection, Engine, create_engine, event, text
 from sqlalchemy.engine import ExceptionContext
 
-IDLE_SHARE, LOCK_SHARE = 0.6, 0.8
+IDLE_SHARE, LOCK_SHARE, STATEMENT_SHARE = 0.6, 0.8, 0.9
 STALLED_TIMES, LARGE_TIMES = 4, 12
 SECONDS_TO_CONNECT = 3
 SECONDS_TAKEN_FOR_FROZEN = 1
@@ -37,11 +38,15 @@ def engine(url: URL, patience: float | None, connections: int) -> Engine:
 
 
 @contextmanager
-def longer_patience(connection: Connection) -> Iterator[None]:
+def large_transaction(connection: Connection) -> Iterator[None]:
     watched: Any = connection.connection.driver_connection
     watched.times = LARGE_TIMES
     try:
-        yield
+        with connection.begin():
+            if watched.server:
+                longest = LARGE_TIMES * watched.server.patience
+                connection.exec_driver_sql(_limit_statements(longest, for_transaction=True))
+            yield
     finally:
         watched.times = 1
 
@@ -73,6 +78,13 @@ def connection_limit(connection: Connection) -> int:
     return int(connection.execute(query).scalar_one())
 
 
+def _limit_statements(patience: float, *, for_transaction: bool) -> str:
+    """A lower limit that the database's owner has set still holds."""
+    longest = f"least(nullif(reset_val::int, 0), {math.ceil(1000 * STATEMENT_SHARE * patience)})"
+    setting = f"set_config(name, {longest}::text, {for_transaction})"
+    return f"SELECT {setting} FROM pg_settings WHERE name = 'statement_timeout'"
+
+
 @dataclass
 class _Server:
     patience: float | None
@@ -95,6 +107,7 @@ class _Server:
                 f"SET lock_timeout = {math.ceil(1000 * LOCK_SHARE * self.patience)}; "
                 f"SET idle_in_transaction_session_timeout = {math.ceil(1000 * IDLE_SHARE * self.patience)}"
             )
+            connection.execute(_limit_statements(self.patience, for_transaction=False))
             connection.commit()
         return connection
 

@@ -4,6 +4,7 @@ import os
 import threading
 from collections import Counter
 from collections.abc import Sequence
+from pathlib import Path
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
 from celery import Celery
@@ -48,6 +49,11 @@ def _verifying(url: str) -> str:
     if parts.scheme != "rediss":
         return url
     options = {"ssl_cert_reqs": "required"} | dict(parse_qsl(parts.query))
+    for name in ("ssl_ca_certs", "ssl_certfile", "ssl_keyfile"):
+        if name in options and not Path(options[name]).is_file():
+            raise BadBrokerError(
+                f"AVERTED_BROKER_URL gives {name} as '{options[name]}', which is no file."
+            )
     if options["ssl_cert_reqs"] not in ("none", "CERT_NONE"):
         options.setdefault("ssl_check_hostname", "true")
     return parts._replace(query=urlencode(options)).geturl()
@@ -64,6 +70,8 @@ def open_broker(url: str | None) -> "Broker":
         broker = Broker(url)
         with broker.app.connection_for_write() as connection:
             connection.create_transport()
+    except BadBrokerError:
+        raise
     except ImportError as error:
         raise BadBrokerError(f"The broker needs a package that is missing: {error}.") from None
     except Exception:  # whatever it says may hold the password

@@ -9,13 +9,14 @@ from common.background import start_repeating
 from common.logs import log
 from common.settings import Settings
 from store import queue
-from store.database import FAILURES, Database, cause
+from store.database import FAILURES, Database, cause, was_cancelled
 from store.queue import Claim
 from workers.failures import OutOfTimeError, RefusedError, failure_of
 
 LONGEST_BEAT = 0.25
 FIRST_PAUSE, LONGEST_PAUSE = 0.5, 4
-MOST_REFUSALS = 5
+MOST_REFUSALS, LONGEST_REFUSAL = 5, 6
+"""The second is in units of the database's patience: what hangs so long is not tried again."""
 
 Value = TypeVar("Value")
 
@@ -35,6 +36,7 @@ class Lease:
         self._database, self._claim, self._stopping = database, claim, stopping
         self._seconds, self._longest = settings.lease_seconds, settings.max_job_seconds
         self._deadline = time.monotonic() + self._longest
+        self._longest_refusal = LONGEST_REFUSAL * settings.database_seconds
         self._progress, self._lost = 0.0, False
         self._ended = threading.Event()
         self._turn = threading.Lock()
@@ -69,7 +71,9 @@ class Lease:
                 except FAILURES as error:
                     about = {"job_id": self._claim.task.job_id}
                     log.warning("The database failed the job: %s", cause(error), extra=about)
-                    refusals += self._renews()
+                    hung = time.monotonic() - started > self._longest_refusal
+                    if self._renews():
+                        refusals += MOST_REFUSALS if hung and was_cancelled(error) else 1
                     if refusals >= MOST_REFUSALS:
                         raise RefusedError(cause(error)) from error
                 finally:

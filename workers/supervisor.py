@@ -28,6 +28,7 @@ SECONDS_FOR_THE_BROKER = 10
 SECONDS_TO_LOAD = 120
 LEASES_OF_SILENCE, LEAST_SILENCE = 3, 5
 MOST_FALSE_STARTS = 3
+MORE_CONNECTIONS = "raise PostgreSQL's max_connections, and any limit on the role or the database"
 OTHER_CONNECTIONS = 2
 """Besides one for each process that takes any job: the quick jobs' process, and the sweeper."""
 
@@ -77,7 +78,7 @@ def _connections(concurrency: int | None, free: int) -> int:
     if room < 1:
         raise CannotStartError(
             f"A worker needs {OTHER_CONNECTIONS + 1} connections, but the database has "
-            f"{max(free, 0)} to spare. Raise PostgreSQL's max_connections, or run fewer workers."
+            f"{max(free, 0)} to spare. Run fewer workers, or {MORE_CONNECTIONS}."
         )
     wanted = concurrency or usable_cores()
     # Unless it is told how many, it leaves half of the room to the workers that follow.
@@ -85,8 +86,8 @@ def _connections(concurrency: int | None, free: int) -> int:
     if taken < wanted:
         log.warning(
             "Running %d jobs at once, not %d: the database has %d connections to spare. "
-            "For more, raise PostgreSQL's max_connections.",
-            *(taken, wanted, free),
+            "For more, %s.",
+            *(taken, wanted, free, MORE_CONNECTIONS),
         )
     return taken + OTHER_CONNECTIONS
 

@@ -44,7 +44,7 @@ router = APIRouter(prefix="/v1", tags=["Jobs"], responses=problems(401, 403, 404
     "/jobs",
     status_code=202,
     response_model=Job,
-    responses={202: with_headers("Location"), **problems(400, 413, 429)},
+    responses={202: with_headers("Location"), **problems(400, 413, 415, 429)},
     openapi_extra=json_body("JobRequest", EXAMPLES),
 )
 async def submit_job(
@@ -66,7 +66,7 @@ async def submit_job(
     "/jobs/batch",
     status_code=202,
     response_model=JobBatch,
-    responses=problems(400, 409, 413, 429),
+    responses=problems(400, 409, 413, 415, 429),
     openapi_extra=json_body("BatchRequest", BATCH_EXAMPLES),
 )
 async def submit_jobs(
@@ -96,9 +96,7 @@ async def list_jobs(
         ),
     ] = None,
     status: Annotated[Status | None, Query(description="Only jobs with this status.")] = None,
-    label: Annotated[
-        str | None, Query(pattern=r"^[^\x00]*$", description="Only jobs with just this label.")
-    ] = None,
+    label: Annotated[str | None, Query(description="Only jobs with just this label.")] = None,
     scenario_id: Annotated[
         str | None, Query(pattern=r"^[ -~]*$", description="Only the jobs of this scenario.")
     ] = None,

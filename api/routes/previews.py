@@ -17,7 +17,7 @@ from reports.headline import headline as sentences
 from reports.subject import Subject
 
 router = APIRouter(
-    prefix="/v1", tags=["Jobs"], responses=problems(400, 401, 403, 404, 413, 422, 429, 503)
+    prefix="/v1", tags=["Jobs"], responses=problems(400, 401, 403, 404, 413, 415, 422, 429, 503)
 )
 
 

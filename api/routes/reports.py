@@ -36,7 +36,7 @@ router = APIRouter(
 @router.post(
     "/form",
     response_model=Form,
-    responses=problems(400, 413),
+    responses=problems(400, 413, 415),
     openapi_extra=json_body("JobRequest", {"zap": {"value": {"study": "zap"}}}),
 )
 def get_form(caller: Caller, body: RawBody) -> Response:

@@ -34,7 +34,7 @@ router = APIRouter(prefix="/v1", tags=["Scenarios"], responses=problems(401, 403
     "/scenarios",
     status_code=201,
     response_model=NewScenario,
-    responses={201: with_headers("Location"), **problems(400, 413)},
+    responses={201: with_headers("Location"), **problems(400, 413, 415)},
     openapi_extra=BODY,
 )
 def store_scenario(
@@ -54,7 +54,10 @@ def store_scenario(
 
 
 @router.post(
-    "/scenarios/check", response_model=Checked, responses=problems(400, 413), openapi_extra=BODY
+    "/scenarios/check",
+    response_model=Checked,
+    responses=problems(400, 413, 415),
+    openapi_extra=BODY,
 )
 def check(caller: Caller, body: RawBody) -> Response:
     """Check a scenario without storing it."""

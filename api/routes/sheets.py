@@ -31,7 +31,7 @@ UPLOAD: dict[str, Any] = {
     "responses": {
         200: {"description": "A dry run.", "model": Preview},
         201: with_headers("Location"),
-        **problems(400, 413),
+        **problems(400, 413, 415),
     },
     "openapi_extra": {
         "requestBody": {

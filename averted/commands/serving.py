@@ -117,7 +117,7 @@ def worker(
 ) -> None:
     """Run jobs from a shared database and broker."""
     from averted.sources import load_settings
-    from common.logs import start_logging
+    from common.logs import log, start_logging
     from store.database import FAILURES, cause
     from workers.broker import BadBrokerError
     from workers.supervisor import CannotStartError, supervise
@@ -130,6 +130,12 @@ def worker(
     start_logging()
     settings, database = open_database()
     database.engine.dispose()
+    if settings.database_url is None:
+        log.warning(
+            "AVERTED_DATABASE_URL is not set, so this worker sees only the jobs in %s. "
+            "If the API uses another database, give the worker that one.",
+            settings.data.resolve(),
+        )
     try:
         supervise(settings, concurrency)
     except (BadBrokerError, CannotStartError) as error:

@@ -30,11 +30,15 @@ def prune(
     data: Data = None,
 ) -> None:
     """Delete the jobs that ended long ago, with their results. Scenarios stay."""
+    from averted.sources import load_settings
     from store import jobs, sqlite
 
     age = re.fullmatch(r"(\d+(?:\.\d+)?)\s*([smhdw]?)", older_than.strip().lower())
     if age is None:
         stop(f"--older-than is '{older_than}'. Write a number and s, m, h, d or w, such as 90d.")
+    settings = load_settings(data=data)
+    if settings.database_url is None and not settings.data.is_dir():
+        stop(f"There is no data folder '{settings.data}'. Give --data, or AVERTED_DATABASE_URL.")
     database = open_database(data)[1]
     print(f"Jobs deleted: {jobs.prune(database, float(age[1]) * SECONDS_IN[age[2]]):,}")
     if database.is_sqlite:

@@ -152,6 +152,7 @@ def test_a_cursor_tells_nothing_outlasts_its_job_and_may_be_a_released_number():
         api.restart()
 
         assert ids_of(client.get(following)) == [ids[1]]
+        assert ids_of(client.get("/v1/jobs", params={"before": following})) == [ids[1], ids[0]]
         assert "00000" not in cursor
         assert ids_of(client.get("/v1/jobs?before=2")) == [ids[0]]
         assert client.get("/v1/jobs", params={"before": "c" + cursor[:0:-1]}).status_code == 422

@@ -91,3 +91,11 @@ def test_previews_beyond_the_cap_get_429(api):
     }
     assert api.client.post("/v1/preview", json={"study": "none"}).status_code == 404
     assert api.client.post("/v1/preview", json={"scenario": dying()}).is_success
+
+
+def test_a_download_that_a_shutdown_cuts_short_gets_503():
+    with Api() as api, ThreadPoolExecutor(1) as beside:
+        asking = beside.submit(api.client.get, links(api, decision(150, 2))["workbook"])
+        wait_for(lambda: makers(api))[0].suspend()
+        api.process.terminate()
+        assert (asking.result().status_code, asking.result().headers["retry-after"]) == (503, "5")

@@ -157,3 +157,53 @@ def test_every_link_has_the_sub_path_whether_or_not_the_proxy_takes_it_off():
             if not (path.startswith("/averted/v1/") and client.get(path).is_success)
         ] == []
         assert client.get("/averted/openapi.json").json()["servers"] == [{"url": "/averted"}]
+
+
+def test_a_star_matches_only_what_there_is(embedded, job):
+    paths = (
+        job["links"]["tables"]["draws"],
+        job["links"]["result"],
+        job["links"]["self"] + "/tables/no.csv",
+    )
+    assert [
+        embedded.client.get(path, headers={"If-None-Match": "*"}).status_code for path in paths
+    ] == [304, 304, 404]
+
+
+def test_codings_are_read_in_any_case_and_an_unknown_one_is_refused(embedded):
+    for accepted, coding in (
+        ("GZIP", "gzip"),
+        ("*", "gzip"),
+        ("br, *;q=0", None),
+        ("gzip;q=0.5", "gzip"),
+    ):
+        assert (
+            embedded.client.get(
+                "/web/adjust.js", headers={"Accept-Encoding": accepted}
+            ).headers.get("content-encoding")
+            == coding
+        )
+    assert (
+        embedded.client.post(
+            "/v1/jobs", content=b"?", headers={"Content-Encoding": "br"}
+        ).status_code
+        == 415
+    )
+
+
+@pytest.mark.parametrize(
+    ("method", "path", "status"),
+    [
+        ("GET", "/v1/jobs?ids=a", 422),
+        ("GET", "/v1/jobs?createdAfter=2026-01-01", 422),
+        ("GET", "/v1/jobs?status=failed&status=cancelled", 422),
+        ("GET", "/v1/jobs?label=a%00", 422),
+        ("POST", "/v1/scenarios/latest/inputs?dryrun=true", 422),
+        ("GET", "/v1/jobs?_=123&limit=1&limit=1", 200),
+        ("GET", "/v1/jobs/batch", 405),
+    ],
+)
+def test_no_query_is_half_read(embedded, method, path, status):
+    answer = embedded.client.request(method, path)
+    assert answer.status_code == status
+    assert status != 422 or answer.json()["errors"][0]["pointer"].startswith("/query/")

@@ -67,6 +67,7 @@ def test_new_writes_a_model_with_its_schema_and_never_overwrites(tmp_path):
         (["worker"], {"broker_url": "nonsense"}, "AVERTED_BROKER_URL"),
         (["worker"], {"broker_url": "redos://127.0.0.1"}, "AVERTED_BROKER_URL"),
         (["serve", "--root-path", "https://example.org/a"], {}, "such as /averted"),
+        (["prune", "--older-than", "1d", "--data", "typo"], {}, "no data folder"),
         (["migrate"], {"database_url": "nonsense"}, "AVERTED_DATABASE_URL"),
     ],
 )

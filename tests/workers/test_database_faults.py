@@ -3,6 +3,7 @@
 A request's own timeout is the bound, and is several times what the service should need.
 """
 
+import re
 from concurrent.futures import ThreadPoolExecutor
 
 import psycopg
@@ -82,6 +83,17 @@ def test_a_result_that_cannot_be_stored_is_computed_once_and_fails_with_the_caus
         database.sql("DROP TRIGGER refuse ON results")
         job = api.client.job(job, wait=60)
         assert (job["status"], job["attempts"]) == ("succeeded", 1)
+
+
+def test_a_write_that_hangs_is_ended_and_fails_the_job(cluster):
+    database, _, api = cluster
+    database.sql(re.sub("RAISE .*;(?= END)", "PERFORM pg_sleep(600); RETURN new;", REFUSE))
+    with Worker(**api.settings | {"database_seconds": 1, "lease_seconds": 60}):
+        job = api.client.submit(wait=60, scenario=dying())
+
+    assert (job["status"], job["attempts"]) == ("failed", 1)
+    assert "statement timeout" in job["error"]["detail"]
+    assert database.sql("SELECT pid FROM pg_stat_activity WHERE wait_event = 'PgSleep'") == []
 
 
 def test_the_watch_and_the_heartbeat_outlive_an_unexpected_error(cluster):

@@ -16,7 +16,7 @@ from tests.support.servers import (
     program,
     wait_for,
 )
-from workers.broker import open_broker
+from workers.broker import BadBrokerError, open_broker
 from workers.cores import usable_cores
 
 
@@ -48,6 +48,7 @@ def test_processes_that_die_as_they_start_are_not_started_for_ever(tmp_path):
             with_a_broken_module(tmp_path, "sitecustomize", fault, broker_url=broker.url)
         )
     assert (code, "No luck" in said, "ended 3 times as it started" in said) == (2, True, True)
+    assert "AVERTED_DATABASE_URL is not set" in said
 
 
 def test_a_wrong_password_is_said_but_not_shown(tmp_path):
@@ -80,6 +81,8 @@ def test_rediss_checks_the_certificate_and_its_name(tmp_path):
         assert "mismatch" in open_broker(broker.url + trusting).trouble()
         assert open_broker(by_name + trusting).trouble() is None
         assert open_broker(broker.url + "?ssl_cert_reqs=none").trouble() is None
+    with pytest.raises(BadBrokerError, match="ssl_ca_certs as 'lost'"):
+        open_broker(f"{by_name}?ssl_ca_certs=lost")
 
 
 def test_workers_keep_within_the_databases_connections():
