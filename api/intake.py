@@ -22,7 +22,7 @@ from reports.charts import charts_of
 from store import scenarios
 from workers.submitting import NewJob, QueueFullError, submit
 
-KEPT = {"study", "variants", "patch", "values", "view", "label"}
+KEPT = {"study", "variants", "patch", "spread", "view", "label"}
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,8 @@ class _Intake:
         order = read_order(body, self.caller)
         run, kept = order.run, order.request.model_dump(include=KEPT)
         kept |= {
-            "whole_patch": order.whole_patch,
+            "values": order.request.given_values,
+            "whole_patch": run.whole_patch,
             "charts": list(charts_of(run.model, run.analysis)),
             "analysis": run.analysis,
         }

@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from sqlalchemy import Row
+
 from api.context import Workspace
 from api.errors import Refusal
 from api.shapes import JobRequest
 from core.problems import InvalidInput, Problem, ProblemReport, listing, refuse, unknown
-from core.runs import Run, prepare, whole_patch
+from core.runs import Run, prepare
 from core.scenario.shape_problems import validate
 from core.studies import Study, find_study
 
@@ -22,8 +24,6 @@ class Order:
     run: Run
     document: Any
     """Before variants and patch."""
-    whole_patch: dict[str, Any] | None
-    """The request's patch and then its values, as one."""
 
 
 def read_order(body: Any, caller: Workspace, *, preview: bool = False) -> Order:
@@ -39,19 +39,21 @@ def read_order(body: Any, caller: Workspace, *, preview: bool = False) -> Order:
             **{key: body[key] for key in JobRequest.model_fields.keys() - faulty if key in body}
         )
     with report.gathering():
-        document = _document(request, caller)
-        patch = whole_patch(document, request.variants, request.patch, request.values, limits)
+        document, ancestor = _documents(request, caller)
         run = prepare(
             document,
             variants=request.variants,
-            patch=patch,
+            patch=request.patch,
+            values=request.given_values,
+            spread=request.spread,
+            ancestor=ancestor,
             analysis=request.analysis,
             limits=limits,
             preview=preview,
         )
         report.add(_view_problems(request, run))
     refuse(report.problems)
-    return Order(request, run, document, patch)
+    return Order(request, run, document)
 
 
 def _view_problems(request: JobRequest, run: Run) -> Iterator[Problem]:
@@ -60,14 +62,20 @@ def _view_problems(request: JobRequest, run: Run) -> Iterator[Problem]:
             yield Problem(f"/view/{kind}", unknown(kind, name, known))
 
 
-def _document(request: JobRequest, caller: Workspace) -> Any:
+def _documents(request: JobRequest, caller: Workspace) -> tuple[Any, Any]:
+    """The scenario, and its first ancestor if it was saved from one."""
     given = [name for name in SOURCES if getattr(request, name) is not None]
     if len(given) != 1:
         detail = f"Give just one of {listing(SOURCES)}; found {listing(given) or 'none'}."
         raise InvalidInput([Problem("", f'{detail} For example: {{"study": "zap"}}.')])
     if request.scenario_id is not None:
-        return json.loads(caller.scenario(request.scenario_id).document)
-    return request.scenario if request.study is None else study_or_404(request.study).document
+        stored = caller.scenario(request.scenario_id)
+        return json.loads(stored.document), ancestor_of(stored)
+    return request.scenario if request.study is None else study_or_404(request.study).document, None
+
+
+def ancestor_of(scenario: Row[Any]) -> Any:
+    return scenario.ancestor and json.loads(scenario.ancestor)
 
 
 def study_or_404(study_id: str) -> Study:

@@ -37,6 +37,7 @@ def shown_job(caller: Workspace, job: Row[Any]) -> dict[str, Any]:
         "status": job.status,
         "progress": job.progress,
         "scenario_id": job.scenario_id,
+        "spread": "keep",
         **request,
         "created_at": timestamp(job.created_at),
         "started_at": job.started_at and timestamp(job.started_at),
@@ -120,4 +121,6 @@ def stored_job(caller: Workspace, job: Row[Any]) -> StoredJob:
     result, scenario = stored_result(caller, job), caller.scenario(job.scenario_id)
     draws = next(jobs.draws(caller.service.database, job.id), None)
     limits = caller.service.settings.limits
-    return StoredJob(job.request, scenario.id, scenario.document, result, draws, limits)
+    return StoredJob(
+        job.request, scenario.id, scenario.document, scenario.ancestor, result, draws, limits
+    )

@@ -6,8 +6,10 @@ from typing import Annotated, Any, Literal, NotRequired
 from pydantic import Field, WithJsonSchema
 from typing_extensions import TypedDict
 
+from core.editing.edits import Spread, Value, Values
 from core.results import Change, doc
 from core.scenario.base import Strict
+from core.sheets.kept import Kept
 from core.studies.validation import Figure
 from store.tables import Status
 
@@ -45,7 +47,7 @@ class View(Strict):
     )
 
 
-class JobRequest(Strict):
+class JobRequest(Values):
     """What to run. Give just one of `study`, `scenario_id` and `scenario`."""
 
     study: str | None = Field(default=None, description="The id of a study that ships.")
@@ -53,9 +55,6 @@ class JobRequest(Strict):
     scenario: ScenarioJson | None = Field(default=None, description="A scenario, which is stored.")
     variants: list[str] = Field(default=[], max_length=100, description="Applied first, in order.")
     patch: JsonObject | None = Field(default=None, description="A JSON Merge Patch, applied next.")
-    values: dict[str, float] = Field(
-        default={}, description="Cell address to its new value. Applied last."
-    )
     view: View = Field(default_factory=View, description="For charts and the report.")
     analysis: OptionsJson | None = Field(default=None, description="By default, `deterministic`.")
     label: str | None = Field(default=None, max_length=1000, description="A name for the job.")
@@ -114,7 +113,8 @@ class Job(TypedDict):
     study: Annotated[str | None, doc("The study that it runs, if it does.")]
     variants: Annotated[list[str], doc("The variants applied.")]
     patch: Annotated[JsonObject | None, doc("The patch applied.")]
-    values: Annotated[dict[str, float], doc("The values applied after it.")]
+    values: Annotated[dict[str, Value], doc("The values applied after it.")]
+    spread: Annotated[Spread, doc("What their spreads did.")]
     view: Annotated[View, doc("What its charts and report are about.")]
     analysis: Annotated[OptionsJson, doc("Every option as resolved, the seed included.")]
     label: Annotated[str | None, doc("The name that it was given.")]
@@ -176,6 +176,10 @@ class Preview(Checked):
     """What an upload changes."""
 
     changes: Annotated[list[Change], doc("Each value that differs, old and new.")]
+    summary: Annotated[
+        list[list[str]], doc("The same for people: what, was and now, in their units.")
+    ]
+    kept: Annotated[list[Kept], doc("Cells that kept an old value, where that is easily missed.")]
 
 
 class EditedScenario(ScenarioSummary, Preview):

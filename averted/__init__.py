@@ -6,7 +6,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from core.problems import AvertedError, InvalidInput, ModelError, Problem
 
@@ -26,12 +26,15 @@ def run(
     *,
     variants: Sequence[str] = (),
     patch: Mapping[str, Any] | None = None,
+    values: Mapping[str, float | Mapping[str, Any]] | None = None,
+    spread: Literal["keep", "follow"] = "keep",
 ) -> Result:
     """Run one analysis in this process, with no server.
 
     `scenario_or_study` is a scenario, the path of one, or a study's id. `analysis` is its options,
-    or just its type. `progress` is called with a share that rises from 0 to 1. Raises InvalidInput
-    before the run, or ModelError during it; the `problems` of each say where and what.
+    or just its type. `progress` is called with a share that rises from 0 to 1. `values` gives cells,
+    by address, a number or new fields; with `spread="follow"` their ranges move with them. Raises
+    InvalidInput before the run, or ModelError during it; the `problems` of each say where and what.
     """
     from averted.sources import load_run
 
@@ -39,5 +42,7 @@ def run(
         scenario_or_study,
         variants=[variants] if isinstance(variants, str) else variants,
         patch=patch,
+        values=values,
+        spread=spread,
         analysis={"type": analysis} if isinstance(analysis, str) else analysis,
     ).execute(progress)

@@ -12,6 +12,7 @@ from rich.table import Table
 from rich.text import Text
 
 from core.results import Result, Row
+from reports.changes import changed_sentence
 
 MOST_ROWS = 60
 WIDEST = 400
@@ -37,6 +38,8 @@ def print_result(result: Result) -> None:
         print(f"Also in --json and --out: {', '.join(others)}.")
     if result.patch:
         print(f"To apply the fit: --patch '{json.dumps(result.patch)}'")
+    if changed := changed_sentence(result.provenance["origin"]):
+        print(changed)
     for warning in result.warnings:
         print(f"Warning: {warning}")
 

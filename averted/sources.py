@@ -39,13 +39,23 @@ def load_run(
     *,
     variants: Sequence[str],
     patch: Mapping[str, Any] | None,
+    values: Mapping[str, Any] | None,
+    spread: str,
     analysis: Mapping[str, Any] | None,
 ) -> "Run":
     from core.runs import prepare  # `keys` and `migrate` load settings, and need no engine
 
     limits = load_limits()
     document = load_scenario(source, limits)
-    return prepare(document, variants=variants, patch=patch, analysis=analysis, limits=limits)
+    return prepare(
+        document,
+        variants=variants,
+        patch=patch,
+        values=values,
+        spread=spread,
+        analysis=analysis,
+        limits=limits,
+    )
 
 
 def load_scenario(source: Mapping[str, Any] | str | os.PathLike[str], limits: Limits) -> Any:

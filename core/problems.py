@@ -10,6 +10,7 @@ from core.suggestions import nearest
 MOST_PROBLEMS = 200
 MOST_LISTED = 12
 MOST_OFFERED = 40
+MOST_TOLD = 8
 
 
 @dataclass(frozen=True)
@@ -89,6 +90,13 @@ def listing(names: Iterable[object], most: int = MOST_LISTED) -> str:
     quoted = [f"'{name}'" for name in names]
     more = f" and {len(quoted) - most:,} more" if len(quoted) > most else ""
     return ", ".join(quoted[:most]) + more
+
+
+def some_of(findings: Iterable[str]) -> str:
+    """Many findings of one kind, told as one."""
+    found = list(dict.fromkeys(findings))
+    more = f"; and {len(found) - MOST_TOLD:,} more" if len(found) > MOST_TOLD else ""
+    return "; ".join(found[:MOST_TOLD]) + more
 
 
 def unknown(kind: str, word: str, choices: Iterable[str]) -> str:

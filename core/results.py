@@ -1,7 +1,7 @@
 """What a run gives back."""
 
 from dataclasses import dataclass, field
-from typing import Annotated, Any
+from typing import Annotated, Any, NotRequired
 
 from pydantic import Field
 from typing_extensions import TypedDict
@@ -25,6 +25,28 @@ class Change(TypedDict):
     new: Annotated[Any, doc("The value after; null if the patch removed it.")]
 
 
+class InputChange(TypedDict):
+    """A cell that differs from its origin's."""
+
+    address: Annotated[str, doc("Its address in the scenario as it was run.")]
+    old: Annotated[dict[str, Any] | None, doc("Its fields in the origin; null if it is new.")]
+    new: Annotated[dict[str, Any], doc("Its fields now.")]
+
+
+class Descent(TypedDict):
+    """Every change since the study or first scenario, both taken with the job's variants."""
+
+    title: Annotated[str, doc("Of that study or scenario.")]
+    changed_inputs: Annotated[int, doc("How many cells are new, or have a new value or spread.")]
+    inputs: Annotated[
+        list[InputChange], doc("Those cells, and any with a new label, unit or source.")
+    ]
+    others: Annotated[list[Change], doc("Changes to anything else, such as groups or formulas.")]
+    notes: Annotated[
+        list[str], doc("The origin's notes on its own figures, if this model is edited.")
+    ]
+
+
 class Provenance(TypedDict):
     """What it takes to get the same tables again."""
 
@@ -33,7 +55,8 @@ class Provenance(TypedDict):
         str, doc("Of the scenario after variants and patch, as compact UTF-8 JSON, keys sorted.")
     ]
     variants: Annotated[list[str], doc("The variants applied, in order.")]
-    changes: Annotated[list[Change], doc("Each value that the patch altered.")]
+    changes: Annotated[list[Change], doc("Each value that the job's patch and values altered.")]
+    origin: NotRequired[Annotated[Descent, doc("Absent from results of release 0.1.0.")]]
     analysis: Annotated[dict[str, Any], doc("Every option as resolved, the seed included.")]
     seconds: Annotated[float, doc("How long the run took.")]
 

@@ -16,8 +16,11 @@ from core.analyses import ANALYSES
 from core.analyses.shared.analysis import Analysis, Demand, Options
 from core.analyses.shared.base_case import base_demand
 from core.doubts import doubts_about
-from core.editing.patching import changes, edited, merge_patch, then, with_variants
-from core.editing.values import values_patch
+from core.editing.editor import Editor
+from core.editing.edits import edits_of
+from core.editing.patching import difference, merge_patch
+from core.editing.scenario_patches import with_variants
+from core.evaluation.idle_edits import unused_additions
 from core.evaluation.outcomes import base_case
 from core.limits import DEFAULT_LIMITS, Limits
 from core.model.cache import compiled
@@ -33,7 +36,8 @@ from core.problems import (
     unknown,
 )
 from core.progress import Progress, no_progress
-from core.results import Change, Provenance, Result
+from core.results import Provenance, Result
+from core.revisions import Revision, revise, texts_in, with_cells_named
 from core.scenario.presentation_warnings import presentation_warnings
 from core.scenario.reading import json_problems
 from core.scenario.shape_problems import shown, validate
@@ -47,11 +51,16 @@ class Run:
     """A job that is sound as far as can be known without running it."""
 
     model: Model
+    """The revision's, with any part of a cell that the analysis names split off."""
+    revision: Revision
     kind: Analysis[Any]
     options: Options
-    variants: list[str]
-    changes: list[Change]
     work: float
+
+    @property
+    def whole_patch(self) -> dict[str, Any]:
+        """The plain merge patch that gives the model from the scenario with its variants."""
+        return dict(difference(self.revision.base, self.model.document))
 
     @property
     def analysis(self) -> dict[str, Any]:
@@ -80,7 +89,12 @@ class Run:
                 findings = self.kind.splitting.merge(self.model, self.options, progress, parts)
             else:
                 findings = self.kind.run(self.model, self.options, progress)
-            doubts = doubts_about(self.model)
+            doubts = [*self.revision.warnings(self.analysis), *doubts_about(self.model)]
+        patch, faults = self._patch_for(findings.fit) if findings.fit else (None, [])
+        history = self.revision.history
+        warnings, notes = history.sorted_warnings(
+            list(dict.fromkeys([*self.model.warnings, *doubts, *findings.warnings, *faults]))
+        )
         progress(1.0)
         text = json.dumps(
             self.model.document, sort_keys=True, separators=(",", ":"), ensure_ascii=False
@@ -88,43 +102,52 @@ class Run:
         provenance: Provenance = {
             "version": VERSION,
             "scenario_sha256": hashlib.sha256(text.encode()).hexdigest(),
-            "variants": self.variants,
-            "changes": self.changes,
+            "variants": list(self.revision.variants),
+            "changes": self.revision.changes,
+            "origin": history.as_json(notes),
             "analysis": self.analysis,
             "seconds": time.perf_counter() - started,
         }
         return Result(
             tables=findings.tables,
-            warnings=list(dict.fromkeys([*self.model.warnings, *doubts, *findings.warnings])),
+            warnings=warnings,
             provenance=provenance,
-            patch=findings.patch,
+            patch=patch,
             draws=findings.draws,
         )
 
+    def _patch_for(self, fit: Mapping[str, float]) -> tuple[dict[str, Any] | None, list[str]]:
+        """The patch that applies a fit, and why it would be refused."""
+        model, patch, report = self.revision.model, None, ProblemReport()
+        with report.gathering():
+            edited = Editor(model.document, model.dimensions).apply(edits_of(fit, model.inputs))
+            patch = dict(difference(model.document, edited.document))
+            compiled(edited.document, model.limits)
+        return patch, [f"The fit cannot be applied by itself: {each}" for each in report.problems]
 
-def check_scenario(document: Any, limits: Limits = DEFAULT_LIMITS) -> list[str]:
+
+def check_scenario(
+    document: Any, limits: Limits = DEFAULT_LIMITS, ancestor: Any = None
+) -> list[str]:
     """The scenario's warnings. Raises InvalidInput with every problem if it is unsound."""
+    return warnings_of(checked(document, limits, ancestor))
+
+
+def checked(document: Any, limits: Limits, ancestor: Any = None) -> Revision:
+    """Raises InvalidInput with every problem if it is unsound."""
     refuse(json_problems(document, limits))
     report = ProblemReport()
     with report.gathering():
-        model = compiled(document, limits)
+        revision = revise(document, limits, ancestor=ancestor)
     refuse([*report.problems, *_default_problems(document)])
+    return revision
+
+
+def warnings_of(revision: Revision) -> list[str]:
+    model = revision.model
     shown = islice(presentation_warnings(model.scenario, model.dimensions), MOST_PROBLEMS)
-    return [*model.warnings, *_base_case_warnings(model), *_variant_warnings(model), *shown]
-
-
-def whole_patch(
-    document: Any,
-    variants: Sequence[str],
-    patch: dict[str, Any] | None,
-    values: Mapping[str, float],
-    limits: Limits = DEFAULT_LIMITS,
-) -> dict[str, Any] | None:
-    """One patch for `prepare`, which does the patch and then sets the values."""
-    if not values:
-        return patch
-    patched = edited(document, variants, patch)
-    return dict(then(patch, values_patch(patched, compiled(patched, limits).inputs, values)))
+    found = [*model.warnings, *_base_case_warnings(model), *_variant_warnings(model), *shown]
+    return revision.history.sorted_warnings(found)[0]
 
 
 def prepare(
@@ -132,40 +155,49 @@ def prepare(
     *,
     variants: Sequence[str] = (),
     patch: Mapping[str, Any] | None = None,
+    values: Mapping[str, Any] | None = None,
+    spread: str = "keep",
+    ancestor: Any = None,
     analysis: Mapping[str, Any] | None = None,
     limits: Limits = DEFAULT_LIMITS,
     preview: bool = False,
 ) -> Run:
-    """Apply the variants, then the patch, and check the outcome with the analysis's options."""
-    given = dict(analysis or {})
+    """Apply the variants, the patch and the values, and check the outcome with the analysis's options."""
+    given, patch, values = dict(analysis or {}), dict(patch or {}), dict(values or {})
     refuse(json_problems(document, limits))
-    refuse(json_problems({"patch": dict(patch or {}), "analysis": given}, limits))
-    report = ProblemReport()
+    refuse(json_problems({"patch": patch, "values": values, "analysis": given}, limits))
+    report, with_defaults = ProblemReport(), document
     with report.gathering():
-        document = with_variants(document, variants)
-    patched = merge_patch(document, dict(patch)) if patch else document
+        with_defaults = with_variants(document, variants)
+    known = () if report.problems else variants
     with report.gathering():
-        model = compiled(patched, limits)
-    faulty_defaults = list(_default_problems(patched))
+        revision = revise(
+            document,
+            limits,
+            variants=known,
+            patch=patch,
+            values=values,
+            spread=spread,
+            ancestor=ancestor,
+        )
+    with_defaults = merge_patch(with_defaults, patch)
+    faulty_defaults = list(_default_problems(with_defaults))
     report.add(faulty_defaults)
     with report.gathering():
         kind = _kind(given.get("type", "deterministic"), "/analysis/type")
-        defaults = {} if faulty_defaults else _defaults(patched).get(kind.name, {})
-        options = validate(kind.options, {**defaults, **given}, "/analysis")
+        wanted = {
+            **({} if faulty_defaults else _defaults(with_defaults).get(kind.name, {})),
+            **given,
+        }
+        options = validate(kind.options, wanted, "/analysis")
         iterations, at = getattr(options, "iterations", 0), "/analysis/iterations"
         refuse(limits.judge("max_iterations", iterations, "iterations", at, "Use fewer."))
     refuse(report.problems)
+    model = with_cells_named(revision.model, texts_in(wanted))
     options = kind.resolve(model, options)
     demand = kind.demand(model, options)
     refuse(_limit_problems(demand, limits, preview=preview))
-    return Run(
-        model=model,
-        kind=kind,
-        options=options,
-        variants=list(variants),
-        changes=list(changes(document, patched)),
-        work=demand.work,
-    )
+    return Run(model=model, revision=revision, kind=kind, options=options, work=demand.work)
 
 
 def _kind(name: Any, at: str) -> Analysis[Any]:
@@ -227,6 +259,8 @@ def _variant_warnings(model: Model) -> Iterator[str]:
             yield f"The variants from '{name}' on were not checked. Each is when a job names it."
             return
         try:
-            compiled(with_variants(model.document, [name]), model.limits)
+            varied = compiled(with_variants(model.document, [name]), model.limits)
         except InvalidInput as error:
             yield f"The variant '{name}' cannot be run by itself: {error.problems[0]}"
+        else:
+            yield from (f"In '{name}': {each}" for each in unused_additions(varied, model.document))

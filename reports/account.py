@@ -7,15 +7,18 @@ from typing import Annotated, Any
 from typing_extensions import TypedDict
 
 from core.analyses import ANALYSES
+from core.editing.history import UNCITED, is_wording
+from core.problems import pointer
 from core.results import Row, doc
 from core.scenario.presentation import Tab as TabPlan
+from reports.changes import CHANGE_HEADINGS, change_rows, changed_sentence, has_new_figures
 from reports.charts import charts_of
 from reports.form import in_baseline
 from reports.headline import headline
 from reports.subject import Subject
-from reports.wording import is_percent, number, printable, text_of, words
+from reports.wording import in_unit, printable, text_of, words
 
-MOST_ROWS = 150
+MOST_ROWS, MOST_CHANGES = 150, 1000
 OWN_TABS = ("Findings", "Changes", "Assumptions", "References")
 ABOUT_EVERY_GROUP = ("distribution", "weights", "lorenz", "allocation", "league", "targets")
 MAIN_COLUMNS = {
@@ -73,6 +76,7 @@ class Account(TypedDict):
     title: Annotated[str, doc("The scenario's.")]
     subtitle: Annotated[str, doc("The job's label, variants and group.")]
     headline: Annotated[list[str], doc("The answer, in plain sentences.")]
+    changed: Annotated[str, doc("How many inputs differ from the original; empty if nothing does.")]
     warnings: Annotated[
         list[str], doc("The result's, and word of any edit to a calibrated baseline.")
     ]
@@ -102,12 +106,12 @@ def account_of(subject: Subject) -> Account:
         tabs[name] = list(_outcomes(subject, tab))
     tabs["Changes"] = [_changes(subject)]
     tabs["Assumptions"] = [_assumptions(subject)]
-    sources = [[each] for each in (scenario.description, *scenario.references) if each]
-    tabs["References"] = [_block("The model and its sources", [], sources), _rerun(subject)]
+    tabs["References"] = list(_references(subject))
     return {
         "title": printable(scenario.title),
         "subtitle": " · ".join(filter(None, about)),
         "headline": headline(subject),
+        "changed": changed_sentence(subject.origin),
         "warnings": warnings,
         "tabs": tabs,
     }
@@ -221,29 +225,26 @@ def _outcomes(subject: Subject, tab: TabPlan) -> Iterator[Block]:
         yield _block(label.of("parameter", name), [], [], f"map-{name}")
 
 
-def _changed_cell(subject: Subject, pointer: str) -> Any:
-    cells = subject.model.inputs.cells.values()
-    return next((cell for cell in cells if f"{pointer}/".startswith(f"{cell.leaf.pointer}/")), None)
-
-
 def _baseline_is_edited(subject: Subject) -> bool:
     """A change that is not to one cell, such as to a formula, touches every strategy."""
-    changes = (
-        subject.result["provenance"]["changes"]
-        if subject.model.scenario.presentation.baselines
-        else ()
-    )
+    model, origin = subject.model, subject.origin
+    if not model.scenario.presentation.baselines:
+        return False
     cells = (
-        _changed_cell(subject, change["pointer"])
-        for change in changes
-        if not change["pointer"].startswith("/notes")
+        model.inputs.cell_at(each["address"])
+        for each in origin["inputs"]
+        if each["old"] and has_new_figures(each)
     )
-    return any(cell is None or in_baseline(subject.model, cell) for cell in cells)
+    is_structural = any(
+        not is_wording(each) and not each["pointer"].startswith("/strategies/")
+        for each in origin["others"]
+    )
+    return is_structural or any(cell is None or in_baseline(model, cell) for cell in cells)
 
 
 def _changes(subject: Subject) -> Block:
-    provenance, rows = subject.result["provenance"], []
-    for name in provenance["variants"]:
+    rows = []
+    for name in subject.result["provenance"]["variants"]:
         variant = subject.model.scenario.variants.get(name)
         rows.append(
             [
@@ -252,46 +253,81 @@ def _changes(subject: Subject) -> Block:
                 text_of(variant and variant.description),
             ]
         )
-    for change in provenance["changes"]:
-        at, cell = change["pointer"], _changed_cell(subject, change["pointer"])
-        part = cell and at.removeprefix(cell.leaf.pointer).removesuffix("/value").replace("/", ": ")
-        rows.append(
-            [
-                subject.label.cell(cell) + part if cell else at,
-                *(json.dumps(change[key], ensure_ascii=False) for key in ("old", "new")),
-            ]
-        )
-    source = "published study" if subject.request.get("study") else "stored scenario"
+    rows += change_rows(subject.model, subject.origin)
+    source = "published study" if subject.request.get("study") else "original"
+    note = (
+        f"The first {MOST_CHANGES:,} of {len(rows):,}. The workbook has them all."
+        if len(rows) > MOST_CHANGES
+        else ""
+    )
     return _block(
-        f"Changes from the {source}", ["What", "Was", "Now"], rows, note="" if rows else "None."
+        f"Changes from the {source}",
+        CHANGE_HEADINGS,
+        rows[:MOST_CHANGES],
+        note=note if rows else "None.",
     )
 
 
 def _assumptions(subject: Subject) -> Block:
-    rows = []
+    rows, has_moved = [], subject.origin["title"] != subject.model.scenario.title
+    changed = {each["address"]: each for each in subject.origin["inputs"]}
+    renewed = {each["pointer"] for each in subject.origin["others"]}
     for parameter in subject.model.inputs.parameters.values():
-        for index, cell in enumerate(parameter.cells):
-            unit = cell.written.unit or parameter.record.unit
-
-            def shown(value: float, percent: bool = is_percent(unit)) -> str:
-                return f"{number(100 * value, 6)}%" if percent else number(value, 6)
-
-            source = cell.written.source or (
-                parameter.record.source and ("As above" if index else parameter.record.source)
-            )
-            span = " to ".join(map(shown, cell.range or ()))
+        above = None
+        for cell in parameter.cells:
+            unit, source = parameter.unit_of(cell), parameter.source_of(cell)
+            if cell.address in changed:
+                source = changed[cell.address]["new"].get("source")
+            elif (
+                source
+                and has_moved
+                and pointer("parameters", parameter.name, "source") not in renewed
+            ):
+                source = f"The original: {source}"
+            span = " to ".join(in_unit(end, unit) for end in cell.range or ())
+            cited = "As above" if source and source == above and source != UNCITED else source
             rows.append(
-                [subject.label.cell(cell), shown(cell.value), span, text_of(unit), text_of(source)]
+                [
+                    subject.label.cell(cell),
+                    in_unit(cell.value, unit),
+                    span,
+                    text_of(unit),
+                    text_of(cited),
+                ]
             )
+            above = source
     return _block("Every input", ["Input", "Value", "Range", "Unit", "Source"], rows)
+
+
+def _references(subject: Subject) -> Iterator[Block]:
+    """What an adapted model has not rewritten is about its original."""
+    scenario, origin = subject.model.scenario, subject.origin
+    texts = {"/question": scenario.question, "/description": scenario.description}
+    texts |= {f"/references/{at}": text for at, text in enumerate(scenario.references)}
+    own = dict(texts)
+    if origin["title"] != scenario.title:
+        rewritten = {each["pointer"]: each["old"] for each in origin["others"]}
+        earlier = rewritten.get("/references", scenario.references) or ()
+        own = {
+            at: text
+            for at, text in texts.items()
+            if at in rewritten or (at.startswith("/references") and text not in earlier)
+        }
+    if rows := [[printable(text)] for text in own.values() if text]:
+        yield _block("The model and its sources", [], rows)
+    inherited = [text for at, text in texts.items() if text and at not in own]
+    if rows := [[printable(text)] for text in (*inherited, *origin["notes"])]:
+        note = "Any figures here are the original's, and not this model's."
+        yield _block(f"About the original: {printable(origin['title'])}", [], rows, note=note)
+    yield _rerun(subject)
 
 
 def _rerun(subject: Subject) -> Block:
     provenance = subject.result["provenance"]
     body = {
         key: subject.request[key]
-        for key in ("study", "scenario_id", "patch", "values")
-        if subject.request.get(key)
+        for key in ("study", "scenario_id", "patch", "values", "spread")
+        if subject.request.get(key) not in (None, {}, "keep")
     }
     body |= {
         "variants": provenance["variants"],

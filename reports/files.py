@@ -7,8 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from core.csv_tables import flatten
+from core.editing.history import UNCITED
 from core.sheets.export import input_lines, workbook
 from reports.account import account_of
+from reports.changes import CHANGE_HEADINGS, change_rows
 from reports.charts import charts_of
 from reports.subject import Subject
 
@@ -50,14 +52,29 @@ def _pdf(subject: Subject) -> bytes:
 
 def _workbook(subject: Subject) -> bytes:
     account = account_of(subject)
-    notes = [account["title"], account["subtitle"], *account["headline"], *account["warnings"]]
+    notes = [
+        account["title"],
+        account["subtitle"],
+        *account["headline"],
+        account["changed"],
+        *account["warnings"],
+    ]
     again = [
         each
-        for block in (*account["tabs"]["Changes"], *account["tabs"]["References"])
-        for each in block["rows"]
+        for block in account["tabs"]["References"]
+        for each in ([block["title"]], *block["rows"])
     ]
-    sheets: dict[str, Iterable[Sequence[Any]]] = {"summary": [*([each] for each in notes), *again]}
+    sheets: dict[str, Iterable[Sequence[Any]]] = {
+        "summary": [*([each] for each in notes if each), *again]
+    }
     for name, rows in subject.result["tables"].items():
         header, lines = flatten(rows)
         sheets[name] = chain([header], lines)
-    return workbook(sheets | {"inputs": input_lines(subject.model.inputs.parameters.values())})
+    inputs, changed = subject.model.inputs, subject.origin["inputs"]
+    uncited = {
+        inputs.cell_at(each["address"]) for each in changed if each["new"].get("source") == UNCITED
+    }
+    sheets["inputs"] = input_lines(inputs.parameters.values(), set(filter(None, uncited)))
+    return workbook(
+        sheets | {"changes": [CHANGE_HEADINGS, *change_rows(subject.model, subject.origin)]}
+    )

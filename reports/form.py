@@ -1,15 +1,21 @@
 """A model's inputs laid out for editing, and the choices that come before them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Annotated, Any
 
 from typing_extensions import TypedDict
 
 from core.model.model import Model
+from core.problems import pointer
 from core.results import doc
+from core.scenario.addresses import address
 from core.scenario.cells import Cell, Parameter
+from core.scenario.dimensions import Dimension
+from core.scenario.levels import Entry, Leaf, Level
 from core.scenario.presentation import Option, Section
-from reports.wording import Labels, is_percent
+from core.scenario.units import is_share
+from reports.wording import Labels
 
 
 class FormCell(TypedDict):
@@ -21,6 +27,9 @@ class FormCell(TypedDict):
     value: Annotated[float, doc("Its value.")]
     range: Annotated[list[float] | None, doc("Low and high.")]
     baseline: Annotated[bool, doc("Whether it belongs to a calibrated baseline.")]
+    follows: Annotated[
+        str | None, doc("The address of the cell whose value it has until it is set.")
+    ]
 
 
 class FormRow(TypedDict):
@@ -118,41 +127,57 @@ def form_of(model: Model, view: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
+@dataclass(frozen=True)
+class _Box:
+    """A cell, or the part of one that a strategy takes from the strategy that it is like."""
+
+    cell: Cell
+    keys: tuple[str, ...]
+    positions: tuple[Sequence[int], ...]
+
+
 def _input(label: Labels, parameter: Parameter, only: Mapping[str, list[str]]) -> dict[str, Any]:
     by = parameter.grid.by
     across = len(by) > 1 and len(by[-1]) <= 12
-    rows: dict[tuple[str, ...], dict[str, Cell]] = {}
-    for cell in _wanted(parameter, only):
-        keys = cell.leaf.keys
-        in_column = across and len(keys) == len(by)
-        rows.setdefault(keys[:-1] if in_column else keys, {})[keys[-1] if in_column else ""] = cell
+    rows: dict[tuple[str, ...], dict[str, _Box]] = {}
+    for box in _boxes(parameter, across):
+        if _is_wanted(box, by, only):
+            in_column = across and len(box.keys) == len(by)
+            rows.setdefault(box.keys[:-1] if in_column else box.keys, {})[
+                box.keys[-1] if in_column else ""
+            ] = box
     columns = list(dict.fromkeys(key for row in rows.values() for key in row if key))
 
     def name(depth: int, key: str) -> str:
         return f"any other {by[depth].name}" if key == "*" else label.of(by[depth].name, key)
 
-    def field(cell: Cell) -> FormCell:
+    def field(box: _Box) -> FormCell:
+        cell, is_own = box.cell, box.keys == box.cell.leaf.keys
         return {
-            "address": cell.address,
-            "pointer": cell.leaf.pointer,
-            "label": label.cell(cell),
+            "address": address(parameter.name, box.keys),
+            "pointer": cell.leaf.pointer
+            if is_own
+            else parameter.grid.top.pointer + pointer(*box.keys),
+            "label": label.part(parameter, box.keys),
             "value": cell.value,
             "range": cell.range and list(cell.range),
-            "baseline": in_baseline(label.model, cell),
+            "baseline": is_own and in_baseline(label.model, cell),
+            "follows": None if is_own else cell.address,
         }
 
     return {
         "label": label.of("parameter", parameter.name),
         "unit": parameter.record.unit,
         "source": parameter.record.source,
-        "percent": is_percent(parameter.record.unit),
+        "percent": is_share(parameter.record.unit),
         "columns": [name(len(by) - 1, key) for key in columns],
         "rows": [
             {
                 "label": ", ".join(
                     name(depth, key)
                     for depth, key in enumerate(keys)
-                    if len(next(iter(row.values())).leaf.positions[depth]) < len(by[depth])
+                    if len(next(iter(row.values())).positions[depth])
+                    < len(by[depth]) - len(by[depth].like) * (key == "*")
                 ),
                 "cells": [field(row[""])]
                 if "" in row
@@ -163,11 +188,60 @@ def _input(label: Labels, parameter: Parameter, only: Mapping[str, list[str]]) -
     }
 
 
-def _wanted(parameter: Parameter, only: Mapping[str, list[str]]) -> Iterator[Cell]:
-    for cell in parameter.cells:
-        levels = zip(parameter.grid.by, cell.leaf.positions, strict=False)
-        if all(
-            each.name not in only or any(each.names[at] in only[each.name] for at in positions)
-            for each, positions in levels
+def _boxes(parameter: Parameter, across: bool) -> list[_Box]:
+    """A strategy that is like another gets boxes of its own, after those that it takes its figures from."""
+    by = parameter.grid.by
+    boxes = [_Box(cell, cell.leaf.keys, cell.leaf.positions) for cell in parameter.cells]
+    axis = next((at for at, each in enumerate(by) if each.like), None)
+    if axis is None:
+        return boxes
+    cells = {id(cell.leaf): cell for cell in parameter.cells}
+
+    def walk(
+        entry: Entry | None,
+        follower: int,
+        keys: tuple[str, ...],
+        positions: tuple[Sequence[int], ...],
+    ) -> Iterator[_Box]:
+        depth = len(keys)
+        if entry is None:
+            return
+        if (
+            isinstance(entry, Leaf)
+            and depth > axis
+            and (depth == len(by) or entry.keys == keys or not across)
         ):
-            yield cell
+            yield _Box(cells[id(entry)], keys, positions)
+            return
+        dimension = by[depth]
+        level = entry if isinstance(entry, Level) else Level(dimension, "", {}, entry)
+        named = (
+            [follower]
+            if depth == axis
+            else range(len(dimension))
+            if across and depth == len(by) - 1
+            else level.named
+        )
+        for at in named:
+            yield from walk(
+                level.at(at), follower, (*keys, dimension.names[at]), (*positions, [at])
+            )
+        if named is level.named and level.unnamed:
+            yield from walk(level.others, follower, (*keys, "*"), (*positions, level.unnamed))
+
+    written = {box.keys for box in boxes}
+    followed = (box for each in by[axis].like for box in walk(parameter.grid.top, each, (), ()))
+    boxes += (box for box in followed if box.keys not in written)
+    order: dict[tuple[str, ...], int] = {}
+
+    def block(box: _Box) -> int:
+        return order.setdefault((*box.keys, *["*"] * axis)[:axis], len(order))
+
+    return sorted(boxes, key=block)
+
+
+def _is_wanted(box: _Box, by: Sequence[Dimension], only: Mapping[str, list[str]]) -> bool:
+    return all(
+        each.name not in only or any(each.names[at] in only[each.name] for at in positions)
+        for each, positions in zip(by, box.positions, strict=False)
+    )

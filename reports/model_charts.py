@@ -2,6 +2,7 @@
 
 from itertools import islice, product
 
+from core.scenario.units import is_share
 from reports.marks import (
     MOST_BARS,
     MOST_LINES,
@@ -15,7 +16,7 @@ from reports.marks import (
     lines,
 )
 from reports.subject import Subject
-from reports.wording import is_percent, number
+from reports.wording import number
 
 
 def trace_chart(subject: Subject) -> Spec:
@@ -81,7 +82,7 @@ def map_chart(name: str, subject: Subject) -> Spec:
         ]
         text = (
             f"{number(100 * cell.value)}%"
-            if is_percent(parameter.record.unit)
+            if is_share(parameter.record.unit)
             else number(cell.value)
         )
         rows.append(

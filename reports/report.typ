@@ -37,6 +37,7 @@
   for sentence in data.headline.slice(0, calc.min(4, data.headline.len())) { par(text(11pt, sentence)) }
   if data.headline.len() > 4 [The other strategies follow under Findings.]
 })
+#if data.changed != "" { par(text(9pt, data.changed + " The section Changes lists every difference.")) }
 #if data.warnings.len() > 0 {
   heading(level: 2)[Read this before using the figures]
   set text(8.5pt)

@@ -8,18 +8,17 @@ from typing import Any
 import orjson
 
 from core.draws import Draws
-from core.editing.patching import edited
 from core.limits import Limits
-from core.model.cache import compiled
-from core.model.model import Model
+from core.revisions import Revision, as_run
 from reports.files import make_file
 from reports.subject import Subject
 
 
-def model_as_run(scenario: str, request: Mapping[str, Any], limits: Limits) -> Model:
-    return compiled(
-        edited(json.loads(scenario), request["variants"], request["whole_patch"]), limits
-    )
+def revision_as_run(
+    scenario: str, ancestor: str | None, request: Mapping[str, Any], limits: Limits
+) -> Revision:
+    first = ancestor and json.loads(ancestor)
+    return as_run(json.loads(scenario), request["variants"], request["whole_patch"], first, limits)
 
 
 @dataclass(frozen=True)
@@ -27,16 +26,19 @@ class StoredJob:
     request: str
     scenario_id: str
     scenario: str
+    ancestor: str | None
     result: bytes
     first_draws: bytes | None
     limits: Limits
 
     def subject(self) -> Subject:
-        request = json.loads(self.request)
-        model = model_as_run(self.scenario, request, self.limits)
+        request, result = json.loads(self.request), orjson.loads(self.result)
+        revision = revision_as_run(self.scenario, self.ancestor, request, self.limits)
+        if "origin" not in result["provenance"]:
+            result["provenance"]["origin"] = revision.history.as_json([])
         request["scenario_id"] = None if request["study"] else self.scenario_id
         draws = Draws.from_block(self.first_draws) if self.first_draws else None
-        return Subject(model, orjson.loads(self.result), request, draws)
+        return Subject(revision.model, result, request, draws)
 
     def file(self, name: str) -> bytes:
         return make_file(self.subject(), name)

@@ -9,7 +9,7 @@ from core.analyses.shared.base_case import base_tables
 from core.draws import Draws
 from core.evaluation.outcomes import base_case
 from core.model.model import Comparison, Model
-from core.results import Row
+from core.results import Descent, Row
 from core.scenario.dimensions import OVERALL
 from reports.wording import Labels, printable
 
@@ -30,6 +30,11 @@ class Subject:
     @property
     def analysis(self) -> dict[str, Any]:
         return dict(self.result["provenance"]["analysis"])
+
+    @property
+    def origin(self) -> Descent:
+        found: Descent = self.result["provenance"]["origin"]
+        return found
 
     @property
     def view(self) -> dict[str, Any]:

@@ -2,16 +2,15 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 from core.model.model import Model
 from core.scenario.base import Record
-from core.scenario.cells import Cell
-
-PERCENT_UNITS = ("share", "probability")
+from core.scenario.cells import Cell, Parameter
+from core.scenario.units import SWITCHES, is_share
 
 
 def number(value: float, digits: int = 4) -> str:
@@ -48,8 +47,12 @@ ACRONYMS = {
 }
 
 
-def is_percent(unit: str | None) -> bool:
-    return (unit or "").partition(" ")[0] in PERCENT_UNITS
+def in_unit(value: float, unit: str | None, *, named: bool = False) -> str:
+    """An input as its user would type it: a share in per cent."""
+    if is_share(unit):
+        return f"{number(100 * value, 6)}%"
+    has_name = named and unit and unit not in SWITCHES
+    return number(value, 6) + (f" {printable(unit or '')}" if has_name else "")
 
 
 @dataclass(frozen=True)
@@ -63,13 +66,12 @@ class Labels:
         return printable(self._known.get(kind, {}).get(str(name), str(name)))
 
     def cell(self, cell: Cell) -> str:
-        by = self.model.inputs.parameters[cell.parameter].grid.by
-        keys = [
-            self.of(each.name, key)
-            for each, key in zip(by, cell.leaf.keys, strict=False)
-            if key != "*"
-        ]
-        return self.of("parameter", cell.parameter) + (f" ({', '.join(keys)})" if keys else "")
+        return self.part(self.model.inputs.parameters[cell.parameter], cell.leaf.keys)
+
+    def part(self, parameter: Parameter, keys: Sequence[str]) -> str:
+        pairs = zip(parameter.grid.by, keys, strict=False)
+        named = [self.of(each.name, key) for each, key in pairs if key != "*"]
+        return self.of("parameter", parameter.name) + (f" ({', '.join(named)})" if named else "")
 
     def unit(self, outcome: str) -> str:
         return printable(self.model.outcomes[outcome].record.unit or self.of("outcome", outcome))

@@ -41,6 +41,7 @@ class Claim:
     """How many earlier attempts ended with no word from their worker."""
     request: str
     scenario: str
+    ancestor: str | None
 
     @property
     def held(self) -> ColumnElement[bool]:
@@ -114,11 +115,13 @@ def claim(database: Database, task: Task, lease_seconds: float) -> Claim | None:
             )
         )
         job = connection.execute(start.returning(jobs.c.request, jobs.c.scenario_id)).one()
-        text = connection.execute(
-            select(scenarios.c.document).where(scenarios.c.id == job.scenario_id)
-        )
+        texts = connection.execute(
+            select(scenarios.c.document, scenarios.c.ancestor).where(
+                scenarios.c.id == job.scenario_id
+            )
+        ).one()
         lost = taken.attempts - 1 - taken.handed_back
-        return Claim(task, taken.attempts, lost, job.request, text.scalar_one())
+        return Claim(task, taken.attempts, lost, job.request, texts.document, texts.ancestor)
 
 
 def renew(database: Database, held: Claim, lease_seconds: float, progress: float) -> bool:

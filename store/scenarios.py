@@ -11,7 +11,7 @@ from store.jobs import remove_where
 from store.paging import Window
 from store.tables import jobs, scenarios
 
-SUMMARY = [column for column in scenarios.c if column.name != "document"]
+SUMMARY = [column for column in scenarios.c if column.name not in ("document", "ancestor")]
 
 
 class ScenarioInUseError(Exception):
@@ -26,6 +26,7 @@ def add(
     text: str,
     *,
     parent_id: str | None = None,
+    ancestor: str | None = None,
     study_sha256: str | None = None,
 ) -> Row[Any]:
     statement = insert(scenarios).values(
@@ -33,6 +34,7 @@ def add(
         workspace=workspace,
         title=title,
         parent_id=parent_id,
+        ancestor=ancestor,
         study_sha256=study_sha256,
         created_at=database.now,
         document=text,

@@ -41,6 +41,7 @@ scenarios = Table(
     Column("study_sha256", Text),
     Column("created_at", Double, nullable=False),
     Column("document", Text, nullable=False),  # as text: JSONB would reorder its keys
+    Column("ancestor", Text),  # the first document of its line, unless its own `origin` holds that
     UniqueConstraint("id", name="scenarios_id"),
     Index("scenarios_listed", "workspace", "study_sha256", "number"),
 )

@@ -119,10 +119,15 @@ class Runner:
 
     def _run(self, claim: Claim, lease: Lease) -> Task | None:
         database, task, request = self.database, claim.task, json.loads(claim.request)
+        if "spread" not in request:  # release 0.1.0 had already made its values a patch
+            request |= {"patch": request["whole_patch"], "values": {}, "spread": "keep"}
         run = prepare(
             json.loads(claim.scenario),
             variants=request["variants"],
-            patch=request["whole_patch"],
+            patch=request["patch"],
+            values=request["values"],
+            spread=request["spread"],
+            ancestor=claim.ancestor and json.loads(claim.ancestor),
             analysis=request["analysis"],
             limits=self.settings.limits,
         )

@@ -9,10 +9,12 @@ from sqlalchemy import Row
 from api.caching import never_changes
 from api.context import Caller, ExactId, RawBody, TheScenario, Workspace
 from api.errors import Refusal
+from api.job_requests import study_or_404
 from api.paging import TheWindow, split_page
 from api.responses import json_answer, json_body, problems, with_headers
 from api.shapes import Checked, NewScenario, ScenarioPage, StoredScenario, timestamp
-from core.runs import check_scenario
+from core.problems import Problem, refuse
+from core.runs import check_scenario, checked, warnings_of
 from core.scenario.json_schema import scenario_json_schema
 from core.scenario.reading import decode, read_json
 from core.studies import list_studies
@@ -40,16 +42,33 @@ router = APIRouter(prefix="/v1", tags=["Scenarios"], responses=problems(401, 403
 def store_scenario(
     caller: Caller,
     body: RawBody,
-    parent_id: Annotated[str | None, Query(description="What it was derived from.")] = None,
+    parent_id: Annotated[
+        str | None, Query(description="The scenario that it was derived from.")
+    ] = None,
+    study: Annotated[
+        str | None, Query(description="Or the study that it was derived from.")
+    ] = None,
 ) -> Response:
-    """Check a scenario and store it. It will never change."""
+    """Check a scenario and store it. It will never change.
+
+    Its results list every change since the first scenario or study of its line.
+    """
     database, limits = caller.service.database, caller.service.settings.limits
-    parent_id = caller.scenario(parent_id).id if parent_id else None
+    if parent_id and study:
+        refuse([Problem("/query/study", "A scenario has one parent. Give 'parent_id' or 'study'.")])
+    before = ancestor = study_or_404(study).text if study else None
+    if parent_id:
+        parent = caller.scenario(parent_id)
+        parent_id, before, ancestor = parent.id, parent.document, parent.ancestor or parent.document
     document = read_json(body, limits)
-    warnings = check_scenario(document, limits)
+    revision = checked(document, limits, ancestor and json.loads(ancestor))
+    warnings = [
+        *(revision.warnings_since(json.loads(before)) if before else ()),
+        *warnings_of(revision),
+    ]
     with database.writing() as connection:
-        title, text = document["title"], decode(body)
-        row = scenarios.add(database, connection, caller.name, title, text, parent_id=parent_id)
+        where = (database, connection, caller.name, document["title"], decode(body))
+        row = scenarios.add(*where, parent_id=parent_id or None, ancestor=ancestor)
     return created(caller, row, {"warnings": warnings})
 
 

@@ -49,8 +49,22 @@ function bestMatch(answers, { variants = [], view = {} }) {
   return scores.indexOf(Math.max(...scores));
 }
 
+/**
+ * An edit of a whole row becomes one for each of its boxes.
+ * @param {Record<string, number | object>} values
+ * @param {string[]} addresses
+ */
+function shareOut(values, addresses) {
+  for (const address of Object.keys(values).filter((each) => !addresses.includes(each))) {
+    const start = address.replace(/(, \*)*\]$/, "");
+    const below = addresses.filter((each) => each === `${start}]` || each.startsWith(start.includes("[") ? `${start}, ` : `${start}[`));
+    for (const each of below) values[each] ??= values[address];
+    if (below.length > 0) delete values[address];
+  }
+}
+
 export async function adjust(page, state) {
-  const { values = {}, view = {}, ...model } = state;
+  const { values = {}, view = {}, spread = "follow", ...model } = state;
   const form = await post("v1/form", { ...model, view });
   const [answer, notes, problems, nav] = [h("div", { class: "answer", "aria-live": "polite" }), h("div"), h("div"), h("div")];
   const reason = h("textarea", { rows: 2, oninput: () => save() }, view.reason);
@@ -59,7 +73,7 @@ export async function adjust(page, state) {
   const fields = [];
   let latest = 0;
 
-  const body = () => ({ ...model, values, view: { ...view, reason: askReason.hidden ? undefined : reason.value } });
+  const body = () => ({ ...model, values, spread, view: { ...view, reason: askReason.hidden ? undefined : reason.value } });
   const unreadable = () => fields.find((field) => field.unreadable);
 
   function save() {
@@ -70,6 +84,7 @@ export async function adjust(page, state) {
 
   async function preview(edited) {
     const mine = ++latest;
+    for (const field of fields) field.follow();
     save();
     answer.classList.add("stale");
     await pause(edited ? 0.25 : 0);
@@ -101,6 +116,8 @@ export async function adjust(page, state) {
       if (!askReason.hidden && !reason.value.trim()) throw { detail: "Say why the baseline was changed." };
       await startJob({ ...body(), label: name.value || undefined, analysis: { type } });
     });
+  const boxes = Object.values(form.sections).flat().flatMap((input) => input.rows.flatMap((row) => row.cells));
+  shareOut(values, boxes.filter(Boolean).map((cell) => cell.address));
   const sections = Object.entries(form.sections).map(([title, inputs], index) =>
     h("details", { class: "section", open: index === 0 }, h("summary", {}, title), inputs.map((input) => inputTable(input, values, fields, preview))),
   );

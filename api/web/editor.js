@@ -36,7 +36,8 @@ export async function editor(page, state) {
   }
 
   const save = reporting(found, async () => {
-    const { id } = await upload(`v1/scenarios${state.scenario_id ? `?parent_id=${encodeURIComponent(state.scenario_id)}` : ""}`, text.value);
+    const parent = state.scenario_id ? { parent_id: state.scenario_id } : state.study && { study: state.study };
+    const { id } = await upload(`v1/scenarios?${new URLSearchParams(parent)}`, text.value);
     sessionStorage.removeItem(draft);
     location.hash = link("choose", { scenario_id: id });
   });

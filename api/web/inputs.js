@@ -51,8 +51,10 @@ let made = 0;
 function field(cell, asPercent, values, changed) {
   const percent = asPercent && cell.value >= 0 && cell.value <= 1;
   const shown = (value) => String(tidy(percent ? 100 * value : value));
+  const given = (address) => (typeof values[address] === "object" ? values[address].value : values[address]);
+  const unedited = () => given(cell.follows) ?? cell.value;
   const error = h("span", { class: "error", id: `error-${++made}` });
-  const box = h("input", { inputmode: "decimal", "aria-label": cell.label, "aria-describedby": error.id, value: shown(values[cell.address] ?? cell.value), oninput: () => self.set(box.value) });
+  const box = h("input", { inputmode: "decimal", "aria-label": cell.label, "aria-describedby": error.id, value: shown(given(cell.address) ?? unedited()), oninput: () => self.set(box.value) });
   const undo = button("↺", () => [self.reset(), box.focus()]);
   undo.setAttribute("aria-label", `Reset ${cell.label} to ${shown(cell.value)}`);
 
@@ -73,7 +75,8 @@ function field(cell, asPercent, values, changed) {
       if (box.value !== text) box.value = text;
       try {
         const value = readNumber(text, percent);
-        if (shown(value) === shown(cell.value)) delete values[cell.address];
+        if (shown(value) === shown(unedited())) delete values[cell.address];
+        else if (typeof values[cell.address] === "object") values[cell.address].value = value;
         else values[cell.address] = value;
         self.unreadable = false;
         self.complain("");
@@ -84,7 +87,10 @@ function field(cell, asPercent, values, changed) {
       mark();
       changed(self);
     },
-    reset: () => undo.hidden || self.set(shown(cell.value)),
+    reset: () => undo.hidden || self.set(shown(unedited())),
+    follow() {
+      if (cell.follows && !(cell.address in values) && !self.unreadable && box !== document.activeElement) box.value = shown(unedited());
+    },
   };
   mark();
   return self;

@@ -6,9 +6,9 @@ import { button, fill, h, link, paragraphs, problemList, reporting, steps, table
 const path = (id) => `v1/jobs/${encodeURIComponent(id)}`;
 
 /** What leads to the same model again. */
-function modelOf({ study, scenario_id, variants, view, values, patch }) {
+function modelOf({ study, scenario_id, variants, view, values, spread, patch }) {
   const source = study ? { study } : { scenario_id };
-  return { ...source, variants, view, values, patch };
+  return { ...source, variants, view, values, spread, patch };
 }
 
 export async function job(page, { id, tab }) {
@@ -57,8 +57,8 @@ async function follow(page, id) {
   }
 }
 
-function summary({ subtitle, headline, warnings: found }) {
-  return [subtitle && h("p", { class: "muted" }, subtitle), h("div", { class: "answer" }, paragraphs(headline)), warnings(found)];
+function summary({ subtitle, headline, changed, warnings: found }) {
+  return [subtitle && h("p", { class: "muted" }, subtitle), h("div", { class: "answer" }, paragraphs(headline)), changed && h("p", { class: "muted" }, changed), warnings(found)];
 }
 
 function block({ title, chart, header, rows, note }, { links }) {

@@ -3,6 +3,14 @@ import { download, post, upload } from "./api.js";
 import { button, fill, h, labelled, link, reporting, table, warnings } from "./dom.js";
 import { scenarioOf } from "./editor.js";
 
+const REASONS = {
+  some_sheets: "Its name is on some sheets only",
+  old_name: "It belongs to an old group that stays",
+  not_reached: "The row for * does not reach it",
+  all_others: "It stands for a new name that has no row",
+  between: "It lies between the rows that were given",
+};
+
 export async function sheet(page, state) {
   const scenario = await scenarioOf(state);
   const [found, file] = [h("div"), h("input", { type: "file", accept: ".xlsx,.csv,.tsv,.txt" })];
@@ -18,11 +26,18 @@ export async function sheet(page, state) {
 
   const preview = reporting(found, async () => {
     if (!file.files[0]) throw { detail: "Choose the edited file first." };
-    const [bytes, query] = [await file.files[0].arrayBuffer(), replace.value && `replace=${encodeURIComponent(replace.value)}`];
+    const [bytes, query] = [await file.files[0].arrayBuffer(), new URLSearchParams({ replace: replace.value, spread: "follow" })];
     const answer = await upload(`${await inputs()}?dry_run=true&${query}`, bytes);
     const keep = reporting(found, async () => (location.hash = link("choose", { scenario_id: (await upload(`${await inputs()}?${query}`, bytes)).id })));
-    const rows = answer.changes.map((each) => [each.pointer, JSON.stringify(each.old), JSON.stringify(each.new)]);
-    fill(found, h("h2", {}, `Changes: ${rows.length}`), warnings(answer.warnings), rows.length > 0 && [table("Changes", ["What", "Was", "Now"], rows), button("Save as a new scenario", keep, "primary")]);
+    const kept = answer.kept.map((each) => [each.address, String(each.value), REASONS[each.reason]]);
+    fill(
+      found,
+      h("h2", {}, `Changes: ${answer.summary.length}`),
+      warnings(answer.warnings),
+      answer.changes.length > 0 && h("p", {}, button("Save as a new scenario", keep, "primary")),
+      kept.length > 0 && [h("h3", {}, `Kept an old value: ${kept.length}`), table("Kept an old value", ["Input", "Value", "Why"], kept)],
+      answer.summary.length > 0 && [h("h3", {}, "What changes"), table("Changes", ["What", "Was", "Now"], answer.summary)],
+    );
   });
   const save = (text, ending) => button(text, reporting(found, async () => download(`${await inputs()}.${ending}`)));
   fill(

@@ -2,28 +2,29 @@
 
 import json
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from averted.commands.running import Source
+from averted.commands.running import Source, Spread, SpreadOption
 from averted.commands.stopping import stop
 from averted.commands.studies import write_new
-
-if TYPE_CHECKING:
-    from core.model.model import Model
 
 
 def export(
     source: Source, sheet: Annotated[Path, typer.Argument(help="A new .xlsx or .csv file.")]
 ) -> None:
     """Write every input to a spreadsheet."""
-    from core.sheets.export import inputs_csv, inputs_workbook
+    from averted.sources import load_limits, load_scenario
+    from core.sheets.export import export_inputs
 
-    writers = {".xlsx": inputs_workbook, ".csv": inputs_csv}
-    if sheet.suffix.lower() not in writers:
+    if sheet.suffix.lower() not in (".xlsx", ".csv"):
         stop(f"'{sheet}' must end in .xlsx or .csv.")
-    write_new(sheet, writers[sheet.suffix.lower()](_model(source)))
+    limits, is_csv = load_limits(), sheet.suffix.lower() == ".csv"
+    write_new(
+        sheet,
+        export_inputs(load_scenario(source, limits), None, limits, "csv" if is_csv else "xlsx"),
+    )
 
 
 def bring_in(
@@ -36,24 +37,28 @@ def bring_in(
         list[str] | None, typer.Option(help="A dimension to take from the sheet, such as group.")
     ] = None,
     encoding: Annotated[str | None, typer.Option(help="Of a CSV file, such as cp1251.")] = None,
+    spread: SpreadOption = Spread.keep,
 ) -> None:
     """List what an edited spreadsheet changes, and write the changed scenario."""
+    from averted.sources import load_limits, load_scenario
+    from core.model.cache import compiled
     from core.sheets.importing import import_inputs
+    from core.sheets.reading import check_size
 
-    edited = import_inputs(_model(source), sheet.read_bytes(), replace or (), encoding)
+    limits = load_limits()
+    check_size(sheet.stat().st_size, limits)
+    with sheet.open("rb") as file:
+        data = file.read(limits.max_body_bytes + 1)  # a pipe has no size
+    dimensions = [name.strip() for each in replace or () for name in each.split(",")]
+    model = compiled(load_scenario(source, limits), limits)
+    edited = import_inputs(model, data, dimensions, encoding, spread.value)
     for change in edited.changes:
         old, new = (json.dumps(each, ensure_ascii=False) for each in (change["old"], change["new"]))
         print(f"{change['pointer']}: {old} -> {new}")
     print(f"Changes: {len(edited.changes)}")
+    for cell in edited.kept:
+        print(f"Kept its old value: {cell['address']} = {cell['value']:g}")
     for warning in edited.warnings:
         typer.echo(f"Warning: {warning}", err=True)
     if out:
         write_new(out, json.dumps(edited.document, ensure_ascii=False, indent=1).encode())
-
-
-def _model(source: str) -> "Model":
-    from averted.sources import load_limits, load_scenario
-    from core.model.cache import compiled
-
-    limits = load_limits()
-    return compiled(load_scenario(source, limits), limits)

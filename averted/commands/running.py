@@ -1,6 +1,9 @@
 """Commands that check and run a scenario with no server."""
 
+import re
 import sys
+from collections.abc import Sequence
+from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -12,8 +15,20 @@ if TYPE_CHECKING:
     from core.results import Result
     from core.runs import Run
 
+SETTING = re.compile(r"([^=\[]+(?:\[.*?\] *)?)=(.*)", re.DOTALL)
+"""An element's name may hold = too."""
 Source = Annotated[
     str, typer.Argument(metavar="FILE_OR_STUDY", help="A scenario file, or a study's id.")
+]
+
+
+class Spread(StrEnum):
+    keep = "keep"
+    follow = "follow"
+
+
+SpreadOption = Annotated[
+    Spread, typer.Option(help="Whether a range and se stay, or move with a new value.")
 ]
 
 
@@ -32,6 +47,15 @@ def run(
         ),
     ] = None,
     patch: Annotated[str | None, typer.Option(metavar="JSON", help="A JSON Merge Patch.")] = None,
+    settings: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--set",
+            metavar="ADDRESS=VALUE",
+            help="A cell's new value, or its new fields as JSON. May be repeated.",
+        ),
+    ] = None,
+    spread: SpreadOption = Spread.keep,
     as_json: Annotated[
         bool, typer.Option("--json", help="Print the whole result as JSON.")
     ] = False,
@@ -53,7 +77,12 @@ def run(
     changes = None if patch is None else read_json(patch.encode(errors="surrogateescape"))
     if not isinstance(changes, dict | None):
         stop('--patch is a JSON object, such as \'{"parameters": {"price": {"value": 4}}}\'.')
-    job = load_run(source, variants=variant or (), patch=changes, analysis=options)
+    edits: dict[str, Any] = {
+        "patch": changes,
+        "values": _values(settings or ()),
+        "spread": spread.value,
+    }
+    job = load_run(source, variants=variant or (), analysis=options, **edits)
     with progress_bar() as progress:
         result = job.execute(progress)
     if out:
@@ -61,7 +90,7 @@ def run(
             job,
             result,
             out,
-            {"study": None if Path(source).is_file() else source, "patch": changes},
+            {"study": None if Path(source).is_file() else source, **edits},
         )
     if as_json:
         sys.stdout.buffer.write(dumps(result.to_dict()) + b"\n")
@@ -78,6 +107,29 @@ def check(source: Source) -> None:
     for warning in check_scenario(load_scenario(source, limits), limits):
         print(f"Warning: {warning}")
     print(f"{source} is a valid scenario.")
+
+
+def _values(settings: Sequence[str]) -> dict[str, Any]:
+    from core.problems import InvalidInput
+    from core.scenario.reading import read_json
+
+    values: dict[str, Any] = {}
+    for written in settings:
+        if not (match := SETTING.fullmatch(written)):
+            stop(
+                f"--set is '{written}'. Write ADDRESS=VALUE, such as price=4 or 'risk[North]=0.2'."
+            )
+        address, text = match[1].strip(), match[2].strip()
+        try:
+            value = read_json(re.sub(r"^(-?)\.", r"\g<1>0.", text).encode(errors="surrogateescape"))
+        except InvalidInput:
+            stop(
+                f"--set gives {address} '{text}'. Write a number such as 1200.5, "
+                f'with 12% as 0.12, or JSON such as \'{{"value": 4, "se": 1}}\'.'
+            )
+        if values.setdefault(address, value) != value:
+            stop(f"--set gives {address} two values. Keep just one.")
+    return values
 
 
 def _set_option(options: dict[str, Any], written: str) -> None:

@@ -28,10 +28,15 @@ def new(
     ] = "sick-sicker",
 ) -> None:
     """Write a model out for editing, with its JSON Schema beside it for your editor."""
+    from core.editing.origin import packed
     from core.scenario.json_schema import scenario_json_schema
     from core.studies import find_study
 
-    text = find_study(source).text.replace("{", f'{{\n  "$schema": "./{SCHEMA_FILE}",', 1)
+    study = find_study(source)
+    text = study.text.replace("{", f'{{\n  "$schema": "./{SCHEMA_FILE}",', 1)
+    if study.kind == "study":  # an example is only a form to fill in
+        body = text.rstrip().removesuffix("}").rstrip()
+        text = f'{body},\n  "origin": {json.dumps(packed(study.document))}\n}}\n'
     write_new(file, text.encode())
     file.with_name(SCHEMA_FILE).write_text(
         json.dumps(scenario_json_schema(), indent=1), encoding="utf-8"

@@ -32,10 +32,7 @@ from core.analyses.shared.option_checks import (
 )
 from core.arrays import Floats
 from core.economics.fitting import MOST_STEPS, Fit, fit_in_unit_cube
-from core.editing.patching import merge_patch
-from core.editing.values import patch_for
 from core.evaluation.outcomes import Outcomes, base_case
-from core.model.cache import compiled
 from core.model.model import Model
 from core.problems import ModelError, ProblemReport, listing, refuse
 from core.progress import Progress
@@ -175,15 +172,15 @@ def run(model: Model, options: CalibrationOptions, progress: Progress) -> Findin
         each.model_dump() | {"before": old, "after": new}
         for each, old, new in zip(targets, before, after, strict=True)
     ]
-    patch = patch_for(model.document, moves.cells, values)
-    warnings, report = (
-        [*_warnings(fit, levers, targets), *lever_warnings(model, None, levers, positions=False)],
-        ProblemReport(),
+    warnings = [
+        *_warnings(fit, levers, targets),
+        *lever_warnings(model, None, levers, positions=False),
+    ]
+    return Findings(
+        base_tables(base) | {"fitted": fitted, "targets": met},
+        warnings,
+        fit={cell.address: value for cell, value in zip(moves.cells, values, strict=True)},
     )
-    with report.gathering():
-        compiled(merge_patch(model.document, patch), model.limits)
-    warnings += [f"The patch cannot be applied by itself: {each}" for each in report.problems]
-    return Findings(base_tables(base) | {"fitted": fitted, "targets": met}, warnings, patch=patch)
 
 
 def _levers(model: Model, options: CalibrationOptions) -> list[Lever]:

@@ -16,7 +16,8 @@ from core.analyses.shared.base_case import (
 )
 from core.analyses.shared.option_checks import unknown_names
 from core.doubts import doubts_about
-from core.editing.patching import with_variants
+from core.editing.scenario_patches import with_variants
+from core.evaluation.idle_edits import unused_additions
 from core.evaluation.outcomes import base_case
 from core.model.cache import compiled
 from core.model.model import Model
@@ -76,7 +77,11 @@ def run(model: Model, options: VariantsOptions, progress: Progress) -> Findings:
         known = [*model.warnings, *doubts_about(model)]
         warnings += [
             f"In '{name}': {each}"
-            for each in (*changed.warnings, *doubts_about(changed))
+            for each in (
+                *changed.warnings,
+                *doubts_about(changed),
+                *unused_additions(changed, model.document),
+            )
             if each not in known
         ]
     return Findings(tables, warnings)

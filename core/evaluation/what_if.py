@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from core.arrays import Floats
-from core.editing.patching import merge_patch
-from core.editing.values import patch_for
+from core.editing.editor import Editor
+from core.editing.edits import setting
 from core.evaluation.diagnosis import diagnose
 from core.evaluation.outcomes import OutcomeEvaluator, Outcomes
 from core.model.cache import compiled
@@ -63,7 +63,7 @@ class WhatIf:
     def _compiled(self, horizon: Floats) -> tuple[Model, list[Cell]]:
         """The model with another horizon, and its own copies of the other cells."""
         model = self.model
-        if setting := [cell for cell in self.cells if cell in model.horizon_cells]:
-            patch = patch_for(model.document, setting, horizon.tolist())
-            model = compiled(merge_patch(model.document, patch), model.limits)
+        if cells := [cell for cell in self.cells if cell in model.horizon_cells]:
+            edited = Editor(model.document, model.dimensions).apply(setting(cells, horizon))
+            model = compiled(edited.document, model.limits)
         return model, [model.inputs.cells[cell.address] for cell in self._others]

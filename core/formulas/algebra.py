@@ -39,7 +39,8 @@ def call_along(graph: Graph, function: str, dimension: Dimension, *arguments: No
 
 
 def is_element(graph: Graph, dimension: Dimension, position: int) -> Node:
-    return graph.series(position, dimension, lambda: np.arange(len(dimension)) == position)
+    positions = dimension.with_followers(position)
+    return graph.series(position, dimension, lambda: np.isin(np.arange(len(dimension)), positions))
 
 
 def pick(graph: Graph, value: Node, dimension: Dimension, position: int) -> Node:

@@ -23,6 +23,21 @@ def lowest(dimension: Dimension, axis: int, x: Floats) -> Floats:
     return -highest(dimension, axis, -x)
 
 
+def marked(
+    dimension: Dimension, axis: int, x: Floats, mark: Floats, weight: Floats | None = None
+) -> Floats:
+    """x at the one element whose mark is not 0, which may be a group outside the total.
+
+    If none is marked, the mean of x by `weight`.
+    """
+    count = (mark != 0).sum(axis, keepdims=True)
+    found = np.where(mark != 0, x, 0).sum(axis, keepdims=True)
+    if weight is not None and len(dimension.summed):
+        mean = total(dimension, axis, x * weight) / total(dimension, axis, weight)
+        found, count = np.where(count == 0, mean, found), count.clip(1)
+    return undefined_where((count != 1) | np.isnan(mark.sum(axis, keepdims=True)), found)
+
+
 def gini(dimension: Dimension, axis: int, x: Floats, weight: Floats | None = None) -> Floats:
     """The Gini coefficient, sum of w w' |x - x'| over 2 sum(w) sum(w x).
 

@@ -98,6 +98,12 @@ FUNCTIONS = {
     "product": Function("x, dimension", along.product, kind=Kind.REDUCES),
     "highest": Function("x, dimension", along.highest, kind=Kind.REDUCES),
     "lowest": Function("x, dimension", along.lowest, kind=Kind.REDUCES),
+    "marked": Function(
+        "x, dimension, mark, [weight]",
+        along.marked,
+        "just one element must be marked with 1, and the others with 0",
+        Kind.REDUCES,
+    ),
     "gini": Function(
         "x, dimension, [weight]",
         along.gini,

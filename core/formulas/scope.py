@@ -13,7 +13,8 @@ from core.formulas.syntax import FormulaError, Number, Tree, parse
 from core.formulas.translate import Meaning, Translator, names_used
 from core.problems import ProblemReport
 from core.scenario.dimensions import Dimension
-from core.scenario.grids import Grid, Leaf, Level, find_dimensions, read_grid
+from core.scenario.grids import Grid, find_dimensions, read_grid
+from core.scenario.levels import Leaf, Level
 from core.scenario.schema import FormulaGrid
 from core.scenario.shape_problems import shown
 

@@ -146,7 +146,9 @@ class Translator:
                 )
             return self.graph.keys(keys)
         summed, named, *others = meanings
-        dimension = _dimension(named)
+        dimension = (
+            named if name == "marked" and isinstance(named, Dimension) else _dimension(named)
+        )
         if function.kind is Kind.RUNS and dimension.built_in:
             raise FormulaError(
                 f"{name} cannot run along '{dimension.name}', which has no order. "

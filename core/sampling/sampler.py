@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from numpy.random import Generator
 
 from core.arrays import Floats
-from core.sampling.streams import BLOCK, blocks_of, generator, open_uniform
+from core.sampling.streams import BLOCK, Streams, blocks_of, generator, open_uniform
+from core.sampling.ties import origin_row, tied_cell, tied_shares
 from core.scenario.cells import Cell
 from core.scenario.correlations import Copula
 from core.scenario.distributions import Distribution
@@ -19,16 +19,15 @@ FARTHEST_SCORE = 8  # beyond it the normal CDF rounds to 1, whose quantile is in
 WORK_OF_A_DRAW = 40
 WORK_OF_A_QUANTILE = 1500
 
-Streams = Callable[[str], Generator]
-"""Gives the generator of a name, for one seed and block."""
-
 
 @dataclass(frozen=True)
 class Source:
     cells: Sequence[Cell]
-    draw: Callable[[Streams, int], Sequence[Floats] | Floats]
-    """The first so many draws of a block, a row for each cell. More draws only add to the end."""
+    draw: Callable[..., Sequence[Floats] | Floats]
+    """From streams and a count, a block's first draws: a row for each cell. More only add to the end."""
     work: int = WORK_OF_A_DRAW
+    origins: Sequence[Cell] | None = None
+    """If it is tied to other cells, those. `draw` then takes their draws first."""
 
 
 class Sampler:
@@ -36,6 +35,8 @@ class Sampler:
         self.cells = inputs.uncertain
         self._rows = {cell: row for row, cell in enumerate(self.cells)}
         self._sources = list(_sources(inputs))
+        self._sources.sort(key=lambda source: bool(source.origins))
+        self._origins = {cell for source in self._sources for cell in source.origins or ()}
 
     def work(self, draws: int) -> float:
         return draws * sum(source.work * len(source.cells) for source in self._sources)
@@ -47,11 +48,15 @@ class Sampler:
             block, skipped = divmod(part.start, BLOCK)
             streams = partial(generator, seed, block=block)
             columns = slice(part.start - draws.start, part.stop - draws.start)
+            origins: dict[Cell, Floats] = {}
             for source in self._sources:
+                draw = source.draw if source.origins is None else partial(source.draw, origins)
                 with np.errstate(over="ignore"):
-                    drawn = source.draw(streams, skipped + len(part))
+                    drawn = draw(streams, skipped + len(part))
                 for cell, row in zip(source.cells, drawn, strict=True):
                     values[self._rows[cell], columns] = row[skipped:]
+                    if cell in self._origins:
+                        origins[cell] = row
         if not np.isfinite(values.sum()):
             values[np.isinf(values)] = np.nan
         return values
@@ -72,9 +77,23 @@ def _sources(inputs: Inputs) -> Iterator[Source]:
             yield Source(list(fitted), draw, WORK_OF_A_QUANTILE)
         else:
             for cell, distribution in fitted.items():
-                yield Source([cell], partial(_alone, cell.address, distribution))
+                if cell.tied_to:
+                    origins = list(filter(None, [inputs.origin_of(cell)]))
+                    yield Source(
+                        [cell], partial(tied_cell, inputs, cell), WORK_OF_A_QUANTILE, origins
+                    )
+                else:
+                    yield Source([cell], partial(_alone, cell.stream, distribution))
     for shares in inputs.shares:
-        yield Source(shares.cells, partial(_dirichlet, shares))
+        if row := origin_row(inputs, shares):
+            yield Source(
+                shares.cells,
+                partial(tied_shares, inputs, shares, row),
+                WORK_OF_A_QUANTILE,
+                row.cells,
+            )
+        else:
+            yield Source(shares.cells, partial(_dirichlet, shares))
 
 
 def _alone(address: str, distribution: Distribution, streams: Streams, count: int) -> list[Floats]:
@@ -99,13 +118,11 @@ def _correlated(copula: Copula, streams: Streams, count: int) -> list[Floats]:
     scores = np.zeros((len(copula.cells), count))
     # Not a matrix product, whose last bits would depend on the number of draws.
     for cell, weights in zip(copula.cells, copula.root.T, strict=True):
-        scores += np.outer(weights, streams(cell.address).standard_normal(count))
+        scores += np.outer(weights, streams(cell.stream).standard_normal(count))
     pairs = zip(copula.cells, ndtr(scores.clip(-FARTHEST_SCORE, FARTHEST_SCORE)), strict=True)
     return [cell.distribution.quantile(p) for cell, p in pairs if cell.distribution]
 
 
 def _dirichlet(shares: Shares, streams: Streams, count: int) -> Floats:
-    repeats = np.array(shares.repeats)
-    concentrations = shares.size * repeats * [cell.value for cell in shares.cells]
-    drawn = streams(shares.cells[0].address).dirichlet(concentrations, count)
-    return np.transpose(drawn / repeats)
+    drawn = streams(shares.cells[0].stream).dirichlet(shares.concentrations, count)
+    return np.transpose(drawn / np.array(shares.repeats))

@@ -1,7 +1,7 @@
 """Random numbers that depend on the seed, a name and the draw's number, and on nothing else."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from numpy.random import SFC64, Generator
@@ -10,6 +10,9 @@ from core.arrays import Floats
 
 BLOCK = 5000
 """Each block of this many draws has generators of its own. Changing it changes every PSA."""
+
+Streams = Callable[[str], Generator]
+"""Gives the generator of a name, for one seed and block."""
 
 
 def generator(seed: int, name: str, block: int) -> Generator:

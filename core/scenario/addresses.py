@@ -30,3 +30,11 @@ def split_address(text: str) -> tuple[str, list[str]] | None:
             return name.strip(), keys
         position = match.end()
     return None
+
+
+def has_moved_down(now: str, earlier: str) -> bool:
+    """Whether `now` is what stands for the rest of `earlier` since a part was split off it."""
+    (name, keys), (old_name, old_keys) = (
+        split_address(each) or ("", []) for each in (now, earlier)
+    )
+    return name == old_name and keys == [*old_keys, *["*"] * (len(keys) - len(old_keys))]

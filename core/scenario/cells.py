@@ -7,10 +7,11 @@ from typing import Any
 
 from core.arrays import Indices
 from core.problems import ProblemReport, pointer
-from core.scenario.addresses import address
+from core.scenario.addresses import address, has_moved_down
 from core.scenario.dimensions import Dimension
 from core.scenario.distributions import Distribution, ImpossibleError, fit
-from core.scenario.grids import Grid, Leaf, find_dimensions, read_grid
+from core.scenario.grids import Grid, find_dimensions, read_grid
+from core.scenario.levels import Leaf
 from core.scenario.parameters import Dirichlet, Family, Input, Natural, ParameterGrid, WrittenCell
 from core.scenario.shape_problems import shown, validate
 
@@ -42,14 +43,16 @@ class Cell:
         low, high = self.written.low, self.written.high
         return None if low is None or high is None else (low, high)
 
-    def has_no_spread_at(self, value: float) -> bool:
-        """Whether the value is an end of what its family can be, as 0 and 1 are for a beta."""
-        ends = {"beta": (0, 1), "gamma": (0,), "lognormal": (0,), "ratio": (0,)}
-        return (
-            bool(self.distribution)
-            and isinstance(self.family, str)
-            and value in ends.get(self.family, ())
-        )
+    @cached_property
+    def stream(self) -> str:
+        """Names its random numbers: its address, or the one that it had before a part was split off."""
+        earlier = self.written.drawn_with
+        return earlier if earlier and has_moved_down(self.address, earlier) else self.address
+
+    @property
+    def tied_to(self) -> str | None:
+        """The address of another cell, with which it is high or low."""
+        return None if self.written.drawn_with == self.stream else self.written.drawn_with
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -59,6 +62,12 @@ class Parameter:
     """Its label, unit, source and distribution as written."""
     grid: Grid
     cells: list[Cell]
+
+    def unit_of(self, cell: Cell) -> str | None:
+        return cell.written.unit or self.record.unit
+
+    def source_of(self, cell: Cell) -> str | None:
+        return cell.written.source or self.record.source
 
     @property
     def together(self) -> bool:
@@ -143,6 +152,4 @@ def _range_is_sound(where: str, at: str, cell: WrittenCell, report: ProblemRepor
     elif low > high:
         report.error(f"{at}/low", f"{where} has low {low:g} above its high {high:g}. Swap them.")
         return False
-    elif not low <= cell.value <= high:
-        report.warnings.append(f"{where} is {cell.value:g}, outside its range {low:g} to {high:g}.")
     return True

@@ -50,7 +50,7 @@ def read_copulas(
     copulas = []
     for each in filter(None, linked):
         with report.gathering():
-            copulas.append(_copula(sorted(each, key=lambda cell: cell.address), pairs))
+            copulas.append(_copula(sorted(each, key=lambda cell: cell.stream), pairs))
     return copulas
 
 

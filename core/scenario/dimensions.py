@@ -1,9 +1,9 @@
 """The dimensions along which values vary, and the rules for names."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
 
@@ -25,6 +25,8 @@ class Dimension:
     elements: Sequence[str | float]
     left_out: frozenset[str] = frozenset()
     """The groups that are not in the total."""
+    like: Mapping[int, int] = field(default_factory=dict)
+    """For each strategy that is like another, that one's position. Each comes after its model."""
 
     def __len__(self) -> int:
         return len(self.elements)
@@ -55,6 +57,19 @@ class Dimension:
             return self._positions.get(float(key) if self.numeric else key)
         return None
 
+    def as_listed(self, key: str) -> str:
+        """As an address has it: 5 for 5.0."""
+        position = self.find(key)
+        return key if position is None else self.names[position]
+
+    def with_followers(self, position: int) -> list[int]:
+        """A strategy, and those that are like it."""
+        found = [position]
+        for follower, model in self.like.items():
+            if model in found:
+                found.append(follower)
+        return found
+
     def no_such(self, key: str) -> str:
         if self.name == "group" and self.names == [OVERALL]:
             return f"There is no group '{key}': this scenario has no 'groups'. Add them."
@@ -71,7 +86,9 @@ def read_dimensions(scenario: Scenario, report: ProblemReport) -> dict[str, Dime
     check_elements(scenario.groups, "/groups", report, also_reserved=OVERALL)
     left_out = frozenset(name for name, group in scenario.groups.items() if not group.in_total)
     dimensions = {
-        "strategy": Dimension("strategy", list(scenario.strategies)),
+        "strategy": Dimension(
+            "strategy", list(scenario.strategies), like=_likenesses(scenario, report)
+        ),
         "group": Dimension("group", list(scenario.groups) or [OVERALL], left_out),
     }
     for name, elements in scenario.dimensions.items():
@@ -80,6 +97,31 @@ def read_dimensions(scenario: Scenario, report: ProblemReport) -> dict[str, Dime
         elif name not in RESERVED_NAMES:
             dimensions[name] = Dimension(name, elements)
     return dimensions
+
+
+def _likenesses(scenario: Scenario, report: ProblemReport) -> dict[int, int]:
+    names = list(scenario.strategies)
+    waiting = {
+        name: each.like for name, each in scenario.strategies.items() if each.like is not None
+    }
+    like: dict[int, int] = {}
+    while ready := [
+        name for name, model in waiting.items() if model in names and model not in waiting
+    ]:
+        like |= {names.index(name): names.index(waiting.pop(name)) for name in ready}
+    for name, model in waiting.items():
+        at = pointer("strategies", name, "like")
+        if model not in names:
+            report.error(at, unknown("strategy", model, (each for each in names if each != name)))
+        elif all(each in names for each in waiting.values()):
+            report.error(
+                at,
+                f"'{name}' leads to a circle of 'like'. Name a strategy that has cells of its own.",
+            )
+        like[names.index(name)] = -1
+    # One that is at fault takes a stand-in, so that no grid is blamed for lacking it.
+    sound = next((at for at in range(len(names)) if at not in like), None)
+    return {} if sound is None else {at: sound if to < 0 else to for at, to in like.items()}
 
 
 def check_elements(

@@ -1,7 +1,7 @@
 """The distribution that a cell describes: its moments, its draws and its quantiles.
 
 Fitting by moments follows Briggs, Claxton and Sculpher (2006), Decision Modelling for Health
-Economic Evaluation, ch. 4. SciPy is slow to load, so only `quantile` loads it.
+Economic Evaluation, ch. 4. SciPy is slow to load, so only `quantile` and `cdf` load it.
 """
 
 import math
@@ -44,6 +44,12 @@ class Beta:
         shares = betaincinv(self.alpha, self.beta, p)
         return np.asarray(self.low + (self.high - self.low) * shares, dtype=np.float64)
 
+    def cdf(self, x: Floats) -> Floats:
+        from scipy.special import betainc
+
+        shares = ((x - self.low) / (self.high - self.low)).clip(0, 1)
+        return np.asarray(betainc(self.alpha, self.beta, shares), dtype=np.float64)
+
 
 @dataclass(frozen=True)
 class Gamma:
@@ -60,6 +66,11 @@ class Gamma:
         from scipy.special import gammaincinv
 
         return np.asarray(self.scale * gammaincinv(self.shape, p), dtype=np.float64)
+
+    def cdf(self, x: Floats) -> Floats:
+        from scipy.special import gammainc
+
+        return np.asarray(gammainc(self.shape, x.clip(0) / self.scale), dtype=np.float64)
 
 
 @dataclass(frozen=True)
@@ -78,6 +89,11 @@ class Normal:
 
         return self.mean + self.sd * ndtri(p)
 
+    def cdf(self, x: Floats) -> Floats:
+        from scipy.special import ndtr
+
+        return np.asarray(ndtr((x - self.mean) / self.sd), dtype=np.float64)
+
 
 @dataclass(frozen=True)
 class Lognormal:
@@ -93,6 +109,9 @@ class Lognormal:
 
     def quantile(self, p: Floats) -> Floats:
         return np.exp(Normal(self.meanlog, self.sdlog).quantile(p))
+
+    def cdf(self, x: Floats) -> Floats:
+        return Normal(self.meanlog, self.sdlog).cdf(np.log(x.clip(0)))
 
 
 @dataclass(frozen=True)
@@ -113,6 +132,11 @@ class Triangular:
         width, rise, fall = self.high - self.low, self.mode - self.low, self.high - self.mode
         rising = self.low + np.sqrt(p * width * rise)
         return np.where(p * width < rise, rising, self.high - np.sqrt((1 - p) * width * fall))
+
+    def cdf(self, x: Floats) -> Floats:
+        width, rise, fall = self.high - self.low, self.mode - self.low, self.high - self.mode
+        below, above = (x - self.low).clip(0, rise), (self.high - x).clip(0, fall)
+        return (below**2 / (rise or 1) + fall - above**2 / (fall or 1)) / width
 
 
 Distribution = Beta | Gamma | Normal | Lognormal | Triangular

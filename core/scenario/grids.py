@@ -1,5 +1,6 @@
 """Walk a grid's nested `values`, whether they are cells, formulas or sample sizes."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -7,51 +8,52 @@ from typing import Any
 import numpy as np
 
 from core.arrays import Indices
-from core.problems import ProblemReport, listing, pointer, unknown
+from core.problems import Problem, ProblemReport, listing, pointer, unknown
 from core.scenario.dimensions import OTHERS, Dimension
+from core.scenario.levels import Entry, Leaf, Level, filled, with_likenesses
 
-CELL_KEYS = {"low", "high", "se", "distribution", "unit", "source", "label", "description"}
+CELL_KEYS = {
+    "low",
+    "high",
+    "se",
+    "distribution",
+    "unit",
+    "source",
+    "label",
+    "description",
+    "drawn_with",
+}
 MOST_DIMENSIONS = 20
-
-
-@dataclass(frozen=True)
-class Leaf:
-    """One entry as it is written, which stands for everything below its keys."""
-
-    written: Any
-    pointer: str
-    keys: tuple[str, ...] = ()
-    positions: tuple[list[int], ...] = ()
-
-
-@dataclass(frozen=True)
-class Level:
-    dimension: Dimension
-    branches: list[tuple[list[int], "Level | Leaf"]]
+MOST_FILLED = 5_000_000
+"""In a grid of more values than this, a level must be whole: filling its gaps would take too long."""
 
 
 @dataclass(frozen=True)
 class Grid:
     by: tuple[Dimension, ...]
-    top: Level | Leaf
+    top: Entry
 
     def leaves(self) -> list[Leaf]:
-        return list(_leaves(self.top))
+        return [each for each in _once_each(self.top, set()) if isinstance(each, Leaf)]
 
     def owners(self) -> Indices:
         """The number of the leaf that holds each combination; length 1 where none differ."""
-        leaves = self.leaves()
+        entries = list(_once_each(self.top, set()))
         split = {
-            depth
-            for leaf in leaves
-            for depth, positions in enumerate(leaf.positions)
-            if len(positions) < len(self.by[depth])
+            each.dimension for each in entries if isinstance(each, Level) and len(each.branches) > 1
         }
-        shape = [len(dimension) if depth in split else 1 for depth, dimension in enumerate(self.by)]
-        owners = np.empty(shape, dtype=np.intp)
-        for number, leaf in enumerate(leaves):
-            where = [at if depth in split else [0] for depth, at in enumerate(leaf.positions)]
-            owners[tuple(where) if all(len(at) == 1 for at in where) else np.ix_(*where)] = number
+        numbers = {id(leaf): number for number, leaf in enumerate(self.leaves())}
+        owners = np.empty([len(each) if each in split else 1 for each in self.by], dtype=np.intp)
+
+        def fill(entry: Entry, where: tuple[list[int], ...]) -> None:
+            if isinstance(entry, Leaf):
+                is_single = all(len(at) == 1 for at in where)
+                owners[where if is_single else np.ix_(*where)] = numbers[id(entry)]
+                return
+            for positions, below in entry.branches:
+                fill(below, (*where, positions if entry.dimension in split else [0]))
+
+        fill(self.top, ())
         return owners
 
 
@@ -72,25 +74,43 @@ def find_dimensions(
 
 def read_grid(by: Sequence[Dimension], values: Any, at: str, report: ProblemReport) -> Grid:
     """Reports missing and unknown elements, and gives what it could read."""
+    top = read_entries(by, values, at, report)
+    report.add(_gaps(top))
+    return Grid(tuple(by), top)
 
-    def walk(entry: Leaf) -> Level | Leaf:
-        if len(entry.keys) == len(by):
+
+def read_entries(by: Sequence[Dimension], values: Any, at: str, report: ProblemReport) -> Entry:
+    """What a level leaves out it takes from the `*` beside it, or from the strategy that it is like."""
+    may_fill = math.prod(map(len, by)) <= MOST_FILLED
+
+    def walk(entry: Leaf) -> Entry:
+        if len(entry.keys) == len(by) or is_one_entry(entry.written, by[len(entry.keys)]):
             return entry
-        dimension = by[len(entry.keys)]
-        if _is_one_entry(entry.written, dimension):
-            return entry
-        branches = []
+        dimension, found = by[len(entry.keys)], len(report.problems)
+        named: dict[int, Entry] = {}
+        others = None
         for key, name, positions in _entries(entry, dimension, report):
             keys, within = (*entry.keys, name), (*entry.positions, positions)
             below = walk(Leaf(entry.written[key], entry.pointer + pointer(key), keys, within))
-            if positions:  # a `*` may be left with nothing to stand for
-                branches.append((positions, below))
-        return Level(dimension, branches)
+            if name == OTHERS:
+                others = below
+            else:
+                named[positions[0]] = below
+        if may_fill:
+            named = {
+                at: each if at in dimension.like else filled(each, others)
+                for at, each in named.items()
+            }
+        is_misshapen = (
+            not named and isinstance(entry.written, list) and len(report.problems) > found
+        )
+        return Level(dimension, entry.pointer, named, others, is_misshapen)
 
-    return Grid(tuple(by), walk(Leaf(values, at)))
+    top = walk(Leaf(values, at))
+    return with_likenesses(top) if may_fill and any(each.like for each in by) else top
 
 
-def _is_one_entry(written: Any, dimension: Dimension) -> bool:
+def is_one_entry(written: Any, dimension: Dimension) -> bool:
     if not isinstance(written, dict):
         return not isinstance(written, list)
     cell_keys = (key in CELL_KEYS and dimension.find(key) is None for key in written)
@@ -122,17 +142,30 @@ def _entries(
             yield key, dimension.names[position], [position]
         elif key != OTHERS:
             report.error(at + pointer(key), dimension.no_such(key))
-    others = [position for position in range(len(dimension)) if position not in named]
     if OTHERS in written:
-        yield OTHERS, OTHERS, others
-    elif others:
-        missing = listing((dimension.names[position] for position in others), most=100)
-        report.error(at, f"No value for {dimension.name} {missing}. Add it, or '*' for all others.")
+        everyone = [each for each in range(len(dimension)) if each not in dimension.like]
+        yield OTHERS, OTHERS, [each for each in everyone if each not in named] or everyone
 
 
-def _leaves(entry: Level | Leaf) -> Iterator[Leaf]:
-    if isinstance(entry, Leaf):
+def _gaps(top: Entry) -> Iterator[Problem]:
+    for level in _once_each(top, set()):
+        if (
+            isinstance(level, Level)
+            and level.others is None
+            and level.unnamed
+            and not level.is_misshapen
+        ):
+            missing = listing((level.dimension.names[each] for each in level.unnamed), most=100)
+            detail = (
+                f"No value for {level.dimension.name} {missing}. Add it, or '*' for all others."
+            )
+            yield Problem(level.pointer, detail)
+
+
+def _once_each(entry: Entry, seen: set[int]) -> Iterator[Entry]:
+    """Those that stand for something. One that fills gaps is reached by several ways."""
+    if id(entry) not in seen:
+        seen.add(id(entry))
         yield entry
-    else:
-        for _, below in entry.branches:
-            yield from _leaves(below)
+        for _, below in entry.branches if isinstance(entry, Level) else ():
+            yield from _once_each(below, seen)

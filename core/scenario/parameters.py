@@ -93,6 +93,10 @@ class WrittenCell(Input):
     low: float | None = Field(default=None, description="The low end of its range.")
     high: float | None = Field(default=None, description="The high end of its range.")
     se: float | None = Field(default=None, ge=0, description="Else (high - low) / 3.92.")
+    drawn_with: str | None = Field(
+        default=None,
+        description="The address of a cell with which it is high or low in every draw.",
+    )
 
 
 class ParameterGrid(Input):

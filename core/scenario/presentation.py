@@ -43,4 +43,8 @@ class Presentation(Strict):
     baselines: list[str] = Field(
         default=[], description="Calibrated strategies: an edit to one needs a reason."
     )
+    study_notes: list[str] = Field(
+        default=[],
+        description="The notes that quote its own figures: no warnings once it is edited.",
+    )
     tabs: dict[str, Tab] = Field(default={}, description="By default, one with every outcome.")

@@ -67,6 +67,11 @@ FormulaEntry = Annotated[
 class Strategy(Record):
     """One of the courses of action compared."""
 
+    like: str | None = Field(
+        default=None,
+        description="A strategy whose cells it takes, in every grid where it has none.",
+    )
+
 
 class Group(Record):
     """A region or a part of the population, for which the model runs by itself."""
@@ -165,6 +170,13 @@ class Variant(Record):
     patch: dict[str, Any] = Field(description="A JSON Merge Patch (RFC 7386).")
 
 
+class Origin(Strict):
+    """The study or first scenario that this one descends from. Averted writes it."""
+
+    title: str = Field(description="That scenario's title.")
+    packed: str = Field(description="That scenario as JSON, compressed by zlib, in base 64.")
+
+
 class Scenario(Strict):
     """A whole model."""
 
@@ -177,7 +189,8 @@ class Scenario(Strict):
         description="The version of the scenario format."
     )
     title: str = Field(min_length=1, description="What the model is called.")
-    description: str | None = Field(default=None, description="Its question and its limits.")
+    question: str | None = Field(default=None, description="What it asks, in one sentence.")
+    description: str | None = Field(default=None, description="What it covers, and its limits.")
     references: list[str] = Field(default=[], description="Its sources.")
     notes: dict[str, str] = Field(
         default={},
@@ -210,3 +223,4 @@ class Scenario(Strict):
     analyses: dict[str, dict[str, Any]] = Field(
         default={}, description="Default options for each type of analysis."
     )
+    origin: Origin | None = Field(default=None, description="What results count changes from.")

@@ -38,6 +38,10 @@ class Shares:
         """Every cell of the row, with its repeats."""
         return dict([*zip(self.cells, self.repeats, strict=True), *self.zeros])
 
+    @property
+    def concentrations(self) -> Floats:
+        return np.asarray(self.size * np.array(self.repeats) * [cell.value for cell in self.cells])
+
     def marginal(self, cell: Cell) -> Beta:
         repeats = self.whole[cell]
         own = repeats * cell.value
@@ -102,6 +106,6 @@ def _row(parameter: Parameter, row: tuple[int, ...], size: float, report: Proble
             f"The shares {shares} sum to {total:.9g}. A Dirichlet's must sum to 1 with none below "
             "0, and are not rescaled: divide each count by its row's total.",
         )
-    cells = sorted((cell for cell in repeats if cell.value > 0), key=lambda cell: cell.address)
+    cells = sorted((cell for cell in repeats if cell.value > 0), key=lambda cell: cell.stream)
     zeros = tuple((cell, count) for cell, count in repeats.items() if cell.value == 0)
     return Shares(tuple(cells), tuple(repeats[cell] for cell in cells), size, zeros)

@@ -1,30 +1,26 @@
-"""Find the table in each sheet, and list what its rows say."""
+"""What each row of a table of inputs says."""
 
-import unicodedata
-from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from core.problems import Problem, ProblemReport, did_you_mean
 from core.scenario.addresses import split_address
+from core.sheets.csv_files import UNCLOSED
 from core.sheets.export import FIELDS, NUMBERS, heading
-from core.sheets.reading import Sheet
+from core.sheets.sheet import Sheet, Unreadable, folded, text_in
+from core.sheets.tables import Table, cell_at
 
-
-def folded(text: Any) -> str:
-    """Alike for names that differ only in case, spacing or Unicode form."""
-    return "".join(
-        unicodedata.normalize("NFKC", text_in(text)).casefold().replace("\u2019", "'").split()
-    )
-
-
-def text_in(cell: Any) -> str:
-    """Without the apostrophe that keeps a spreadsheet from taking it for a formula."""
-    if isinstance(cell, float) and cell.is_integer():
-        cell = int(cell)
-    text = "" if cell is None else str(cell).strip()
-    return text[1:] if text[:2] in ("'=", "'+", "'-", "'@") else text
+ELSEWHERE = {
+    **dict.fromkeys(("variable", "term"), "parameter"),
+    **dict.fromkeys(("mean", "estimate"), "value"),
+    **dict.fromkeys(
+        ("sd", "std.error", "std_error", "stderror", "stderr", "standarderror", "s.e."), "se"
+    ),
+    **dict.fromkeys(("lower", "lowerbound", "lower_bound", "conf.low", "2.5%"), "low"),
+    **dict.fromkeys(("upper", "upperbound", "upper_bound", "conf.high", "97.5%"), "high"),
+}
+"""What R, Stan and WHO call our columns."""
 
 
 @dataclass(frozen=True)
@@ -43,47 +39,37 @@ class Entry:
 
 
 class Headings:
-    def __init__(self, dimensions: Collection[str]) -> None:
+    def __init__(self, dimensions: Collection[str], parameters: Collection[str]) -> None:
         self.dimensions = {folded(heading(name)): name for name in dimensions}
+        self.parameters = set(map(folded, parameters))
 
-    def count(self, row: Sequence[Any]) -> int:
-        """0 unless it is the row of headings."""
-        names = [folded(cell) for cell in row]
-        known = [
-            name for name in names if name in FIELDS or name.partition("=")[0] in self.dimensions
-        ]
-        return len(known) if "parameter" in names else 0
+    def count(self, row: list[Any]) -> int:
+        """0 unless it is a row of headings. R leaves the one over its row names empty, or out."""
+        names = self._names(row)
+        known = [name for name in names if self._is_known(name)]
+        is_from_r = "value" in names and len(known) > 1
+        return len(known) if is_from_r or ("parameter" in names and len(known) > 1) else 0
 
-    def entries(self, sheet: Sheet, report: ProblemReport) -> Iterator[Entry]:
-        top = next((number for number, row in sheet.rows.items() if self.count(row)), None)
-        if top is None:
-            if sheet.rows and folded(sheet.name) != "instructions":
-                report.warnings.append(
-                    f"The sheet '{sheet.name}' has no heading 'parameter', and was not read."
-                )
+    def entries(self, table: Table, report: ProblemReport) -> Iterator[Entry]:
+        sheet, columns = table.sheet, self._columns(table, report)
+        if "parameter" not in columns:
             return
-        header, columns = sheet.rows[top], self._columns(sheet, top, report)
+        report.warnings += table.unheaded_numbers(columns.values())
         across = [
             (
                 self.dimensions[name.partition("=")[0]],
-                text_in(header[at]).partition("=")[2].strip(),
+                text_in(table.header[at]).partition("=")[2].strip(),
                 at,
             )
             for name, at in columns.items()
             if "=" in name
         ]
-        usual = Counter(map(len, sheet.rows.values())).most_common(1)[0][0]
-        for number, row in sheet.rows.items():
-            if number <= top or row == header:
-                continue
-            if sheet.delimiter and (
-                len(row) > max(len(header), usual) or any(map(text_in, row[len(header) :]))
-            ):
-                detail = f"the row is too long. Put quotes around a value that holds '{sheet.delimiter}'."
-                report.add([sheet.problem(number, len(header), detail)])
-                continue
-            cells = {name: (row[at] if at < len(row) else None, at) for name, at in columns.items()}
+        for number, row in table.rows.items():
+            cells = {name: (cell_at(row, at), at) for name, at in columns.items()}
             if not any(text_in(cell) for cell, _ in cells.values()):
+                continue
+            if faults := list(self._faults(sheet, number, cells)):
+                report.add(faults)
                 continue
             written, at = cells["parameter"]
             name, in_address = split_address(text_in(written)) or (text_in(written), [])
@@ -101,7 +87,7 @@ class Headings:
             if not across:
                 yield Entry(sheet, number, (name, at), in_address, keys, fields)
             for dimension, element, column in across:
-                value = {"value": (row[column] if column < len(row) else None, column)}
+                value = {"value": (cell_at(row, column), column)}
                 yield Entry(
                     sheet,
                     number,
@@ -111,26 +97,54 @@ class Headings:
                     fields | value,
                 )
 
-    def _columns(self, sheet: Sheet, top: int, report: ProblemReport) -> dict[str, int]:
-        columns: dict[str, int] = {}
-        for at, cell in enumerate(sheet.rows[top]):
-            name = folded(cell)
+    def _names(self, row: list[Any]) -> list[str]:
+        names = list(map(folded, row))
+        for at, name in enumerate(names):
+            if name in ELSEWHERE and name not in self.dimensions and ELSEWHERE[name] not in names:
+                names[at] = ELSEWHERE[name]
+        return names
+
+    def _is_known(self, name: str) -> bool:
+        return name in ("parameter", *FIELDS) or name.partition("=")[0] in self.dimensions
+
+    def _columns(self, table: Table, report: ProblemReport) -> dict[str, int]:
+        sheet, names, columns = table.sheet, self._names(table.header), dict[str, int]()
+        if "parameter" not in names and not names[0]:
+            names[0] = "parameter"
+        for at, name in enumerate(names):
             if name in columns:
-                report.add(
-                    [sheet.problem(top, at, f"the heading '{cell}' is repeated. Keep just one.")]
-                )
-            elif name in ("parameter", *FIELDS) or name.partition("=")[0] in self.dimensions:
+                detail = f"the heading '{table.header[at]}' is repeated. Keep just one."
+                report.add([sheet.problem(table.top, at, detail)])
+            elif self._is_known(name):
                 columns[name] = at
             elif name:
                 report.warnings.append(
-                    f"The column '{cell}' of the sheet '{sheet.name}' was not read.{did_you_mean(name, FIELDS)}"
+                    f"The column '{table.header[at]}' of the sheet '{sheet.name}' "
+                    f"was not read.{did_you_mean(name, FIELDS)}"
                 )
         if columns.keys().isdisjoint(NUMBERS) and not any("=" in name for name in columns):
-            report.add(
-                [
-                    sheet.problem(
-                        top, 0, "no heading in this row is 'value'. Put that above the numbers."
-                    )
-                ]
-            )
+            detail = "no heading in this row is 'value'. Put that above the numbers."
+            report.add([sheet.problem(table.top, 0, detail)])
         return columns
+
+    def _faults(
+        self, sheet: Sheet, row: int, cells: dict[str, tuple[Any, int]]
+    ) -> Iterator[Problem]:
+        for name, (cell, column) in cells.items():
+            if isinstance(cell, Unreadable) and (name == "parameter" or name in self.dimensions):
+                yield sheet.problem(row, column, cell.why)
+            elif (
+                sheet.delimiter
+                and "\n" in (cell or "")
+                and self._holds_a_row(cell, sheet.delimiter)
+            ):
+                yield sheet.problem(row, column, UNCLOSED)
+
+    def _holds_a_row(self, text: str, delimiter: str) -> bool:
+        """Two stray quotes close each other, and what is between them looks like one text."""
+        lines = [line.split(delimiter) for line in text.split("\n")[1:]]
+        return any(
+            folded(cells[0]) in self.parameters
+            and any(each.strip()[:1].isdigit() for each in cells[1:])
+            for cells in lines
+        )

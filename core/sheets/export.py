@@ -2,14 +2,17 @@
 
 import io
 import json
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from typing import Any, Literal
 
 from core.csv_tables import csv_text
+from core.editing.history import UNCITED
 from core.limits import Limits
-from core.model.cache import compiled
 from core.model.model import Model
+from core.revisions import revise
 from core.scenario.cells import Cell, Parameter
+from core.scenario.parameters import WrittenCell
+from core.sheets.about import about_lines
 from core.sheets.texts import fitted
 
 NUMBERS = ("value", "low", "high", "se")
@@ -21,8 +24,12 @@ INSTRUCTIONS = [
     "Change the numbers on the other sheets, save the file, and upload it to Averted.",
     "Keep the row of headings, and the names in the first columns. Rows and sheets that you delete change nothing.",
     "Write a share as 0.12 or 12%. 'low' and 'high' are the range; empty both to remove it.",
+    "When you change a figure, say in 'source' where the new one comes from.",
     "A * stands for every name that has no row of its own.",
     "For your own regions, write their names over ours on every sheet, and upload with 'replace' set to group.",
+    "The sheet About holds the title, the currency, the labels and the notes. An empty text removes a label or a note.",
+    "For another currency, change it in About and convert every amount. The units then follow.",
+    "To keep a group out of the total, add a row to About such as 'in total: National', with 'no' beside it.",
 ]
 
 Lines = Iterable[Sequence[Any]]
@@ -32,17 +39,32 @@ def heading(dimension: str) -> str:
     return f"by.{dimension}" if dimension.casefold() in ("parameter", *FIELDS) else dimension
 
 
-def fields_of(cell: Cell, parameter: Parameter) -> dict[str, Any]:
+def distribution_text(family: Any) -> str | None:
+    return (
+        family
+        if isinstance(family, str | None)
+        else json.dumps(_as_floats(family), separators=(",", ":"))
+    )
+
+
+def _as_floats(family: Any) -> Any:
+    """As the schema has it, however the scenario wrote its numbers and ordered its keys."""
+    return WrittenCell.model_validate({"value": 0, "distribution": family}).model_dump()[
+        "distribution"
+    ]
+
+
+def fields_of(cell: Cell, parameter: Parameter, uncited: Collection[Cell]) -> dict[str, Any]:
     """With those that it takes from its grid."""
     found = {name: getattr(cell.written, name) for name in FIELDS}
     found |= {name: found[name] or getattr(parameter.record, name) for name in TEXTS}
-    family = cell.family
-    return found | {
-        "distribution": family if isinstance(family, str | None) else family.model_dump_json()
-    }
+    found["distribution"] = distribution_text(cell.family)
+    return found | {"source": UNCITED} if cell in uncited else found
 
 
-def input_lines(parameters: Iterable[Parameter]) -> Iterator[list[Any]]:
+def input_lines(
+    parameters: Iterable[Parameter], uncited: Collection[Cell] = ()
+) -> Iterator[list[Any]]:
     """A line for each cell, with a column for each dimension."""
     parameters = list(parameters)
     dimensions = list(dict.fromkeys(each for parameter in parameters for each in parameter.grid.by))
@@ -50,50 +72,60 @@ def input_lines(parameters: Iterable[Parameter]) -> Iterator[list[Any]]:
     for parameter in parameters:
         for cell in parameter.cells:
             keys = dict(zip(parameter.grid.by, cell.leaf.keys, strict=False))
-            yield [parameter.name, *map(keys.get, dimensions), *fields_of(cell, parameter).values()]
+            yield [
+                parameter.name,
+                *map(keys.get, dimensions),
+                *fields_of(cell, parameter, uncited).values(),
+            ]
 
 
-def inputs_csv(model: Model) -> bytes:
+def inputs_csv(model: Model, uncited: Collection[Cell] = ()) -> bytes:
     """With a byte-order mark, without which Excel takes UTF-8 for the local code page."""
-    return "".join(csv_text(input_lines(model.inputs.parameters.values()))).encode("utf-8-sig")
+    return "".join(csv_text(input_lines(model.inputs.parameters.values(), uncited))).encode(
+        "utf-8-sig"
+    )
 
 
-def inputs_workbook(model: Model) -> bytes:
+def inputs_workbook(model: Model, uncited: Collection[Cell] = ()) -> bytes:
     parameters = model.inputs.parameters.values()
     sheets: dict[str, Lines] = {
         "Instructions": [[line] for line in INSTRUCTIONS],
-        "Inputs": input_lines(each for each in parameters if not each.grid.by),
+        "About": about_lines(model.document, model.dimensions),
+        "Inputs": input_lines((each for each in parameters if not each.grid.by), uncited),
     }
     for number, grid in enumerate((each for each in parameters if each.grid.by), start=1):
-        sheets[f"{number} {grid.name}"[:31]] = _across(grid) or input_lines([grid])
+        sheets[f"{number} {grid.name}"[:31]] = _across(grid, uncited) or input_lines(
+            [grid], uncited
+        )
     return workbook(sheets)
 
 
-def _across(grid: Parameter) -> Lines | None:
+def _across(grid: Parameter, uncited: Collection[Cell]) -> Lines | None:
     """A grid of bare numbers, with its last dimension across the page."""
     *down, last = grid.grid.by
-    rows: dict[tuple[str, ...], dict[str, float]] = {}
+    rows: dict[tuple[str, ...], dict[str, Cell]] = {}
     for cell in grid.cells:
         if len(cell.leaf.keys) <= len(down) or isinstance(cell.leaf.written, dict):
             return None
-        rows.setdefault(cell.leaf.keys[:-1], {})[cell.leaf.keys[-1]] = cell.value
+        rows.setdefault(cell.leaf.keys[:-1], {})[cell.leaf.keys[-1]] = cell
     if (
         not down
         or len(last) > MOST_COLUMNS
         or any(row.keys() != set(last.names) for row in rows.values())
     ):
         return None
-    texts = [fields_of(grid.cells[0], grid)[name] for name in TEXTS]
+
+    def line(keys: tuple[str, ...], row: dict[str, Cell]) -> list[Any]:
+        texts = fields_of(max(row.values(), key=uncited.__contains__), grid, uncited)
+        return [grid.name, *keys, *(row[name].value for name in last.names), *map(texts.get, TEXTS)]
+
     header = [
         "parameter",
         *(heading(each.name) for each in down),
         *(f"{last.name}={name}" for name in last.names),
         *TEXTS,
     ]
-    return [
-        header,
-        *([grid.name, *keys, *map(row.get, last.names), *texts] for keys, row in rows.items()),
-    ]
+    return [header, *(line(keys, row) for keys, row in rows.items())]
 
 
 def workbook(sheets: Mapping[str, Lines]) -> bytes:
@@ -121,6 +153,9 @@ def workbook(sheets: Mapping[str, Lines]) -> bytes:
     return file.getvalue()
 
 
-def workbook_of_inputs(scenario: str, limits: Limits) -> bytes:
-    """From a scenario's stored text, which is what can be sent to another process."""
-    return inputs_workbook(compiled(json.loads(scenario), limits))
+def export_inputs(
+    document: Any, ancestor: Any, limits: Limits, kind: Literal["xlsx", "csv"]
+) -> bytes:
+    revision = revise(document, limits, ancestor=ancestor)
+    write = inputs_workbook if kind == "xlsx" else inputs_csv
+    return write(revision.model, revision.history.uncited)

@@ -1,42 +1,46 @@
 """Apply an edited sheet to a scenario, or say everything that is wrong with it."""
 
-import copy
-import json
-import math
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
-from core.editing.grid_edits import replace_elements, set_fields
-from core.editing.patching import changes
+from core.editing.editor import Editor
+from core.editing.edits import Spread
+from core.editing.elements import with_elements
 from core.model.model import Model
 from core.problems import InvalidInput, Problem, ProblemReport, listing, refuse, unknown
-from core.results import Change
-from core.runs import check_scenario
-from core.scenario.addresses import address
+from core.revisions import edit_warnings
 from core.scenario.cells import Parameter
 from core.scenario.dimensions import OTHERS, Dimension
-from core.sheets.entries import Entry, Headings, folded, text_in
-from core.sheets.export import NUMBERS, fields_of
+from core.sheets import new_place
+from core.sheets.about import About, is_header
+from core.sheets.children import Child, child_of
+from core.sheets.entries import Entry, Headings
+from core.sheets.export import NUMBERS
+from core.sheets.kept import what_was_kept
+from core.sheets.money import currency_of_sheet, other_currencies, with_currency
+from core.sheets.names import Names, accent_twins, replaced
 from core.sheets.numbers import NumberReader
-from core.sheets.reading import Unreadable, read_sheets
-from core.sheets.texts import CUT, comparable, saved_forms
+from core.sheets.reading import read_sheets
+from core.sheets.replacing import explained, without_what_names
+from core.sheets.rows import Row, RowReader, keys_given
+from core.sheets.sheet import folded
+from core.sheets.tables import find_table
 
-SAVED_PRECISION = 1e-14
-"""Spreadsheets keep 15 digits."""
-
-
-@dataclass(frozen=True)
-class Edited:
-    document: Any
-    changes: list[Change]
-    warnings: list[str]
+NO_TABLE = (
+    "No row has the headings 'parameter' and 'value'. Download the inputs, and edit that file."
+)
 
 
 def import_inputs(
-    model: Model, data: bytes, replace: Sequence[str] = (), encoding: str | None = None
-) -> Edited:
+    model: Model,
+    data: bytes,
+    replace: Sequence[str] = (),
+    encoding: str | None = None,
+    spread: Spread = "keep",
+    ancestor: Any = None,
+) -> Child:
     """`replace` names the dimensions whose elements become those of the sheet."""
     replaceable = [name for name in model.dimensions if name != "strategy"]
     refuse(
@@ -44,206 +48,171 @@ def import_inputs(
         for name in replace
         if name not in replaceable
     )
-    report, headings = ProblemReport(), Headings(model.dimensions)
-    sheets = read_sheets(data, model.limits, headings.count, report.warnings, encoding)
-    entries = [entry for sheet in sheets for entry in headings.entries(sheet, report)]
-    if not any(headings.count(row) for sheet in sheets for row in sheet.rows.values()):
-        report.error(
-            "",
-            "No row has the headings 'parameter' and 'value'. Download the inputs, and edit that file.",
-        )
-    cells = (each.fields[name][0] for each in entries for name in NUMBERS if name in each.fields)
-    numbers = NumberReader(cells, expect_commas=sheets[0].delimiter == ";")
-    importer = _Importer(
-        model, numbers, report, copy.deepcopy(model.document), dict(model.dimensions)
-    )
-    for name in replace:
-        importer.replace(model.dimensions[name], entries)
-    for entry in entries:
-        with report.gathering():
-            importer.apply(entry, replace)
-    refuse(report.problems)
-    try:
-        warnings = check_scenario(importer.document, model.limits)
-    except InvalidInput as error:
-        raise InvalidInput(map(importer.located, error.problems)) from None
-    return Edited(
-        importer.document,
-        list(changes(model.document, importer.document)),
-        [*report.warnings, *warnings],
-    )
-
-
-def same_name(text: str, names: Iterable[str]) -> str | None:
-    """The one name that it is, or that differs from it only in case, spacing or Unicode form."""
-    if text in names:
-        return text
-    alike = [name for name in names if folded(name) == folded(text)]
-    return alike[0] if len(alike) == 1 else None
+    work = _Import(model, ProblemReport(), model.document, dict(model.dimensions))
+    return work.run(data, list(dict.fromkeys(replace)), encoding, spread, ancestor)
 
 
 @dataclass
-class _Importer:
+class _Import:
     model: Model
-    numbers: NumberReader
     report: ProblemReport
     document: Any
     dimensions: dict[str, Dimension]
 
-    @cached_property
-    def _seen(self) -> dict[str, tuple[Entry, dict[str, Any]]]:
-        return {}
-
-    def replace(self, old: Dimension, entries: Sequence[Entry]) -> None:
-        elements: dict[Any, str | float] = {}
-        for entry in entries:
-            text, column = entry.keys.get(old.name, (OTHERS, 0))
-            if text != OTHERS and old.numeric:
-                with self.report.gathering():
-                    number = self._number(entry, text, column)
-                    elements[number] = int(number) if number.is_integer() else number
-            elif text != OTHERS:
-                elements.setdefault(folded(text), same_name(text, old.names) or text)
-        if not elements:
-            self.report.error(
-                "/query/replace", f"The sheet names no {old.name}. Give it a column '{old.name}'."
-            )
-            return
-        new = self.dimensions[old.name] = Dimension(
-            old.name, sorted(elements.values()) if old.numeric else list(elements.values())
+    def run(
+        self, data: bytes, replacing: list[str], encoding: str | None, spread: Spread, ancestor: Any
+    ) -> Child:
+        model, report = self.model, self.report
+        entries, about = self._read(data, encoding)
+        parameters, names = model.inputs.parameters, Names(model.inputs.parameters)
+        known = [
+            (each, parameters[name]) for each in entries if (name := names.find(each.parameter[0]))
+        ]
+        old_money = model.scenario.currency
+        money = currency_of_sheet(about.currency, old_money, known, parameters)
+        report.add(other_currencies(known, old_money, money))
+        cells = (
+            each.fields[name][0] for each in entries for name in NUMBERS if name in each.fields
         )
-        self.report.warnings += replace_elements(self.document, old, new)
+        commas = any(each.sheet.delimiter == ";" for each in entries[:1])
+        numbers = NumberReader(cells, expect_commas=commas, currency=money)
 
-    def apply(self, entry: Entry, replaced: Sequence[str]) -> None:
-        (text, column), parameters = entry.parameter, self.model.inputs.parameters
-        name = same_name(text, parameters.keys())
-        if name is None:
-            raise InvalidInput([entry.problem(column, unknown("parameter", text, parameters))])
-        parameter = parameters[name]
-        keys = self._keys(entry, parameter)
-        where = address(name, keys)
-        cell = self.model.inputs.cells.get(where)
-        may_add = any(each.name in replaced for each in parameter.grid.by)
-        if cell is None and not may_add:
-            written = listing(each.address for each in parameter.cells)
-            raise InvalidInput(
-                [entry.problem(column, f"{where} is not a cell by itself. Use one of {written}.")]
-            )
-        now = fields_of(cell or parameter.cells[0], parameter)
-        if cell is None:
-            now |= dict.fromkeys(NUMBERS) | {
-                key: getattr(parameter.record, key) for key in ("label", "unit", "source")
-            }
-            if not text_in(entry.fields.get("value", [None])[0]):
-                return  # it is reported with the other values that are missing
-        edits = self._edits(entry, now)
-        first, earlier = self._seen.setdefault(where, (entry, edits))
-        if earlier != edits:
-            detail = f"{where} is repeated, but differs in row {first.row} of '{first.sheet.name}'. Keep just one."
-            raise InvalidInput(
-                [entry.problem(entry.fields.get("value", entry.parameter)[1], detail)]
-            )
-        if edits:
-            set_fields(
-                self.document["parameters"],
-                name,
-                [self.dimensions[each.name] for each in parameter.grid.by],
-                keys,
-                edits,
-            )
-
-    def located(self, problem: Problem) -> Problem:
-        """A problem of the edited scenario, with its place in the sheet if it has one."""
-        for where, (entry, edits) in self._seen.items():
-            cell = self.model.inputs.cells.get(where)
-            if edits and cell and f"{problem.pointer}/".startswith(f"{cell.leaf.pointer}/"):
-                return entry.problem(entry.fields[next(iter(edits))][1], problem.detail)
-        return problem
-
-    def _keys(self, entry: Entry, parameter: Parameter) -> list[str]:
-        names = [each.name for each in parameter.grid.by]
-        given = entry.keys | {
-            name: (key, entry.parameter[1])
-            for name, key in zip(names, entry.in_address, strict=False)
+        for name in replacing:
+            self._replace(model.dimensions[name], known, numbers)
+        added = {
+            name: _only_in(self.dimensions[name], model.dimensions[name]) for name in replacing
         }
-        if len(entry.in_address) > len(names) or set(given) != set(names[: len(given)]):
-            detail = f"'{parameter.name}' varies by {listing(names) or 'nothing'}. Fill in just those columns."
-            raise InvalidInput([entry.problem(entry.parameter[1], detail)])
-        keys = []
-        for dimension in (self.dimensions[name] for name in names[: len(given)]):
-            text, column = given[dimension.name]
-            found = text if text == OTHERS else None
-            if found is None and dimension.numeric:
-                position = dimension.find(text)
-                position = (
-                    dimension.find(str(self._number(entry, text, column)))
-                    if position is None
-                    else position
-                )
-                found = None if position is None else dimension.names[position]
-            if (found := found or same_name(text, dimension.names)) is None:
-                mend = f"To bring your own, set 'replace' to {dimension.name}."
-                raise InvalidInput([entry.problem(column, f"{dimension.no_such(text)} {mend}")])
-            keys.append(found)
-        return keys
-
-    def _edits(self, entry: Entry, now: dict[str, Any]) -> dict[str, Any]:
-        """The fields that differ. An empty range is removed, but an empty text changes nothing."""
-        edits: dict[str, Any] = {}
-        report, in_percent = ProblemReport(), folded(now["unit"]) in ("percent", "%")
-        for name, (cell, column) in entry.fields.items():
-            text = text_in(cell)
-            with report.gathering():
-                if name in NUMBERS and (text or name == "value"):
-                    value = self._number(
-                        entry,
-                        cell
-                        if text
-                        else Unreadable("it is empty. Give a value, or delete the row."),
-                        column,
-                        now[name],
-                        in_percent,
-                    )
-                    if now[name] is None or not math.isclose(
-                        value, now[name], rel_tol=SAVED_PRECISION
-                    ):
-                        edits[name] = (
-                            int(value) if value.is_integer() and abs(value) < 1e15 else value
-                        )
-                elif name in NUMBERS:
-                    edits |= {} if now[name] is None else {name: None}
-                elif isinstance(cell, Unreadable):
-                    report.add([entry.problem(column, cell.why)])
-                elif not text or _is_untouched(text, now[name]):
-                    continue
-                elif CUT.strip() in text:
-                    detail = "this text was cut to fit, and saving it would lose the rest. Edit it in the CSV file."
-                    report.add([entry.problem(column, detail)])
-                else:
-                    edits[name] = _distribution(text) if name == "distribution" else text
+        gone = {name: _only_in(model.dimensions[name], self.dimensions[name]) for name in replacing}
+        rows = RowReader(Editor(self.document, self.dimensions, added), parameters, numbers).rows(
+            entries, report
+        )
+        self.document = about.applied(
+            self.document, self.dimensions, (model.document, model.dimensions), report
+        )
+        editor = Editor(
+            _with_grid_texts(self.document, self.dimensions, rows), self.dimensions, added
+        )
+        with report.gathering():
+            edited = editor.apply((row.edit for row in rows), spread)
         refuse(report.problems)
-        return edits
 
-    def _number(
-        self,
-        entry: Entry,
-        cell: Any,
-        column: int,
-        now: float | None = None,
-        in_percent: bool = False,
-    ) -> float:
+        document, warnings = (
+            edited.document,
+            [*report.warnings, *_wide_rows(rows), *edited.warnings],
+        )
+        if old_money and money and money != old_money:
+            document = with_currency(document, old_money, money)
+            if money != about.currency:
+                warnings.append(
+                    f"Every amount's unit is now in {money}, so that is the scenario's currency."
+                )
         try:
-            return self.numbers.read(cell, now, may_be_percent=not in_percent)
-        except ValueError as error:
-            raise InvalidInput([entry.problem(column, str(error))]) from None
+            child = child_of(
+                model,
+                without_what_names(gone, document, model.document, model.limits, warnings),
+                ancestor,
+            )
+        except InvalidInput as error:
+            raise InvalidInput(
+                explained(editor.blamed(each), gone) for each in error.problems
+            ) from None
+        return _looked_over(
+            model, replace(child, warnings=[*warnings, *child.warnings]), rows, added
+        )
+
+    def _read(self, data: bytes, encoding: str | None) -> tuple[list[Entry], About]:
+        model, report = self.model, self.report
+        headings = Headings(model.dimensions, model.inputs.parameters)
+        sheets = read_sheets(
+            data,
+            model.limits,
+            lambda row: headings.count(row) + is_header(row),
+            report.warnings,
+            encoding,
+        )
+        entries, about, tables = list[Entry](), [], 0
+        for sheet in sheets:
+            if any(map(is_header, list(sheet.rows.values())[:1])):
+                about.append(sheet)
+            elif table := find_table(sheet, headings.count, report):
+                entries += headings.entries(table, report)
+                tables += 1
+            elif sheet.rows and folded(sheet.name) != "instructions":
+                report.warnings.append(
+                    f"The sheet '{sheet.name}' has no heading 'parameter', and was not read."
+                )
+        if not (tables or about):
+            report.error("", NO_TABLE)
+        return entries, About(about)
+
+    def _replace(
+        self, old: Dimension, rows: Sequence[tuple[Entry, Parameter]], numbers: NumberReader
+    ) -> None:
+        texts = (keys_given(*row).get(old.name, (OTHERS,))[0] for row in rows)
+        if new := replaced(old, (text for text in texts if text != OTHERS), numbers, self.report):
+            self.dimensions[old.name] = new
+            self.document = with_elements(self.document, old, new)
 
 
-def _is_untouched(text: str, now: str | None) -> bool:
-    return text == now or folded(comparable(text)) in map(folded, saved_forms(now or ""))
+def _only_in(one: Dimension, other: Dimension) -> dict[str, None]:
+    """An ordered set."""
+    return dict.fromkeys(name for name in one.names if other.find(name) is None)
 
 
-def _distribution(text: str) -> Any:
-    try:
-        return json.loads(text) if text.startswith("{") else text.casefold()
-    except (ValueError, RecursionError):
-        return text  # which the scenario's own check refuses
+def _by_parameter(rows: Sequence[Row]) -> dict[str, list[Row]]:
+    found = defaultdict(list)
+    for row in rows:
+        found[row.edit.parameter].append(row)
+    return found
+
+
+def _with_grid_texts(
+    document: Any, dimensions: Mapping[str, Dimension], rows: Sequence[Row]
+) -> Any:
+    """A label, unit or source that every cell of a grid is given becomes the grid's own."""
+    layouts, parameters = Editor(document, dimensions).layouts, dict(document.get("parameters", {}))
+    for name, own in _by_parameter(rows).items():
+        for field in ("label", "unit", "source") if layouts[name].record else ():
+            text = own[0].edit.fields.get(field)
+            if text and all(row.edit.fields.get(field) == text for row in own):
+                given = {place.keys for row in own for place in row.places}
+                if given >= layouts[name].leaves.keys():
+                    parameters[name] = parameters[name] | {field: text}
+    return document | {"parameters": parameters} if rows else document
+
+
+def _wide_rows(rows: Sequence[Row]) -> Iterator[str]:
+    """A name may have been left out by mistake."""
+    wide = (
+        row.edit.parameter
+        for row in rows
+        if len(row.places) > 1 and "value" in row.edit.fields and OTHERS not in row.edit.keys
+    )
+    if names := listing(dict.fromkeys(wide)):
+        yield (
+            f"In {names}, a row with an empty name set several cells to one value. "
+            "If that is meant, nothing is wrong."
+        )
+
+
+def _looked_over(
+    parent: Model, child: Child, rows: Sequence[Row], added: Mapping[str, Mapping[str, None]]
+) -> Child:
+    """With what its user should check."""
+    model, found = child.model, child.since_parent.differences or []
+    moved = {each.new.cell for each in found if each.is_in_value}
+    kept, of_kept = what_was_kept(model.inputs.parameters, _by_parameter(rows), added, moved)
+    warnings = [
+        *new_place.totals_as_elements(model, added),
+        *new_place.lost_outsiders(parent, model),
+        *(
+            each
+            for name, new in added.items()
+            for each in accent_twins(model.dimensions[name], list(new))
+        ),
+        *of_kept,
+        *edit_warnings(parent, model, found),
+        *new_place.order_that_counts(model, added),
+        *new_place.old_place(parent, model, moved),
+    ]
+    return replace(child, warnings=list(dict.fromkeys([*warnings, *child.warnings])), kept=kept)

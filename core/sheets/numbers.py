@@ -2,17 +2,19 @@
 
 import math
 import re
-import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
 
-from core.sheets.reading import Unreadable
+from core.scenario.units import is_per_cent
+from core.sheets.currencies import is_currency, is_spelling_of
+from core.sheets.sheet import Formatted, Unreadable
 
-CURRENCY = r"(?:[A-Z]{0,2}¤|USD|EUR|GBP|CAD|ETB|KES|KSh|UGX|ZAR|INR|CHF)"
+LETTER = r"[^\d\s.,'()+%-]"
+MONEY = rf"{LETTER}+(?:[ .]{LETTER}+)?(?:(?<=[a-zA-Z])\.)?"
 WRITTEN = re.compile(
-    rf"(?P<sign>[-+]?) ?{CURRENCY}? ?(?P<late_sign>-?)(?P<digits>[\d.,][\d.,' ]*?)"
-    rf"(?P<power>[eE][-+]?\d{{1,3}})? ?(?:(?P<percent>%)|{CURRENCY})?"
+    rf"(?P<sign>[-+]?) ?(?P<before>{MONEY})? ?(?P<late_sign>-?)(?P<digits>[\d.,][\d.,' ]*?)"
+    rf"(?P<power>[eE][-+]?\d{{1,3}})? ?(?:(?P<percent>%)|(?P<after>{MONEY}))?"
 )
 IN_DOUBT = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 OTHER = {".": ",", ",": "."}
@@ -30,32 +32,37 @@ WITH_DECIMAL = {mark: _pattern(mark) for mark in OTHER}
 class NumberReader:
     """For one file, whose other numbers may show what its commas and points mean."""
 
-    def __init__(self, cells: Iterable[Any], *, expect_commas: bool) -> None:
+    def __init__(
+        self, cells: Iterable[Any], *, expect_commas: bool, currency: str | None = None
+    ) -> None:
+        self._currency = currency
         self._roles: dict[str, set[str]] = {mark: set() for mark in OTHER}
-        for cell in cells:
-            if (
-                isinstance(cell, str)
-                and (match := _match(cell))
-                and len(marks := _decimals(match["digits"])) == 1
-            ):
+        for cell in {each for each in cells if isinstance(each, str)}:
+            if (match := _match(cell)) and len(marks := _decimals(match["digits"])) == 1:
                 for mark in OTHER.keys() & match["digits"]:
                     self._roles[mark].add("decimal" if mark == marks[0] else "thousands")
         if not (self._roles["."] or expect_commas or "decimal" in self._roles[","]):
             self._roles["."].add("decimal")
 
-    def read(self, cell: Any, now: float | None = None, *, may_be_percent: bool = True) -> float:
+    def read(self, cell: Any, now: float | None = None, unit: str | None = None) -> float:
         """Raises ValueError with the cause. `now` is the present value, which the cell may repeat."""
         if isinstance(cell, Unreadable):
             raise ValueError(cell.why)
+        if isinstance(cell, Formatted) and cell.sign == "%" and is_per_cent(unit):
+            return float(Decimal(repr(float(cell))).scaleb(2))
+        if isinstance(cell, Formatted) and cell.sign != "%" and is_currency(cell.sign):
+            self._check_money(f"{cell.sign} {cell:g}", cell.sign, unit)
         if isinstance(cell, int | float) and not isinstance(cell, bool):
             return float(cell)
         match = _match(str(cell))
         marks = _decimals(match["digits"]) if match else []
         if match is None or not marks or (match["sign"] and match["late_sign"]):
-            raise ValueError(
-                f"'{str(cell)[:40]}' is not a number. Write one such as 1200.5 or 12%."
-            )
-        if match["percent"] and not may_be_percent:
+            raise _no_number(cell)
+        if len(match["after"] or "") == 1 and match["after"].isalpha():  # 5 K may be 5,000
+            raise _no_number(cell)
+        for money in filter(None, (match["before"], match["after"])):
+            self._check_money(cell, money, unit)
+        if match["percent"] and is_per_cent(unit):
             raise ValueError(
                 f"'{cell}' has a % sign, but its unit is per cent already. Remove the sign."
             )
@@ -70,17 +77,33 @@ class NumberReader:
         if len(roles := self._roles[mark]) == 1:
             return readings[mark if "decimal" in roles else OTHER[mark]]
         whole, fraction = readings[OTHER[mark]], readings[mark]
+        clear = f"{fraction:g}0" if IN_DOUBT.fullmatch(f"{abs(fraction):g}") else f"{fraction:g}"
         raise ValueError(
-            f"'{cell}' is ambiguous: it may be {whole:g} or {fraction:g}. Write {whole:g}, or {fraction:g}0."
+            f"'{cell}' is ambiguous: it may be {whole:g} or {fraction:g}. Write {whole:g}, or {clear}."
         )
+
+    def _check_money(self, cell: str, money: str, unit: str | None) -> None:
+        own = self._currency
+        if own and is_spelling_of(money, own):
+            return
+        if not is_currency(money):
+            raise _no_number(cell)
+        if own and not any(is_spelling_of(money, word) for word in (unit or "").split()):
+            raise ValueError(
+                f"'{cell}' is in {money}, but this scenario is in {own}. Convert it, or change the currency "
+                "on the sheet 'About' and give every amount in that."
+            )
+
+
+def _no_number(cell: Any) -> ValueError:
+    return ValueError(f"'{str(cell)[:40]}' is not a number. Write one such as 1200.5 or 12%.")
 
 
 def _match(text: str) -> re.Match[str] | None:
     if len(text) > 100:
         return None
-    plain = "".join("¤" if unicodedata.category(each) == "Sc" else each for each in text)
     plain = " ".join(
-        plain.replace("\u2212", "-").replace("\u2013", "-").replace("\u2019", "'").split()
+        text.replace("\u2212", "-").replace("\u2013", "-").replace("\u2019", "'").split()
     ).lstrip("'")
     if plain.startswith("(") and plain.endswith(")"):  # an accountant's minus
         plain = f"-{plain[1:-1]}"

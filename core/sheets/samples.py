@@ -1,112 +1,139 @@
-"""Draws to and from other software: a PSA's, as R's packages read them, and a posterior sample."""
+"""A table of joint draws made elsewhere, such as a posterior sample, into a scenario."""
 
-from collections.abc import Iterable, Iterator
-from typing import Any, Literal
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
 
-from core.draws import Draws
-from core.editing.patching import changes, merge_patch
-from core.evaluation.outcomes import OutcomeEvaluator, base_case
-from core.model.model import Comparison, Model
-from core.problems import InvalidInput, Problem, ProblemReport, listing, refuse
-from core.runs import check_scenario
-from core.scenario.addresses import quoted
-from core.sheets.entries import folded, text_in
-from core.sheets.importing import Edited
+from core.editing.cell_edits import share_fault
+from core.editing.patching import merge_patch
+from core.model.model import Model
+from core.problems import InvalidInput, Problem, ProblemReport, did_you_mean, listing, refuse
+from core.revisions import with_cells_named
+from core.scenario.addresses import address, split_address
+from core.scenario.units import is_share
+from core.sheets.children import Child, child_of
+from core.sheets.names import Names
 from core.sheets.numbers import NumberReader
 from core.sheets.reading import read_sheets
+from core.sheets.sheet import folded, text_in
+from core.sheets.tables import Table, cell_at, find_table
 
-Matrix = Literal["costs", "effects", "parameters"]
-ROW_NUMBERS = ("", "draw", ".draw", ".chain", ".iteration")
+OF_THE_SAMPLER = re.compile(r"\.?(?:draw|chain|iter|iteration|sample|sim|id|x|)|\w+__|deviance")
+SUMMARY = re.compile(
+    r"mean|average|median|sd|se|std|stdev|std\.?dev\.?|var|variance|min|max|sum|total|count|[\d.]+%"
+)
+NO_TABLE = "The sheet needs a row of cells' addresses, such as price or risk[North], and a row for each draw."
 
 
-def matrix_of(
-    model: Model, comparison: Comparison, group: str, which: Matrix, blocks: Iterable[Draws]
-) -> Iterator[Draws]:
-    """A column for each strategy, on the comparison's basis and with higher effects better."""
-    cells, record = model.inputs.uncertain, comparison.record
-    factor = base_case(model).population[:, model.groups.index(group)]
-    if record.basis != "total":
-        factor = factor**0
-    elif which != "parameters" and not OutcomeEvaluator(model, cells).evaluator.schedule.is_fixed(
-        model.population[0]
-    ):
-        refuse(
-            [
-                Problem(
-                    "/query/comparison",
-                    "The population is uncertain, so totals are not among the draws. Use a comparison per person.",
-                )
-            ]
+def import_sample(
+    model: Model, data: bytes, name: str, encoding: str | None = None, ancestor: Any = None
+) -> Child:
+    """The headings name cells by their addresses, and each later row is one joint draw of them."""
+    report, addresses = ProblemReport(), _Addresses(model)
+    sheets = read_sheets(data, model.limits, addresses.count, report.warnings, encoding)
+    tables = [*filter(None, (find_table(sheet, addresses.count, report) for sheet in sheets))]
+    if not tables or not (table := tables[0]).rows:
+        raise InvalidInput(report.problems or [Problem("", NO_TABLE)])
+    if unread := listing(each.sheet.name for each in tables[1:]):
+        report.warnings.append(
+            f"Only the first table of draws was read, and not the sheet {unread}."
         )
-    if which == "effects" and record.effect is None:
-        refuse(
-            [
-                Problem(
-                    "/query/comparison",
-                    f"'{comparison.name}' is of costs alone, so it has no effects.",
-                )
-            ]
-        )
-    outcome, sign = (record.cost, 1) if which == "costs" else (record.effect, comparison.sign)
-
-    def narrowed(block: Draws) -> Draws:
-        if which == "parameters":
-            return Draws(block.columns[: len(cells)], block.numbers, [block.values[: len(cells)]])
-        rows = [
-            block.columns.index(f"{outcome}|{quoted(each)}|{quoted(group)}")
-            for each in model.strategies
-        ]
-        return Draws(model.strategies, block.numbers, [sign * factor * block.values[rows]])
-
-    return map(narrowed, blocks)
-
-
-def import_sample(model: Model, data: bytes, name: str) -> Edited:
-    """The first row names cells by their addresses, and each later row is one joint draw of them."""
-    report, known = ProblemReport(), {folded(each) for each in model.inputs.cells}
-    sheet = read_sheets(
-        data, model.limits, lambda row: sum(folded(each) in known for each in row), report.warnings
-    )[0]
-    if len(sheet.rows) < 2:
-        raise InvalidInput(
-            [Problem("", "The sheet needs a row of cells' addresses, and a row for each draw.")]
-        )
-    (top, header), *rows = sheet.rows.items()
-    numbers = NumberReader(
-        (cell for _, row in rows for cell in row), expect_commas=sheet.delimiter == ";"
-    )
-    report.add(
-        sheet.problem(number, 0, "the row is longer than the headings.")
-        for number, row in rows
-        if any(map(text_in, row[len(header) :]))
-    )
-    columns: dict[str, Any] = {}
-    for column, written in enumerate(header):
-        if folded(written) in ROW_NUMBERS and folded(written) not in known:
-            continue
-        try:
-            address = model.inputs.find_cell(text_in(written), "").address
-        except InvalidInput as error:
-            report.add([sheet.problem(top, column, error.problems[0].detail)])
-            continue
-        if address in columns:
-            report.add([sheet.problem(top, column, f"{address} is repeated. Keep just one.")])
-        columns[address] = []
-        for number, row in rows:
-            try:
-                columns[address].append(numbers.read(row[column] if column < len(row) else ""))
-            except ValueError as error:
-                report.add([sheet.problem(number, column, str(error))])
+    written = {at: text for at, cell in enumerate(table.header) if (text := addresses.of(cell))}
+    split = with_cells_named(model, written.values())
+    columns = _columns(split, table, written, report)
+    report.warnings += [*_unread(table, written, model), *table.unheaded_numbers([0, *written])]
+    report.add(_summary_rows(table, written))
     refuse(report.problems)
-    if fixed := listing(each for each in columns if model.inputs.cells[each].is_fixed):
+    if fixed := listing(each for each in columns if split.inputs.cells[each].is_fixed):
         report.warnings.append(
             f"The column {fixed} will not be drawn while that cell's distribution is 'fixed'."
         )
     document = merge_patch(
-        merge_patch(model.document, {"samples": {name: None}}), {"samples": {name: columns}}
+        merge_patch(split.document, {"samples": {name: None}}), {"samples": {name: columns}}
     )
-    return Edited(
-        document,
-        list(changes(model.document, document)),
-        report.warnings + check_scenario(document, model.limits),
+    child = child_of(model, document, ancestor)
+    return replace(child, warnings=[*report.warnings, *child.warnings])
+
+
+class _Addresses:
+    def __init__(self, model: Model) -> None:
+        self._parameters, self._names = model.inputs.parameters, Names(model.inputs.parameters)
+        self._elements = {name: Names(each.names) for name, each in model.dimensions.items()}
+
+    def of(self, heading: Any) -> str | None:
+        """In the scenario's own spelling, if it names a parameter."""
+        text, keys = split_address(text_in(heading)) or ("", [])
+        if (name := self._names.find(text)) is None:
+            return None
+        by = self._parameters[name].grid.by
+        known = [
+            self._elements[each.name].find(key) or key for each, key in zip(by, keys, strict=False)
+        ]
+        return address(name, [*known, *keys[len(by) :]])
+
+    def count(self, row: list[Any]) -> int:
+        return sum(isinstance(cell, str) and self.of(cell) is not None for cell in row)
+
+
+def _columns(
+    model: Model, table: Table, written: dict[int, str], report: ProblemReport
+) -> dict[str, list[float]]:
+    sheet, columns = table.sheet, dict[str, list[float]]()
+    cells = (cell_at(row, at) for row in table.rows.values() for at in written)
+    numbers = NumberReader(
+        cells, expect_commas=sheet.delimiter == ";", currency=model.scenario.currency
     )
+    for at, text in written.items():
+        try:
+            cell = model.inputs.find_cell(text, "")
+        except InvalidInput as error:
+            report.add([sheet.problem(table.top, at, error.problems[0].detail)])
+            continue
+        if cell.address in columns:
+            report.add(
+                [sheet.problem(table.top, at, f"{cell.address} is repeated. Keep just one.")]
+            )
+        draws, unit = (
+            columns.setdefault(cell.address, []),
+            model.inputs.parameters[cell.parameter].unit_of(cell),
+        )
+        for number, row in table.rows.items():
+            try:
+                draws.append(
+                    numbers.read("" if (found := cell_at(row, at)) is None else found, unit=unit)
+                )
+                if (
+                    is_share(unit)
+                    and 0 <= cell.value <= 1
+                    and (fault := share_fault(draws[-1], None))
+                ):
+                    raise ValueError(f"{cell.address} {fault}")
+            except ValueError as error:
+                report.add([sheet.problem(number, at, str(error))])
+    return columns
+
+
+def _unread(table: Table, written: dict[int, str], model: Model) -> Iterator[str]:
+    others = [text_in(cell) for at, cell in enumerate(table.header) if at not in written]
+    if names := [name for name in others if not OF_THE_SAMPLER.fullmatch(folded(name))]:
+        hints = "".join(did_you_mean(name, model.inputs.cells) for name in names[:20])
+        yield f"The column {listing(names)} names no cell, and was not read.{hints}"
+
+
+def _summary_rows(table: Table, written: dict[int, str]) -> Iterator[Problem]:
+    """Where the draws are numbered, a row that is not is no draw either."""
+    first = next(iter(table.rows.values()))
+    for at in (each for each in range(len(table.header)) if each not in written):
+        is_numbered = text_in(cell_at(first, at)).isdigit() and OF_THE_SAMPLER.fullmatch(
+            folded(table.header[at])
+        )
+        for number, row in table.rows.items():
+            text = text_in(cell_at(row, at))
+            if SUMMARY.fullmatch(folded(text)) or (
+                is_numbered and not text.lstrip("-")[:1].isdigit()
+            ):
+                found = f"'{text[:40]}'" if text else "an empty cell"
+                yield table.sheet.problem(
+                    number, at, f"{found} marks a summary, and not a draw. Delete this row."
+                )

@@ -1,6 +1,9 @@
 """What a spreadsheet does to a text, so that an untouched one is never taken for an edit."""
 
 import re
+from typing import Any
+
+from core.sheets.sheet import Unreadable, folded, text_in
 
 LONGEST = 32_767
 """In a cell of Excel's, which counts a letter outside the first 65,536 as two."""
@@ -20,6 +23,20 @@ def fitted(text: str) -> str:
 def unescaped(text: str) -> str:
     """A workbook writes a carriage return as _x000D_, and openpyxl leaves it so."""
     return ESCAPED_CONTROL.sub(lambda found: chr(int(found[1], 16)), text)
+
+
+def edited_text(cell: Any, now: str | None) -> str | None:
+    """None if it is untouched. Raises ValueError with the cause if it cannot be taken."""
+    if isinstance(cell, Unreadable):
+        raise ValueError(cell.why)
+    text = text_in(cell)
+    if text == now or folded(comparable(text)) in map(folded, saved_forms(now or "")):
+        return None
+    if CUT.strip() in text:
+        raise ValueError(
+            "this text was cut to fit, and saving it would lose the rest. Edit it in the CSV or JSON file."
+        )
+    return text
 
 
 def saved_forms(text: str) -> list[str]:

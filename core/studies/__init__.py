@@ -15,7 +15,6 @@ class Study:
     folder: Path
     position: int
     kind: Literal["study", "example"]
-    question: str
     citation: str
 
     @property
@@ -30,6 +29,10 @@ class Study:
     def document(self) -> Any:
         """A fresh copy of its scenario."""
         return orjson.loads(self.text)
+
+    @cached_property
+    def question(self) -> str:
+        return str(self.document["question"])
 
     @cached_property
     def title(self) -> str:

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from core.problems import AvertedError
-from core.runs import prepare, whole_patch
+from core.runs import prepare
 
 
 def scenario(**parts):
@@ -115,11 +115,14 @@ def case(name, patch=None, **options):
     """A job from `cases/jobs`, run; and what is right for it, with how that was worked out."""
     kept = json.loads((Path(__file__).parents[1] / f"cases/jobs/{name}.json").read_bytes())
     request = kept["request"]
-    patch = whole_patch(request["scenario"], [], patch, request.get("values", {}))
     variants, analysis = options.pop("variants", ()), request.get("analysis", {})
     analysis = options if "type" in options else analysis | options
     return prepare(
-        request["scenario"], variants=variants, patch=patch, analysis=analysis
+        request["scenario"],
+        variants=variants,
+        patch=patch,
+        values=request.get("values"),
+        analysis=analysis,
     ).execute(), kept["right"]
 
 

@@ -113,7 +113,11 @@ def sample_rows(model: Model, drawn: Mapping[Cell, Floats]) -> list[SampleRows]:
 
 def _source(model: Model, cell: Cell) -> Cell | str:
     together = model.inputs.parameters[cell.parameter].together
-    return cell.parameter if together and cell not in model.inputs.sampled else cell
+    if cell in model.inputs.sampled:
+        return cell
+    if together:
+        return cell.parameter
+    return (model.inputs.origin_of(cell) or cell.tied_to or cell) if cell.distribution else cell
 
 
 def _cells(model: Model, text: str, option: str) -> list[Cell]:

@@ -43,7 +43,8 @@ class Findings:
     tables: Tables
     warnings: Sequence[str] = ()
     draws: Draws | None = None
-    patch: dict[str, Any] | None = None
+    fit: Mapping[str, float] | None = None
+    """New values by address, for which the result gives the patch."""
 
 
 @dataclass(frozen=True, kw_only=True)

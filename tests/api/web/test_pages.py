@@ -170,7 +170,7 @@ def test_a_pasted_block_hostile_names_another_analysis_and_a_comparison(page, em
     page.get_by_role("textbox", name="High").first.fill("10")
     look(page, "analysis")
     click(page, "Start")
-    expect(page.get_by_role("cell", name="6.055")).to_be_visible()
+    expect(page.get_by_role("cell", name="6.055").first).to_be_visible()
 
     visit(page, "compare", ids=[first["id"], finished_job(page, embedded.client)["id"]])
     expect(page.get_by_role("cell", name="1,205")).to_be_visible()

@@ -2,7 +2,8 @@ import copy
 
 import pytest
 
-from core.editing.patching import changes, merge_patch, then, with_variants
+from core.editing.patching import changes, difference, merge_patch
+from core.editing.scenario_patches import with_variants
 from core.problems import InvalidInput
 
 TARGET = {"price": {"value": 5, "low": 1}, "ages": [0, 5], "risk": 0.1}
@@ -16,13 +17,9 @@ def test_a_patch_merges_objects_replaces_all_else_and_removes_with_null():
     assert before == TARGET
 
 
-def test_two_patches_as_one_do_what_they_do_in_turn():
-    first, second = {"price": {"low": None}, "risk": 0.2}, {"price": {"value": 6}, "risk": 0.3}
-    assert merge_patch(TARGET, then(first, second)) == {
-        "price": {"value": 6},
-        "ages": [0, 5],
-        "risk": 0.3,
-    }
+def test_the_difference_is_the_least_patch_that_gives_the_other():
+    other = {"price": {"value": 6}, "ages": [0, 5], "risk": 0.3}
+    assert difference(TARGET, other) == {"price": {"value": 6, "low": None}, "risk": 0.3}
 
 
 def test_changes_reach_into_lists_and_take_a_bare_number_for_its_cell():

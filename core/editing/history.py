@@ -1,0 +1,138 @@
+"""Every change between a model and the study or first scenario that it descends from."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from core.editing.differences import Difference
+from core.editing.patching import changes
+from core.problems import listing
+from core.results import Change, Descent
+from core.scenario.cells import Cell
+from core.scenario.inputs import Inputs
+from core.scenario.units import names_currency
+
+UNCITED = "Changed; no source was given"
+NOT_OF_THE_MODEL = ("$schema", "origin", "variants", "samples", "parameters")
+WORDING = ("title", "question", "description", "references", "notes", "presentation", "analyses")
+TEXTS = ("label", "description", "unit", "source")
+
+
+@dataclass(frozen=True)
+class History:
+    origin: Any
+    """With the variants that the model has too."""
+    document: Any
+    inputs: Inputs
+    differences: Sequence[Difference] | None
+    """None if the origin can no longer be compiled, as under lower limits."""
+
+    @cached_property
+    def others(self) -> list[Change]:
+        """To anything but cells."""
+        if self.origin is self.document:
+            return []
+        with_cells = self.differences is None
+        old, new = (_outline(each, with_cells) for each in (self.origin, self.document))
+        return list(changes(old, new, whole=("/dimensions/",)))
+
+    @property
+    def changed_inputs(self) -> int:
+        return sum(each.is_in_figures for each in self.differences or ())
+
+    @cached_property
+    def is_edited(self) -> bool:
+        """Whether its figures may differ from its origin's."""
+        return self.changed_inputs > 0 or not all(map(is_wording, self.others))
+
+    @cached_property
+    def uncited(self) -> set[Cell]:
+        """Cells with a new value and the source of the old one."""
+        old = self.origin.get("parameters")
+        old = old if isinstance(old, dict) else {}
+
+        def old_source(each: Difference) -> Any:
+            written = old.get(each.new.parameter.name)
+            return (
+                each.old.source if each.old else isinstance(written, dict) and written.get("source")
+            )
+
+        changed = (each for each in self.differences or () if each.is_in_value and each.new.source)
+        return {each.new.cell for each in changed if each.new.source == old_source(each)}
+
+    def sorted_warnings(self, warnings: Sequence[str]) -> tuple[list[str], list[str]]:
+        """Those that hold for this model, and the notes that quote its origin's own figures."""
+        quotes = tuple(_study_notes(self.origin)) if self.is_edited else ()
+        return (
+            [*(each for each in warnings if not each.endswith(quotes)), *self._money_left_behind()],
+            [each for each in warnings if each.endswith(quotes)],
+        )
+
+    def as_json(self, notes: list[str]) -> Descent:
+        return {
+            "title": str(self.origin.get("title")),
+            "changed_inputs": self.changed_inputs,
+            "inputs": [
+                {
+                    "address": each.address,
+                    "old": each.old.as_json() if each.old else None,
+                    "new": self._cited(each),
+                }
+                for each in self.differences or ()
+            ],
+            "others": self.others,
+            "notes": notes,
+        }
+
+    def _cited(self, each: Difference) -> dict[str, Any]:
+        return each.new.as_json() | ({"source": UNCITED} if each.new.cell in self.uncited else {})
+
+    def _money_left_behind(self) -> Iterator[str]:
+        old, new = (each.get("currency") for each in (self.origin, self.document))
+        if not (isinstance(old, str) and new) or old == new or self.differences is None:
+            return
+        moved = {each.new.cell for each in self.differences if each.is_in_value}
+        left = (
+            cell.address
+            for each in self.inputs.parameters.values()
+            for cell in each.cells
+            if cell.value and cell not in moved
+            if any(names_currency(each.unit_of(cell), money) for money in (old, new))
+        )
+        if names := listing(left):
+            yield f"The currency is now {new}, but these amounts are as they were in {old}: {names}. Convert them."
+
+
+def is_wording(change: Change) -> bool:
+    keys = change["pointer"].split("/")
+    return keys[1] in WORDING or (len(keys) > 3 and keys[-1] in TEXTS)
+
+
+def _outline(document: Any, with_cells: bool) -> dict[str, Any]:
+    """With of each parameter just that it is there, and what a grid says of all its cells."""
+    outline = {key: each for key, each in document.items() if key not in NOT_OF_THE_MODEL}
+    parameters = document.get("parameters", {})
+    if not with_cells:
+        parameters = {name: _of_all_cells(each) for name, each in parameters.items()}
+    return outline | {"parameters": parameters}
+
+
+def _of_all_cells(written: Any) -> dict[str, Any]:
+    is_grid = isinstance(written, dict) and "by" in written
+    return {key: written[key] for key in ("by", "together", *TEXTS) if is_grid and key in written}
+
+
+def _study_notes(origin: Any) -> Iterator[str]:
+    """Their texts, in the origin and in any of its variants."""
+    parts = [origin, *(_inside(each, "patch") for each in _inside(origin, "variants").values())]
+    names = _inside(origin, "presentation").get("study_notes")
+    for part in parts:
+        for name, text in _inside(part, "notes").items():
+            if isinstance(names, list) and name in names and isinstance(text, str) and text:
+                yield text
+
+
+def _inside(part: Any, key: str) -> dict[str, Any]:
+    found = part.get(key) if isinstance(part, dict) else None
+    return found if isinstance(found, dict) else {}

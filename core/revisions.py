@@ -1,0 +1,197 @@
+"""A scenario as a job has it: its variants, patch and values applied, and all that they changed."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+from core.editing import sense
+from core.editing.differences import Difference, differences
+from core.editing.editor import Edited, Editor
+from core.editing.edits import Edit, Values, edits_of
+from core.editing.history import History
+from core.editing.origin import origin_of
+from core.editing.patching import changes, merge_patch, one_after_another
+from core.editing.scenario_patches import patched, with_variants
+from core.evaluation.idle_edits import idle_edits, unused_additions
+from core.limits import Limits
+from core.model.cache import compiled
+from core.model.model import Model
+from core.problems import InvalidInput, Problem, listing, refuse
+from core.results import Change
+from core.scenario.shape_problems import validate
+
+JOINT = ("samples", "correlations")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Revision:
+    model: Model
+    stored: Any
+    origin: Any
+    variants: Sequence[str] = ()
+    base: Any
+    """The stored scenario with the variants."""
+    steps: Sequence[Edited] = ()
+    """The patch, and then the values."""
+    _models: dict[int, tuple[Any, Model | None]] = field(default_factory=dict)
+    """By the identity of a document, which is kept so that no other can take its place."""
+
+    @property
+    def document(self) -> Any:
+        return self.steps[-1].document if self.steps else self.base
+
+    @property
+    def changes(self) -> list[Change]:
+        return one_after_another(*(changes(each.before, each.document) for each in self.steps))
+
+    @cached_property
+    def history(self) -> History:
+        document, origin = self.document, self.base
+        if self.origin is not self.stored:
+            origin = self.origin
+            for name in self.variants:
+                with suppress(InvalidInput):  # it is not one of the origin's
+                    origin = with_variants(origin, [name])
+        found = [] if origin is document else self.differences(origin, document)
+        return History(origin, document, self.model.inputs, found)
+
+    def differences(self, old: Any, new: Any) -> list[Difference] | None:
+        before, after = self._compiled(old), self._compiled(new)
+        return differences(before.inputs, after.inputs) if before and after else None
+
+    def warnings(self, options: Any = None) -> Iterator[str]:
+        """Of the job's own edits. Those of a stored scenario were given when it was made."""
+        if self.base.get("parameters") is not self.stored.get("parameters"):
+            yield from self._variant_warnings()
+        yield from unused_additions(self.model, self.stored, options)
+        for step in self.steps:
+            yield from step.warnings
+        if self.steps:
+            yield from self.warnings_since(self.base, options)
+
+    def warnings_since(self, earlier: Any, options: Any = None) -> Iterator[str]:
+        if before := self._compiled(earlier):
+            yield from edit_warnings(
+                before, self.model, differences(before.inputs, self.model.inputs), options
+            )
+
+    def _variant_warnings(self) -> Iterator[str]:
+        found = self.differences(self.stored, self.base) or []
+        yield from sense.draws_left_behind(found)
+        own = [] if self.origin is self.stored else self.differences(self.origin, self.stored) or []
+        edited = {each.new.cell for each in own if each.is_in_value}
+        if names := listing(
+            each.address
+            for each in found
+            if each.old and each.old.cell in edited and each.is_in_value
+        ):
+            yield (
+                f"The variant {listing(self.variants)} puts a figure of its own "
+                f"in the place of the one that was entered for {names}."
+            )
+
+    def _compiled(self, document: Any) -> Model | None:
+        """None for one that is unsound, as a scenario may be until its patch mends it."""
+        if document is self.document:
+            return self.model
+        if id(document) not in self._models:
+            self._models[id(document)] = document, None
+            with suppress(InvalidInput):
+                self._models[id(document)] = document, compiled(document, self.model.limits)
+        return self._models[id(document)][1]
+
+
+def revise(
+    document: Any,
+    limits: Limits,
+    *,
+    variants: Sequence[str] = (),
+    patch: Mapping[str, Any] | None = None,
+    values: Mapping[str, Any] | None = None,
+    spread: str = "keep",
+    ancestor: Any = None,
+) -> Revision:
+    """`ancestor` is the first scenario of those that it was saved from, if it was."""
+    base = with_variants(document, variants)
+    steps = [patched(base, patch)] if patch else []
+    if patch and patch.keys() & JOINT:
+        steps[0] = _with_joint_cells(base, dict(patch), limits) or steps[0]
+    model = compiled(steps[0].document if steps else base, limits)
+    given = validate(Values, {"values": dict(values or {}), "spread": spread})
+    if given.values:
+        editor = Editor(model.document, model.dimensions)
+        steps.append(editor.apply(edits_of(given.values, model.inputs), given.spread))
+        model = compiled(steps[-1].document, limits)
+    origin = origin_of(document if ancestor is None else ancestor, limits)
+    revision = Revision(
+        model=model, stored=document, origin=origin, variants=variants, base=base, steps=steps
+    )
+    if patch and "parameters" in patch:
+        refuse(sense.share_problems(revision.differences(base, revision.document) or []))
+    return revision
+
+
+def as_run(
+    document: Any, variants: Sequence[str], whole_patch: Any, ancestor: Any, limits: Limits
+) -> Revision:
+    """Of a finished job. Its edits are not judged again, whatever a later release would make of them."""
+    base = with_variants(document, variants)
+    steps = [Edited(merge_patch(base, whole_patch), base, [])] if whole_patch else []
+    return Revision(
+        model=compiled(steps[0].document if steps else base, limits),
+        stored=document,
+        origin=origin_of(document if ancestor is None else ancestor, limits),
+        variants=variants,
+        base=base,
+        steps=steps,
+    )
+
+
+def edit_warnings(
+    before: Model, after: Model, found: Sequence[Difference], options: Any = None
+) -> Iterator[str]:
+    """What is doubtful in any edit, however it was made."""
+    money = before.scenario.currency
+    yield from sense.far_moves(
+        found, before.inputs, None if money == after.scenario.currency else money
+    )
+    yield from sense.odd_switches(found)
+    yield from sense.spread_left_behind(found)
+    yield from sense.draws_left_behind(found)
+    yield from idle_edits(after, found, before.dimensions, options)
+
+
+def with_cells_named(model: Model, texts: Iterable[str]) -> Model:
+    """With a cell of its own for each text that is the address of a part of one."""
+    editor, edits = Editor(model.document, model.dimensions), []
+    for text in texts:
+        if "[" in text and model.inputs.cell_at(text) is None:
+            with suppress(InvalidInput):
+                parameter, keys = model.inputs.find_keys(text, "")
+                if len(editor.layouts[parameter.name].places(keys)) == 1:
+                    edits.append(
+                        Edit(parameter.name, keys, {}, lambda _, detail: Problem("", detail))
+                    )
+    return compiled(editor.apply(edits, split=True).document, model.limits) if edits else model
+
+
+def _with_joint_cells(base: Any, patch: dict[str, Any], limits: Limits) -> Edited | None:
+    """A patch's samples and correlations may name cells that are not yet written apart."""
+    joint = {key: patch.pop(key) for key in JOINT if key in patch}
+    first = patched(base, patch)
+    try:
+        model = with_cells_named(compiled(first.document, limits), texts_in(joint))
+    except InvalidInput:
+        return None
+    return replace(first, document=patched(model.document, joint).document)
+
+
+def texts_in(part: Any) -> Iterator[str]:
+    """Every key and text in some JSON."""
+    if isinstance(part, str):
+        yield part
+    elif isinstance(part, dict | list):
+        for each in [*part, *part.values()] if isinstance(part, dict) else part:
+            yield from texts_in(each)

@@ -1,0 +1,156 @@
+"""What to check when a workbook takes a scenario to another place."""
+
+import json
+import re
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from core.analyses.shared.base_case import base_demand
+from core.evaluation.outcomes import base_case
+from core.model.model import Model
+from core.problems import AvertedError, listing, some_of
+from core.scenario.cells import Cell
+from core.scenario.units import names_currency
+from core.sheets.sheet import folded
+
+TOTALS = re.compile(
+    r"(?:grand|sub)?-?total.*|.*total|totaux|all|allregions|sum|ensemble|tous|nationalaverage|average|mean"
+)
+ROUNDING = 0.001
+IN_ORDER = re.compile(r"\b(?:cascade|running_sum|running_product)\(")
+
+
+def totals_as_elements(model: Model, new_elements: Mapping[str, Collection[str]]) -> Iterator[str]:
+    for kind, new in new_elements.items():
+        counted = [name for name in new if name not in model.dimensions[kind].left_out]
+        found = [name for name in counted if TOTALS.fullmatch(folded(name))]
+        if kind == "group":
+            found += filter(set(counted).__contains__, _as_large_as_the_rest(model))
+        if names := listing(dict.fromkeys(found)):
+            or_else = (
+                f", or add the row 'in total: {found[0]}' with 'no' to the sheet 'About'"
+                if kind == "group"
+                else ""
+            )
+            yield (
+                f"{names} is now a {kind}, but looks like the total of the others, "
+                f"which would count twice. Delete its rows{or_else}."
+            )
+
+
+def lost_outsiders(before: Model, after: Model) -> Iterator[str]:
+    old, new = before.dimensions["group"], after.dimensions["group"]
+    if (
+        not new.left_out
+        and set(new.names) - set(old.names)
+        and (gone := sorted(old.left_out - set(new.names)))
+    ):
+        yield (
+            f"{listing(gone)} stood outside the total, and is gone; every group now counts towards it. If one took "
+            "its place, add a row such as 'in total: Nation' with 'no' to the sheet 'About'."
+        )
+
+
+def order_that_counts(model: Model, new_elements: Mapping[str, Collection[str]]) -> Iterator[str]:
+    texts = re.findall(
+        r'"(?:[^"\\]|\\.)*"',
+        json.dumps(
+            [model.document.get(key) for key in ("formulas", "outcomes")], ensure_ascii=False
+        ),
+    )
+    for kind, new in new_elements.items():
+        is_run_along = any(
+            IN_ORDER.search(text) and re.search(rf", *{kind}\b", text) for text in texts
+        )
+        if new and is_run_along and not model.dimensions[kind].numeric:
+            yield f"The formulas take each {kind} in turn, and the new {listing(new)} comes after the old ones."
+
+
+def old_place(before: Model, after: Model, moved: Collection[Cell]) -> Iterator[str]:
+    """What still speaks of the old country, groups or currency."""
+    old, new = before.scenario, after.scenario
+    gone = [name for name in old.groups if name not in new.groups]
+    has_moved = 2 * len(gone) > len(old.groups) and bool(new.groups.keys() - old.groups.keys())
+    has_new_money = None not in (old.currency, new.currency) and old.currency != new.currency
+    countries = (
+        _countries(f"{old.title} {old.question}")
+        if has_moved or has_new_money or old.title != new.title
+        else []
+    )
+    if old.title != new.title:
+        countries = [each for each in countries if each not in new.title]
+    if not (has_moved or has_new_money or (countries and _countries(new.title))):
+        return
+    if old.title == new.title:
+        money = [f"the price year ({new.price_year})"] * (
+            has_new_money and bool(new.price_year) and old.price_year == new.price_year
+        )
+        money += [f"the currency ({new.currency})"] * (not has_new_money and bool(new.currency))
+        labels = [
+            each.label
+            for name, each in new.strategies.items()
+            if each.label and each == old.strategies[name]
+        ]
+        kept = [
+            f"the title ('{new.title}')",
+            *money,
+            *[f"the labels of the strategies ({listing(labels)})"] * bool(labels),
+        ]
+        yield (
+            "These are as they were, and may speak of the old place: "
+            f"{'; '.join(kept)}. Edit them on the sheet 'About'."
+        )
+    words = [
+        *countries,
+        *(name for name in gone if has_moved and len(name) > 3 and name[0].isupper()),
+    ]
+    named = re.compile(rf"\b(?:{'|'.join(map(re.escape, words))})" if words else "(?!)")
+    found = (
+        f"{what} ('{match[0] if match else old.currency}')"
+        for what, text in _texts(after, moved)
+        if (match := named.search(text)) or (has_new_money and names_currency(text, old.currency))
+    )
+    if places := some_of(found):
+        yield f"These still speak of the old place: {places}."
+
+
+def _texts(model: Model, moved: Collection[Cell]) -> Iterator[tuple[str, str]]:
+    scenario = model.scenario
+    for name, parameter in model.inputs.parameters.items():
+        yield f"the label of '{name}'", parameter.record.label or ""
+        sources = {parameter.source_of(cell) for cell in parameter.cells if cell not in moved}
+        yield (
+            f"the source of '{name}', whose figures are the old ones",
+            " ".join(filter(None, sources)),
+        )
+    for key in ("title", "question", "description"):
+        yield f"the {key}", getattr(scenario, key) or ""
+    for name, text in scenario.notes.items():
+        if name not in scenario.presentation.study_notes:
+            yield f"the note '{name}'", text
+    records: dict[str, Any] = {
+        **scenario.strategies,
+        **scenario.groups,
+        **scenario.outcomes,
+        **scenario.comparisons,
+    }
+    yield from ((f"the label of '{name}'", each.label or "") for name, each in records.items())
+
+
+def _countries(text: str) -> list[str]:
+    from babel import Locale
+
+    names = (name for code, name in Locale("en").territories.items() if code.isalpha())
+    return [name for name in names if re.search(rf"\b{re.escape(name)}", text)]
+
+
+def _as_large_as_the_rest(model: Model) -> Iterator[str]:
+    groups = model.dimensions["group"]
+    if len(groups.summed) > 2 and base_demand(model).work <= model.limits.max_preview_work:
+        with suppress(AvertedError), np.errstate(all="ignore"):
+            people = base_case(model).population[0, groups.summed, 0]
+            for at in np.flatnonzero(np.isclose(2 * people, people.sum(), rtol=ROUNDING)):
+                yield groups.names[groups.summed[at]]

@@ -1,0 +1,128 @@
+"""What was changed since a study or first scenario, in its user's own labels and units."""
+
+import json
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any
+
+from core.model.model import Model
+from core.results import Change, Descent, InputChange
+from reports.wording import Labels, in_unit, number, printable, text_of, words
+
+CHANGE_HEADINGS = ["What", "Was", "Now"]
+FIGURES = ("value", "low", "high", "se", "distribution", "sample")
+KINDS = {
+    "strategies": "strategy",
+    "groups": "group",
+    "outcomes": "outcome",
+    "comparisons": "comparison",
+    "parameters": "parameter",
+}
+
+
+def changed_sentence(origin: Descent) -> str:
+    """Empty if nothing was."""
+    count, title = origin["changed_inputs"], printable(origin["title"])
+    if not (count or origin["inputs"] or origin["others"]):
+        return ""
+    if count:
+        inputs = "1 input differs" if count == 1 else f"{count:,} inputs differ"
+        return f"{inputs} from the original, \u201c{title}\u201d."
+    return f"No input differs from the original, \u201c{title}\u201d, but other parts do."
+
+
+def has_new_figures(change: InputChange) -> bool:
+    return any((change["old"] or {}).get(name) != change["new"].get(name) for name in FIGURES)
+
+
+def change_rows(model: Model, origin: Descent) -> list[list[str]]:
+    """What, was and now. Elements that came or went are told together."""
+    label, elements, rows = Labels(model), defaultdict(list), []
+    for change in origin["others"]:
+        keys = [
+            key.replace("~1", "/").replace("~0", "~") for key in change["pointer"].split("/")[1:]
+        ]
+        if len(keys) == 2 and keys[0] in KINDS and None in (change["old"], change["new"]):
+            elements[keys[0], change["old"] is None].append(keys[1])
+        elif keys[0] == "dimensions":
+            rows.append(_dimension_row(keys, change))
+        elif keys[0] != "presentation":
+            rows.append([_part(label, keys), _plain(change["old"]), _plain(change["new"])])
+    came_and_went = [
+        [f"{words(section)} added", "", _names(names)]
+        if is_added
+        else [f"{words(section)} removed", _names(names), ""]
+        for (section, is_added), names in elements.items()
+    ]
+    return [*came_and_went, *(_input_row(label, each) for each in origin["inputs"]), *rows]
+
+
+def _input_row(label: Labels, change: InputChange) -> list[str]:
+    old, new, what = change["old"], change["new"], label.of("parameter", change["address"])
+    if old is None:
+        return [what, "", _figure(new, {})]
+    was, now = _figure(old, new), _figure(new, old)
+    if was == now:  # the change is in a text, or in digits that rounding hides
+        fields = [name for name in old | new if old.get(name) != new.get(name)]
+        was, now = (
+            "; ".join(f"{name}: {_plain(each.get(name))}" for name in fields) for each in (old, new)
+        )
+    return [what, was, now]
+
+
+def _figure(cell: Mapping[str, Any], other: Mapping[str, Any]) -> str:
+    """Its value and range, and whatever else of its spread differs from the other's."""
+    unit, parts = cell.get("unit"), []
+    if "low" in cell and "high" in cell:
+        parts.append(f"{in_unit(cell['low'], unit)} to {in_unit(cell['high'], unit)}")
+    if "se" in cell or "se" in other:
+        parts.append(f"se {in_unit(cell['se'], unit)}" if "se" in cell else "no se")
+    if other and cell.get("distribution") != other.get("distribution"):
+        parts.append(_distribution(cell.get("distribution")))
+    if sample := cell.get("sample"):
+        parts.append(f"{sample['draws']:,} draws around {in_unit(sample['mean'], unit)}")
+    return in_unit(cell["value"], unit, named=True) + (f" ({'; '.join(parts)})" if parts else "")
+
+
+def _distribution(written: Any) -> str:
+    if not isinstance(written, dict):
+        return "not drawn" if written in (None, "fixed") else str(written)
+    return f"{written['type']} with " + ", ".join(
+        f"{name} {_plain(each)}" for name, each in written.items() if name != "type"
+    )
+
+
+def _dimension_row(keys: list[str], change: Change) -> list[str]:
+    old, new = (
+        each if isinstance(each, list) else [each] * (each is not None)
+        for each in (change["old"], change["new"])
+    )
+    gone, added = (
+        [each for each in one if each not in other] for one, other in ((old, new), (new, old))
+    )
+    if not (gone or added):
+        return [f"Order of {' '.join(keys[1:2])}", _names(old), _names(new)]
+    return [
+        f"Elements of {' '.join(keys[1:2]) or 'dimensions'} removed and added",
+        _names(gone),
+        _names(added),
+    ]
+
+
+def _part(label: Labels, keys: list[str]) -> str:
+    section, *rest = keys
+    if section in KINDS and rest:
+        return ": ".join(
+            [label.of(KINDS[section], rest[0]), *(key.replace("_", " ") for key in rest[1:])]
+        )
+    return printable(": ".join([words(section), *rest]))
+
+
+def _names(names: list[Any]) -> str:
+    return printable(", ".join(map(str, names)))
+
+
+def _plain(value: Any) -> str:
+    if isinstance(value, dict | list):
+        return json.dumps(value, ensure_ascii=False)
+    return number(value, 15) if isinstance(value, float) else text_of(value)
