@@ -76,7 +76,7 @@ class ProblemReport:
 
 def pointer(*keys: object) -> str:
     """The JSON Pointer (RFC 6901) that goes through these keys."""
-    return "".join("/" + str(key).replace("~", "~0").replace("/", "~1") for key in keys)
+    return "".join(["/" + str(key).replace("~", "~0").replace("/", "~1") for key in keys])
 
 
 def did_you_mean(word: str, choices: Iterable[str]) -> str:

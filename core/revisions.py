@@ -57,6 +57,10 @@ class Revision:
         found = [] if origin is document else self.differences(origin, document)
         return History(origin, document, self.model.inputs, found)
 
+    def remember(self, model: Model) -> None:
+        """So that its document is not compiled again. The cache does not keep large ones."""
+        self._models[id(model.document)] = model.document, model
+
     def differences(self, old: Any, new: Any) -> list[Difference] | None:
         before, after = self._compiled(old), self._compiled(new)
         return differences(before.inputs, after.inputs) if before and after else None

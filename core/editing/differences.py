@@ -93,6 +93,7 @@ def _counterparts(new: Parameter, old: Parameter | None) -> Iterator[tuple[Cell,
         return
     cells, old_cells = ({id(cell.leaf): cell for cell in each.cells} for each in (new, old))
     seen: set[tuple[int, int]] = set()
+    known = {each.name: each for each in old.grid.by}
 
     def walk(now: Entry | None, was: Entry | None) -> Iterator[tuple[Cell, Cell | None]]:
         if now is None or (id(now), id(was)) in seen:
@@ -107,16 +108,18 @@ def _counterparts(new: Parameter, old: Parameter | None) -> Iterator[tuple[Cell,
             for _, below in was.branches:
                 yield from walk(now, below)
         else:
-            for position in (at for positions, _ in now.branches for at in positions):
-                yield from walk(now.at(position), _earlier(now, position, was, old))
+            for positions, below in now.branches:
+                for position in positions:
+                    yield from walk(
+                        below, _earlier(now, position, was, known.get(now.dimension.name))
+                    )
 
     yield from walk(new.grid.top, old.grid.top)
 
 
-def _earlier(level: Level, position: int, was: Entry | None, old: Parameter) -> Entry | None:
+def _earlier(level: Level, position: int, was: Entry | None, old: Dimension | None) -> Entry | None:
     """What stood for an element. A new one that has no cell of its own is as all others were."""
-    dimension = level.dimension
-    known = next((each for each in old.grid.by if each.name == dimension.name), dimension)
+    dimension, known = level.dimension, level.dimension if old is None else old
     while (found := known.find(dimension.names[position])) is None and position in dimension.like:
         position = dimension.like[position]
     if found is None and position in level.named:

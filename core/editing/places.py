@@ -108,6 +108,7 @@ class Writer:
     def __init__(self, layout: Layout, drawn_jointly: Collection[str] = ()) -> None:
         self._layout, self._drawn_jointly = layout, drawn_jointly
         self._holder = {"parameter": copy.deepcopy(layout.written)}
+        self._spellings: dict[int, tuple[Any, dict[str, str]]] = {}
 
     @property
     def written(self) -> Any:
@@ -149,9 +150,18 @@ class Writer:
         at = self._layout.grid.top.pointer
         for depth, key in enumerate(keys):
             level = self._level(holder, slot, keys[:depth])
-            holder, slot = level, _key_in(level, key, self._layout.grid.by[depth])
+            holder, slot = level, self._key_in(level, key, self._layout.grid.by[depth])
             at += pointer(slot)
         return holder, slot, at
+
+    def _key_in(self, level: Any, key: str, dimension: Dimension) -> Any:
+        if isinstance(level, list):
+            return dimension.find(key)
+        if key in level or not dimension.numeric:
+            return key
+        if id(level) not in self._spellings:  # 5 may be written 5.0
+            self._spellings[id(level)] = level, {dimension.as_listed(each): each for each in level}
+        return self._spellings[id(level)][1].get(key, key)
 
     def _level(self, holder: Any, slot: Any, keys: Keys) -> Any:
         """A cell that is in the way moves down, to stand for all others."""
@@ -173,12 +183,3 @@ def as_cell(written: Any) -> CellJson:
 
 def _get(holder: Any, slot: Any) -> Any:
     return holder[slot] if isinstance(holder, list) else holder.get(slot)
-
-
-def _key_in(level: Any, key: str, dimension: Dimension) -> Any:
-    position = dimension.find(key)
-    if isinstance(level, list):
-        return position
-    if key in level or position is None or not dimension.numeric:
-        return key
-    return next((each for each in level if dimension.find(each) == position), key)  # 5 is 5.0

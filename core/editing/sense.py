@@ -114,7 +114,7 @@ def draws_left_behind(found: Sequence[Difference]) -> Iterator[str]:
         for address, old, new in pairs
         if old.cell.distribution
         and not new.cell.distribution
-        and not isinstance(new.cell.leaf.written, dict)
+        and new.cell.written.model_fields_set == {"value"}
     )
     if names := listing(bare):
         yield (

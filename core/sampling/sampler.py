@@ -70,7 +70,7 @@ def _sources(inputs: Inputs) -> Iterator[Source]:
     for copula in inputs.copulas:
         yield Source(copula.cells, partial(_correlated, copula), WORK_OF_A_QUANTILE)
     for parameter in inputs.parameters.values():
-        apart = (cell for cell in parameter.cells if cell not in joint)
+        apart = (cell for cell in (*parameter.cells, *parameter.origins) if cell not in joint)
         fitted = {cell: cell.distribution for cell in apart if cell.distribution}
         if parameter.together and fitted:
             draw = partial(_at_one_quantile, parameter.name, list(fitted.values()))

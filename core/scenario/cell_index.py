@@ -16,7 +16,8 @@ class CellIndex:
     @cached_property
     def cells(self) -> dict[str, Cell]:
         """By address, in the order written."""
-        return {cell.address: cell for each in self.parameters.values() for cell in each.cells}
+        parameters = self.parameters.values()
+        return {cell.address: cell for each in parameters for cell in (*each.cells, *each.origins)}
 
     def cell_at(self, text: str) -> Cell | None:
         """However the address is spaced or quoted."""

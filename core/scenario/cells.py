@@ -62,6 +62,8 @@ class Parameter:
     """Its label, unit, source and distribution as written."""
     grid: Grid
     cells: list[Cell]
+    origins: list[Cell] = field(default_factory=list)
+    """Those that stand for nothing any more, but are drawn for the cells that were split off them."""
 
     def unit_of(self, cell: Cell) -> str | None:
         return cell.written.unit or self.record.unit
@@ -96,7 +98,12 @@ def read_parameter(
     else:
         return None
     cells = [_read_cell(name, leaf, shared, report) for leaf in grid.leaves()]
-    return Parameter(name=name, record=written, grid=grid, cells=cells)
+    tied_to = {cell.tied_to for cell in cells} - {None}
+    spare = (
+        [_read_cell(name, leaf, shared, report) for leaf in grid.spare_leaves()] if tied_to else []
+    )
+    origins = [cell for cell in spare if cell.stream in tied_to]
+    return Parameter(name=name, record=written, grid=grid, cells=cells, origins=origins)
 
 
 def _read_cell(name: str, leaf: Leaf, shared: Any, report: ProblemReport) -> Cell:

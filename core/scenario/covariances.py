@@ -34,7 +34,8 @@ def spread_by_covariance(
                     if not cell.is_fixed:
                         made[cell.address] = _normal(cell, se, made.get(cell.address), where)
     for parameter in index.parameters.values():
-        parameter.cells[:] = [made.get(cell.address, cell) for cell in parameter.cells]
+        for cells in (parameter.cells, parameter.origins):
+            cells[:] = [made.get(cell.address, cell) for cell in cells]
 
 
 def as_correlations(covariance: list[list[float]], count: int, at: str) -> list[list[float]]:

@@ -53,9 +53,10 @@ class Dimension:
 
     def find(self, key: str) -> int | None:
         """The position of an element. Numeric keys match by value."""
-        with suppress(ValueError):
-            return self._positions.get(float(key) if self.numeric else key)
-        return None
+        if (position := self._positions.get(key)) is None and self.numeric:
+            with suppress(ValueError):
+                return self._positions.get(float(key))
+        return position
 
     def as_listed(self, key: str) -> str:
         """As an address has it: 5 for 5.0."""
@@ -77,7 +78,8 @@ class Dimension:
 
     @cached_property
     def _positions(self) -> dict[str | float, int]:
-        return {element: position for position, element in enumerate(self.elements)}
+        """By name, and by number too."""
+        return {key: at for keys in (self.names, self.elements) for at, key in enumerate(keys)}
 
 
 def read_dimensions(scenario: Scenario, report: ProblemReport) -> dict[str, Dimension]:

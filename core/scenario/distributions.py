@@ -5,7 +5,7 @@ Economic Evaluation, ch. 4. SciPy is slow to load, so only `quantile` and `cdf` 
 """
 
 import math
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.random import Generator
@@ -155,7 +155,7 @@ def fit(family: written.Family | written.Natural, cell: written.WrittenCell) -> 
             fitted = _from_interval(cell)
         else:
             fitted = None if family == "fixed" else _from_range(family, cell)
-        if fitted is None or all(map(math.isfinite, astuple(fitted) + fitted.moments())):
+        if fitted is None or all(map(math.isfinite, (*vars(fitted).values(), *fitted.moments()))):
             return fitted if fitted and fitted.moments()[1] > 0 else None
     except ArithmeticError:
         pass

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -34,13 +35,31 @@ class Grid:
     top: Entry
 
     def leaves(self) -> list[Leaf]:
-        return [each for each in _once_each(self.top, set()) if isinstance(each, Leaf)]
+        return [each for each in self._entries if isinstance(each, Leaf)]
+
+    @cached_property
+    def _entries(self) -> list[Entry]:
+        return list(_once_each(self.top, set()))
+
+    def spare_leaves(self) -> list[Leaf]:
+        """Those under a `*` that has nobody left to stand for."""
+        seen: set[int] = set()
+        levels = [each for each in _once_each(self.top, seen) if isinstance(each, Level)]
+        spare = []
+        for level in levels:  # it grows as more are found
+            for entry in _once_each(level.others, seen) if level.others else ():
+                if isinstance(entry, Leaf):
+                    spare.append(entry)
+                else:
+                    levels.append(entry)
+        return spare
 
     def owners(self) -> Indices:
         """The number of the leaf that holds each combination; length 1 where none differ."""
-        entries = list(_once_each(self.top, set()))
         split = {
-            each.dimension for each in entries if isinstance(each, Level) and len(each.branches) > 1
+            each.dimension
+            for each in self._entries
+            if isinstance(each, Level) and len(each.branches) > 1
         }
         numbers = {id(leaf): number for number, leaf in enumerate(self.leaves())}
         owners = np.empty([len(each) if each in split else 1 for each in self.by], dtype=np.intp)
@@ -96,7 +115,7 @@ def read_entries(by: Sequence[Dimension], values: Any, at: str, report: ProblemR
                 others = below
             else:
                 named[positions[0]] = below
-        if may_fill:
+        if may_fill and others:
             named = {
                 at: each if at in dimension.like else filled(each, others)
                 for at, each in named.items()

@@ -31,7 +31,10 @@ def child_of(parent: Model, document: Any, ancestor: Any = None) -> Child:
     if found and ("origin" not in document or ancestor is not None):
         document = document | {"origin": packed(origin)}
     revision = checked(document, limits, origin)
+    revision.remember(parent)
     model = revision.model
+    if origin is parent.document:
+        return Child(model, document, found, revision.history, warnings_of(revision))
     history = History(
         parent.document, document, model.inputs, differences(parent.inputs, model.inputs)
     )

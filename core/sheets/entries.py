@@ -9,7 +9,7 @@ from core.scenario.addresses import split_address
 from core.sheets.csv_files import UNCLOSED
 from core.sheets.export import FIELDS, NUMBERS, heading
 from core.sheets.sheet import Sheet, Unreadable, folded, text_in
-from core.sheets.tables import Table, cell_at
+from core.sheets.tables import Table
 
 ELSEWHERE = {
     **dict.fromkeys(("variable", "term"), "parameter"),
@@ -65,7 +65,8 @@ class Headings:
             if "=" in name
         ]
         for number, row in table.rows.items():
-            cells = {name: (cell_at(row, at), at) for name, at in columns.items()}
+            whole = [*row, *[None] * (len(table.header) - len(row))]
+            cells = {name: (whole[at], at) for name, at in columns.items()}
             if not any(text_in(cell) for cell, _ in cells.values()):
                 continue
             if faults := list(self._faults(sheet, number, cells)):
@@ -87,7 +88,7 @@ class Headings:
             if not across:
                 yield Entry(sheet, number, (name, at), in_address, keys, fields)
             for dimension, element, column in across:
-                value = {"value": (cell_at(row, column), column)}
+                value = {"value": (whole[column], column)}
                 yield Entry(
                     sheet,
                     number,

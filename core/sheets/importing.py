@@ -8,6 +8,7 @@ from typing import Any
 from core.editing.editor import Editor
 from core.editing.edits import Spread
 from core.editing.elements import with_elements
+from core.editing.patching import merge_patch
 from core.model.model import Model
 from core.problems import InvalidInput, Problem, ProblemReport, listing, refuse, unknown
 from core.revisions import edit_warnings
@@ -16,6 +17,7 @@ from core.scenario.dimensions import OTHERS, Dimension
 from core.sheets import new_place
 from core.sheets.about import About, is_header
 from core.sheets.children import Child, child_of
+from core.sheets.collecting import collecting_less
 from core.sheets.entries import Entry, Headings
 from core.sheets.export import NUMBERS
 from core.sheets.kept import what_was_kept
@@ -49,7 +51,8 @@ def import_inputs(
         if name not in replaceable
     )
     work = _Import(model, ProblemReport(), model.document, dict(model.dimensions))
-    return work.run(data, list(dict.fromkeys(replace)), encoding, spread, ancestor)
+    with collecting_less():
+        return work.run(data, list(dict.fromkeys(replace)), encoding, spread, ancestor)
 
 
 @dataclass
@@ -83,15 +86,15 @@ class _Import:
             name: _only_in(self.dimensions[name], model.dimensions[name]) for name in replacing
         }
         gone = {name: _only_in(model.dimensions[name], self.dimensions[name]) for name in replacing}
-        rows = RowReader(Editor(self.document, self.dimensions, added), parameters, numbers).rows(
-            entries, report
-        )
         self.document = about.applied(
             self.document, self.dimensions, (model.document, model.dimensions), report
         )
-        editor = Editor(
-            _with_grid_texts(self.document, self.dimensions, rows), self.dimensions, added
-        )
+        editor = Editor(self.document, self.dimensions, added)
+        rows = RowReader(editor, parameters, numbers).rows(entries, report)
+        if texts := _grid_texts(editor, rows):
+            editor = Editor(
+                merge_patch(self.document, {"parameters": texts}), self.dimensions, added
+            )
         with report.gathering():
             edited = editor.apply((row.edit for row in rows), spread)
         refuse(report.problems)
@@ -166,19 +169,20 @@ def _by_parameter(rows: Sequence[Row]) -> dict[str, list[Row]]:
     return found
 
 
-def _with_grid_texts(
-    document: Any, dimensions: Mapping[str, Dimension], rows: Sequence[Row]
-) -> Any:
+def _grid_texts(editor: Editor, rows: Sequence[Row]) -> dict[str, dict[str, str]]:
     """A label, unit or source that every cell of a grid is given becomes the grid's own."""
-    layouts, parameters = Editor(document, dimensions).layouts, dict(document.get("parameters", {}))
+    found: dict[str, dict[str, str]] = defaultdict(dict)
     for name, own in _by_parameter(rows).items():
-        for field in ("label", "unit", "source") if layouts[name].record else ():
+        layout = editor.layouts[name]
+        for field in ("label", "unit", "source") if layout.record else ():
             text = own[0].edit.fields.get(field)
-            if text and all(row.edit.fields.get(field) == text for row in own):
-                given = {place.keys for row in own for place in row.places}
-                if given >= layouts[name].leaves.keys():
-                    parameters[name] = parameters[name] | {field: text}
-    return document | {"parameters": parameters} if rows else document
+            is_agreed = text and all(row.edit.fields.get(field) == text for row in own)
+            if (
+                is_agreed
+                and {place.keys for row in own for place in row.places} >= layout.leaves.keys()
+            ):
+                found[name][field] = str(text)
+    return found
 
 
 def _wide_rows(rows: Sequence[Row]) -> Iterator[str]:
@@ -203,8 +207,7 @@ def _looked_over(
     moved = {each.new.cell for each in found if each.is_in_value}
     kept, of_kept = what_was_kept(model.inputs.parameters, _by_parameter(rows), added, moved)
     warnings = [
-        *new_place.totals_as_elements(model, added),
-        *new_place.lost_outsiders(parent, model),
+        *new_place.totals_as_elements(parent, model, added),
         *(
             each
             for name, new in added.items()

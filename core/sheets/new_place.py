@@ -19,16 +19,23 @@ from core.sheets.sheet import folded
 TOTALS = re.compile(
     r"(?:grand|sub)?-?total.*|.*total|totaux|all|allregions|sum|ensemble|tous|nationalaverage|average|mean"
 )
-ROUNDING = 0.001
+ROUNDING, ROUGHLY = 0.001, 0.15
 IN_ORDER = re.compile(r"\b(?:cascade|running_sum|running_product)\(")
 
 
-def totals_as_elements(model: Model, new_elements: Mapping[str, Collection[str]]) -> Iterator[str]:
+def totals_as_elements(
+    before: Model, model: Model, new_elements: Mapping[str, Collection[str]]
+) -> Iterator[str]:
     for kind, new in new_elements.items():
         counted = [name for name in new if name not in model.dimensions[kind].left_out]
         found = [name for name in counted if TOTALS.fullmatch(folded(name))]
         if kind == "group":
-            found += filter(set(counted).__contains__, _as_large_as_the_rest(model))
+            # A nation that stood outside the total may have been renamed, and need be no exact sum.
+            has_lost_one = len(model.dimensions[kind].left_out) < len(
+                before.dimensions[kind].left_out
+            )
+            large = _as_large_as_the_rest(model, ROUGHLY if has_lost_one else ROUNDING)
+            found += filter(set(counted).__contains__, large)
         if names := listing(dict.fromkeys(found)):
             or_else = (
                 f", or add the row 'in total: {found[0]}' with 'no' to the sheet 'About'"
@@ -39,19 +46,6 @@ def totals_as_elements(model: Model, new_elements: Mapping[str, Collection[str]]
                 f"{names} is now a {kind}, but looks like the total of the others, "
                 f"which would count twice. Delete its rows{or_else}."
             )
-
-
-def lost_outsiders(before: Model, after: Model) -> Iterator[str]:
-    old, new = before.dimensions["group"], after.dimensions["group"]
-    if (
-        not new.left_out
-        and set(new.names) - set(old.names)
-        and (gone := sorted(old.left_out - set(new.names)))
-    ):
-        yield (
-            f"{listing(gone)} stood outside the total, and is gone; every group now counts towards it. If one took "
-            "its place, add a row such as 'in total: Nation' with 'no' to the sheet 'About'."
-        )
 
 
 def order_that_counts(model: Model, new_elements: Mapping[str, Collection[str]]) -> Iterator[str]:
@@ -147,10 +141,10 @@ def _countries(text: str) -> list[str]:
     return [name for name in names if re.search(rf"\b{re.escape(name)}", text)]
 
 
-def _as_large_as_the_rest(model: Model) -> Iterator[str]:
+def _as_large_as_the_rest(model: Model, tolerance: float) -> Iterator[str]:
     groups = model.dimensions["group"]
     if len(groups.summed) > 2 and base_demand(model).work <= model.limits.max_preview_work:
         with suppress(AvertedError), np.errstate(all="ignore"):
             people = base_case(model).population[0, groups.summed, 0]
-            for at in np.flatnonzero(np.isclose(2 * people, people.sum(), rtol=ROUNDING)):
+            for at in np.flatnonzero(np.isclose(2 * people, people.sum(), rtol=tolerance)):
                 yield groups.names[groups.summed[at]]

@@ -16,6 +16,7 @@ WRITTEN = re.compile(
     rf"(?P<sign>[-+]?) ?(?P<before>{MONEY})? ?(?P<late_sign>-?)(?P<digits>[\d.,][\d.,' ]*?)"
     rf"(?P<power>[eE][-+]?\d{{1,3}})? ?(?:(?P<percent>%)|(?P<after>{MONEY}))?"
 )
+PLAIN = re.compile(r"-?[0-9]{1,30}(?:\.[0-9]{1,30})?")
 IN_DOUBT = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 OTHER = {".": ",", ",": "."}
 
@@ -38,6 +39,8 @@ class NumberReader:
         self._currency = currency
         self._roles: dict[str, set[str]] = {mark: set() for mark in OTHER}
         for cell in {each for each in cells if isinstance(each, str)}:
+            if "decimal" in self._roles["."] and PLAIN.fullmatch(cell):
+                continue
             if (match := _match(cell)) and len(marks := _decimals(match["digits"])) == 1:
                 for mark in OTHER.keys() & match["digits"]:
                     self._roles[mark].add("decimal" if mark == marks[0] else "thousands")
@@ -53,6 +56,8 @@ class NumberReader:
         if isinstance(cell, Formatted) and cell.sign != "%" and is_currency(cell.sign):
             self._check_money(f"{cell.sign} {cell:g}", cell.sign, unit)
         if isinstance(cell, int | float) and not isinstance(cell, bool):
+            return float(cell)
+        if PLAIN.fullmatch(str(cell)) and not IN_DOUBT.fullmatch(cell.lstrip("-")):
             return float(cell)
         match = _match(str(cell))
         marks = _decimals(match["digits"]) if match else []

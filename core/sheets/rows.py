@@ -130,7 +130,13 @@ class RowReader:
         problems, new_unit = [], text_in(entry.fields.get("unit", [None])[0])
         unit = now.get("unit") if new_unit in NOTHING else new_unit
         for name, (cell, column) in entry.fields.items():
-            is_empty, old = text_in(cell) in NOTHING, now.get(name)
+            if (
+                (old := now.get(name)) == cell
+                and (old is not None or "value" in now)
+                and name != "value"
+            ):
+                continue
+            is_empty = not isinstance(cell, float) and text_in(cell) in NOTHING
             try:
                 if name in TEXTS:
                     if not is_empty and cell != UNCITED and (text := edited_text(cell, old)):

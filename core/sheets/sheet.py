@@ -52,9 +52,9 @@ def column_letters(column: int) -> str:
 
 def text_in(cell: Any) -> str:
     """Without the apostrophe that keeps a spreadsheet from taking it for a formula."""
-    if isinstance(cell, float) and cell.is_integer():
-        cell = int(cell)
-    text = "" if cell is None else str(cell).strip()
+    if cell is None:
+        return ""
+    text = str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell).strip()
     return text[1:] if text[:2] in ("'=", "'+", "'-", "'@") else text
 
 

@@ -30,7 +30,7 @@ def edited_text(cell: Any, now: str | None) -> str | None:
     if isinstance(cell, Unreadable):
         raise ValueError(cell.why)
     text = text_in(cell)
-    if text == now or folded(comparable(text)) in map(folded, saved_forms(now or "")):
+    if text == (now or "") or (now and folded(comparable(text)) in map(folded, saved_forms(now))):
         return None
     if CUT.strip() in text:
         raise ValueError(

@@ -45,3 +45,25 @@ def test_a_posterior_sample_goes_in_and_matrices_for_r_come_out(client):
     assert list(costs) == list(effects) == ["old", "new"]
     assert list(costs["new"]) == list(10 * parameters["price"])
     assert list(effects["new"]) == list(-10 * parameters["harm"])
+
+
+def test_a_line_of_saved_scenarios_keeps_its_history_when_the_first_is_deleted(client):
+    def save(price, query=""):
+        model = decision("price", "gain", parameters={"price": price, "gain": 1})
+        return client.post(f"/v1/scenarios{query}", json=model).json()
+
+    first = save(5)
+    second = save(5000, f"?parent_id={first['id']}")
+    assert "A very large change: price" in second["warnings"][0]
+    client.delete(f"/v1/scenarios/{first['id']}")
+    third = client.post(
+        f"/v1/scenarios/{second['id']}/inputs", content=b"parameter,value\nprice,4000"
+    ).json()
+    assert third["summary"] == [["price", "5,000", "4,000"]]
+
+    values = {"gain": {"value": 2, "source": "Trial"}}
+    job = client.submit(wait=60, scenario_id=third["id"], values=values, spread="follow")
+    account = client.get(f"/v1/jobs/{job['id']}/account").json()
+    assert (job["values"], job["spread"]) == (values, "follow")
+    assert account["tabs"]["Changes"][0]["rows"] == [["price", "5", "4,000"], ["gain", "1", "2"]]
+    assert account["changed"].startswith("2 inputs differ")

@@ -106,7 +106,7 @@ def levers_of(model: Model, cells: Iterable[Cell]) -> list[Lever]:
 
 def cells_with_ends(model: Model) -> list[Cell]:
     drawn = set(model.inputs.uncertain)
-    cells = model.inputs.cells.values()
+    cells = (cell for each in model.inputs.parameters.values() for cell in each.cells)
     return [cell for cell in cells if cell.range or cell.written.se or cell in drawn]
 
 

@@ -1,6 +1,5 @@
 import datetime
 import io
-import subprocess
 import zipfile
 
 import openpyxl
@@ -11,8 +10,8 @@ from core.problems import InvalidInput
 from core.sheets.export import inputs_csv, inputs_workbook
 from core.sheets.importing import import_inputs
 from core.studies import list_studies
+from tests.support.edits import saved, through_libreoffice
 from tests.support.models import formula, grid
-from tests.support.servers import program
 
 MODEL = compile_model(
     formula(
@@ -59,32 +58,13 @@ def refusal(data, **options):
     return str(raised.value)
 
 
-def saved(book):
-    book.save(file := io.BytesIO())
-    return file.getvalue()
-
-
 def test_an_untouched_sheet_changes_nothing_even_after_libreoffice(tmp_path):
     models = [MODEL, WORDY, *(compile_model(study.document) for study in list_studies())]
-    for number, model in enumerate(models):
-        (tmp_path / f"{number}.xlsx").write_bytes(inputs_workbook(model))
-    command = [
-        program("soffice"),
-        f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}",
-        "--headless",
-    ]
-    subprocess.run(
-        [*command, "--convert-to", "xlsx", "--outdir", "again", *tmp_path.glob("*.xlsx")],
-        cwd=tmp_path,
-        check=True,
-        capture_output=True,
-    )
-    for number, model in enumerate(models):
-        for data in (
-            inputs_csv(model),
-            inputs_workbook(model),
-            (tmp_path / "again" / f"{number}.xlsx").read_bytes(),
-        ):
+    books = list(map(inputs_workbook, models))
+    for model, book, again in zip(
+        models, books, through_libreoffice(tmp_path, *books), strict=True
+    ):
+        for data in (inputs_csv(model), book, again):
             assert import_inputs(model, data).document == model.document
 
 

@@ -1,0 +1,82 @@
+from core.editing.history import UNCITED
+from core.limits import DEFAULT_LIMITS
+from core.sheets.export import export_inputs
+from tests.support.edits import BED_NETS, imported, refusal, result_of, told
+
+STUDY = "ethiopia-contraception"
+
+
+def figures(result):
+    found = result.provenance["origin"]["inputs"]
+    return {
+        each["address"]: (each["old"] and each["old"]["value"], each["new"]["value"])
+        for each in found
+    }
+
+
+def test_changes_are_known_through_sheets_a_hand_edit_a_patch_and_values():
+    child = imported(BED_NETS, "parameter,value\nprice,5\nbudget,110000").document
+    grandchild = imported(child, "parameter,value\nprice,5.5\nbudget,120000").document
+    grandchild["parameters"]["children"]["values"]["South"] = 9000
+    patch = {"parameters": {"effect": {"value": 0.55}}, "price_year": 2024}
+    result = result_of(grandchild, {"risk[North, 1]": 0.15}, patch=patch)
+
+    assert figures(result) == {
+        "price": (4.5, 5.5),
+        "effect": (0.5, 0.55),
+        "children[South]": (8000, 9000),
+        "risk[North, 1]": (0.1, 0.15),
+    }
+    origin = result.provenance["origin"]
+    assert (origin["title"], origin["changed_inputs"]) == (BED_NETS["title"], 4)
+    assert origin["others"] == [{"pointer": "/price_year", "old": 2020, "new": 2024}]
+    assert len(result.provenance["changes"]) == 3
+
+
+def test_splitting_a_cell_changes_just_the_part_that_was_set():
+    result = result_of(
+        "zap", {"penetration[patch, custom, public]": 0.5}, variants=["custom_future"]
+    )
+    assert figures(result) == {"penetration[patch, custom, public]": (0, 0.5)}
+
+
+def test_a_new_value_is_not_cited_to_the_old_source():
+    child = imported(STUDY, "new-value-old-source.csv").document
+    (change,) = result_of(child).provenance["origin"]["inputs"]
+    assert (change["old"]["source"].startswith("Table 1"), change["new"]["source"]) == (
+        True,
+        UNCITED,
+    )
+    (change,) = result_of(STUDY, {"cost_abortion": {"value": 60, "source": "Tender"}}).provenance[
+        "origin"
+    ]["inputs"]
+    assert change["new"]["source"] == "Tender"
+
+    sheet = export_inputs(child, None, DEFAULT_LIMITS, "csv")
+    assert sheet.count(UNCITED.encode()) == 1
+    assert imported(child, sheet).changes == []
+
+
+def test_notes_that_quote_the_study_are_caveats_only_until_it_is_edited():
+    assert told(result_of(STUDY, patch={"title": "Renamed"}).warnings, "from 47 to 42 USD")
+    for analysis in ("deterministic", "variants"):
+        result = result_of(STUDY, {"cost_abortion": 60}, {"type": analysis})
+        assert [each for each in result.warnings if any(map(str.isdigit, each))] == []
+        assert told(result.provenance["origin"]["notes"], "from 47 to 42 USD")
+        assert told(result.warnings, "Regional costs rest on")
+    own = {"notes": {"method": "Ours, of 2024."}}
+    assert told(result_of(STUDY, {"cost_abortion": 60}, patch=own).warnings, "Ours, of 2024.")
+
+
+def test_a_variant_that_overwrites_an_entered_figure_says_so():
+    child = imported("ethiopia-rotavirus", "parameter,value\ncourse_price,6").document
+    assert told(
+        result_of(child, variants=["gavi_price"]).warnings, "'gavi_price'", "'course_price'"
+    )
+    assert not told(result_of(child, variants=["threshold_10"]).warnings, "course_price")
+
+
+def test_a_damaged_origin_is_refused_with_the_way_out():
+    for text in ("not base 64!", "eJwLyQAAAN4AlQ=="):
+        damaged = BED_NETS | {"origin": {"title": "Old", "packed": text}}
+        assert "Remove 'origin'" in refusal(result_of, damaged)
