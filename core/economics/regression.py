@@ -6,19 +6,28 @@ measured with the sandwich estimator of Liang and Zeger (1986), Biometrika 73(1)
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property, reduce
-from itertools import combinations
+from functools import cached_property
 
 import numpy as np
 
 from core.arrays import Floats, Indices
+from core.economics.designs import (
+    MOST_IN_TENSORS,
+    orthonormal,
+    product_design,
+    spline_designs,
+    splines,
+)
+from core.economics.screening import BEYOND_CHANCE, influence, left_nearby, ranks
 
-MOST_TERMS = 256
 EVIDENCE_FOR_A_TERM = 5
-MOST_IN_TENSORS = 4
 PRODUCTS_TRIED = (1, 3, 9, 27)
+MOST_IN_A_PRODUCT, MOST_FOR_NEIGHBOURS = 12, 6
+FOLDS = 10
+PLAINLY = 3
+"""Standard errors."""
 EXACT = 1e-20
 
 
@@ -29,6 +38,19 @@ class ConditionalMeans:
     fitted: Floats
     corrected: Floats
     """Drawn in towards the mean, so that its variance leaves out what was fitted to noise."""
+    held_out: Floats
+    """Like `corrected`, but fitted to other draws than the one that it is for."""
+    rival: Floats
+    """`held_out`, plus what the fit leaves in the draws nearby. It is better only if a shape is missed."""
+
+    @classmethod
+    def known(cls, outputs: Floats) -> "ConditionalMeans":
+        return cls(outputs, outputs, outputs, outputs)
+
+    def map(self, linear: Callable[[Floats], Floats]) -> "ConditionalMeans":
+        return ConditionalMeans(
+            *map(linear, (self.fitted, self.corrected, self.held_out, self.rival))
+        )
 
 
 def conditional_means(
@@ -37,17 +59,23 @@ def conditional_means(
     """`clusters` has, for each sample that ties the draws, the number of each draw's row."""
     evidence, means = _Evidence(outputs.shape[1], clusters), outputs.mean(axis=1, keepdims=True)
     scores = np.array([(each - each.mean()) / (each.std() or 1) for each in inputs])
-    line = _basis(scores.T)
+    line = orthonormal(scores.T)
     fits = [_Fit(row, line, evidence) for row in outputs - means]
-    for design in _designs(inputs):
+    for design in spline_designs(inputs):
         if evidence.allows(design.shape[1]) and not all(fit.is_exact for fit in fits):
-            basis = _basis(design)
+            basis = orthonormal(design)
             fits = [fit.or_better(basis) for fit in fits]
-    if len(inputs) > MOST_IN_TENSORS:
-        fits = [_along_its_index(_with_products(fit, scores)) for fit in fits]
+    left, ranked = np.zeros(outputs.shape), ranks(scores)
+    for at, fit in enumerate(fits):
+        if len(inputs) > 1 and not fit.is_exact:
+            telling = _telling(_Fit(fit.output, line, evidence), ranked)
+            fits[at] = _searched(fit, line, scores, telling)
+            nearby = ranked[telling] if len(telling) > 1 else ranked
+            left[at] = left_nearby(nearby[:MOST_FOR_NEIGHBOURS], fits[at].residuals, clusters)
     fitted = np.array([fit.values for fit in fits])
-    kept = np.array([[fit.share_of_signal] for fit in fits])
-    return ConditionalMeans(means + fitted, means + np.sqrt(kept) * fitted)
+    kept = np.sqrt([[fit.share_of_signal] for fit in fits])
+    held_out = means + kept * np.array([fit.held_out() for fit in fits])
+    return ConditionalMeans(means + fitted, means + kept * fitted, held_out, held_out + left)
 
 
 def variance_of_sum(terms: Floats, clusters: Sequence[Indices]) -> Floats:
@@ -68,6 +96,11 @@ class _Evidence:
     @cached_property
     def pieces(self) -> int:
         return min([self.draws, *(len(np.unique(rows)) for rows in self.clusters)])
+
+    @cached_property
+    def folds(self) -> Indices:
+        """Draws that repeat a row of the smallest sample are held out together."""
+        return min(self.clusters, key=np.max, default=np.arange(self.draws)) % FOLDS
 
     def allows(self, terms: int) -> bool:
         return terms * EVIDENCE_FOR_A_TERM <= self.pieces
@@ -112,6 +145,27 @@ class _Fit:
         noise = self.by_chance * pieces / max(pieces - terms - 1, 1)
         return max(0, 1 - noise / self.explained) if self.explained else 0
 
+    def held_out(self) -> Floats:
+        """The values for each fold, from the same basis fitted to the other folds."""
+        values = self.values.copy()
+        for fold in () if self.is_exact else range(FOLDS):
+            own = self.evidence.folds == fold
+            rows = self.basis[own]
+            # The small ridge is for a term that this fold alone has evidence on.
+            others = (1 + 1e-9) * np.eye(rows.shape[1]) - rows.T @ rows
+            values[own] -= rows @ np.linalg.solve(others, rows.T @ self.residuals[own])
+        return values
+
+    def or_closer(self, basis: Floats) -> "_Fit":
+        """A product has so long a tail that a few draws rule any sum of squares. So it is also
+        taken if it is plainly closer to held-out draws in absolute terms."""
+        if self.is_exact or not self.evidence.allows(basis.shape[1] + 1):
+            return self
+        other = _Fit(self.output, basis, self.evidence)
+        closer = abs(self.output - self.held_out()) - abs(self.output - other.held_out())
+        noise = variance_of_sum((closer - closer.mean())[:, None], self.evidence.clusters).item()
+        return other if closer.sum() > PLAINLY * math.sqrt(noise) else self.or_better(basis)
+
     def or_better(self, basis: Floats, tried: int = 1) -> "_Fit":
         """As by BIC, a term must explain ln(evidence) times what chance would; more if it is the
         best of many `tried`. Chance is judged by our own residuals, which a closer fit would hide."""
@@ -123,17 +177,26 @@ class _Fit:
         return other if other.explained - self.explained > penalty * more_chance else self
 
 
-def _designs(inputs: Sequence[Floats]) -> Iterator[Floats]:
-    """Ever more flexible: splines of each input, and for a few inputs their products."""
-    count, found = len(inputs), []
-    for degree, pieces in ((1, 1), (2, 1), (3, 1), (3, 4), (3, 8), (3, 16), (3, 32)):
-        for together in {1, min(2, count), count} if count <= MOST_IN_TENSORS else {1}:
-            terms = math.comb(count, together) * (degree + pieces) ** together
-            if terms <= MOST_TERMS and (degree, together) != (1, 1):
-                found.append((terms, degree, pieces, together))
-    for _, degree, pieces, together in sorted(found):
-        bases = [_splines(each, degree, pieces) for each in inputs]
-        yield np.hstack([reduce(_tensor, group) for group in combinations(bases, together)])
+def _telling(straight: _Fit, ranked: Floats) -> Indices:
+    """The inputs that plainly matter, the most telling first."""
+    found = influence(ranked, straight.output, straight.residuals, straight.evidence.pieces)
+    return np.argsort(-found)[: np.count_nonzero(found > BEYOND_CHANCE)]
+
+
+def _searched(fit: _Fit, line: Floats, scores: Floats, telling: Indices) -> _Fit:
+    """Shapes that the whole set has too many terms for, tried on the inputs that matter."""
+    for design in spline_designs(list(scores[telling])) if 0 < len(telling) < len(scores) else ():
+        if not fit.is_exact and fit.evidence.allows(design.shape[1]):
+            fit = fit.or_better(orthonormal(np.c_[line, design]))
+    if len(scores) <= MOST_IN_TENSORS:
+        return fit
+    if len(telling) > 2:
+        factors = scores[telling[:MOST_IN_A_PRODUCT]]
+        fit = fit.or_closer(orthonormal(np.c_[line, product_design(factors, fit.output)]))
+        if not fit.is_exact:
+            further = product_design(factors, fit.residuals)
+            fit = fit.or_better(orthonormal(np.c_[fit.basis, further]))
+    return _along_its_index(_with_products(fit, scores))
 
 
 def _with_products(fit: _Fit, scores: Floats) -> _Fit:
@@ -145,7 +208,7 @@ def _with_products(fit: _Fit, scores: Floats) -> _Fit:
     ranked, start = np.argsort(-promise), fit.basis
     for count in () if fit.is_exact else PRODUCTS_TRIED:
         products = scores[first[ranked[:count]]] * scores[second[ranked[:count]]]
-        fit = fit.or_better(_basis(np.c_[start, products.T]), tried=len(ranked))
+        fit = fit.or_better(orthonormal(np.c_[start, products.T]), tried=len(ranked))
     return fit
 
 
@@ -153,29 +216,4 @@ def _along_its_index(fit: _Fit) -> _Fit:
     """A curve through the fit itself, which catches a product or a risk of many inputs."""
     if fit.is_exact or fit.share_of_signal < 1 / 2:
         return fit
-    return fit.or_better(_basis(np.c_[fit.basis, _splines(fit.values, 3, 4)]))
-
-
-def _basis(design: Floats) -> Floats:
-    """Orthonormal columns that span the design, less the constant."""
-    centred = design - design.mean(axis=0)
-    centred /= np.maximum(np.linalg.norm(centred, axis=0), 1e-6)
-    sizes, directions = np.linalg.eigh(centred.T @ centred)
-    kept = sizes > 1e-9
-    return np.asarray(centred @ (directions[:, kept] / np.sqrt(sizes[kept])))
-
-
-def _splines(x: Floats, degree: int, pieces: int) -> Floats:
-    """B-splines with knots at quantiles, as (draw, term)."""
-    from scipy.interpolate import BSpline
-
-    knots = np.unique(np.quantile(x, np.linspace(0, 1, pieces + 1)))
-    if len(knots) < 2:
-        return np.ones((len(x), 1))
-    return np.asarray(
-        BSpline.design_matrix(x, np.pad(knots, degree, mode="edge"), degree).toarray()
-    )
-
-
-def _tensor(left: Floats, right: Floats) -> Floats:
-    return (left[:, :, None] * right[:, None, :]).reshape(len(left), -1)
+    return fit.or_better(orthonormal(np.c_[fit.basis, splines(fit.values, 3, 4)]))

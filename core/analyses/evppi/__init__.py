@@ -1,6 +1,7 @@
 """Which parameters it would pay to know: the expected value of partial perfect information."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Annotated, Literal
 
 import numpy as np
@@ -36,8 +37,9 @@ from core.analyses.shared.willingness_to_pay import (
 )
 from core.arrays import Floats
 from core.economics.acceptability import MOST_DEFAULT_THRESHOLDS, acceptability
+from core.economics.designs import MOST_TERMS
 from core.economics.information import discounted_people, partial_value
-from core.economics.regression import MOST_TERMS, ConditionalMeans, conditional_means
+from core.economics.regression import ConditionalMeans, conditional_means
 from core.economics.ties import precedence
 from core.evaluation.outcomes import base_case
 from core.model.model import Model
@@ -128,32 +130,35 @@ def run(model: Model, options: EvppiOptions, progress: Progress) -> Findings:
     affected = options.population
     people = discounted_people(**affected.model_dump()) if affected else np.nan
 
+    whole = acceptability(
+        cost, gain, np.array(thresholds), precedence(model.strategies, comparator)
+    )
+
     rows: list[Row] = []
+    too_low = []
     for done, (name, learnt) in enumerate(sets.items()):
         progress(0.3 + 0.7 * done / len(sets))
         inputs = [drawn[cell] for cell in drawn_apart(model, learnt.cells)]
         inputs += _distinct_rows(name, [next(formulas) for _ in learnt.formulas])
-        expected = ConditionalMeans(increments, increments)
+        expected = ConditionalMeans.known(increments)
         if not settles_everything(model, learnt):
             misleading = [sample.rows for sample in samples if sample.misleads(learnt)]
             expected = conditional_means(inputs, increments, misleading)
-        for price in thresholds:
-            benefits = (_benefit(each, price) for each in (expected.fitted, expected.corrected))
-            value, error = partial_value(
-                _benefit(increments, price),
-                ConditionalMeans(*benefits),
-                [each.rows for each in samples],
+        for price, of_everything in zip(thresholds, whole.evpi.tolist(), strict=True):
+            benefit = partial(_benefit, price=price)
+            found = partial_value(
+                benefit(increments), expected.map(benefit), [each.rows for each in samples]
             )
+            value = min(found.value, of_everything)
             figures = {
                 "evppi": finite(value),
-                "se": finite(error),
+                "se": finite(found.se),
                 "population_evppi": finite(value * people),
             }
             rows.append({"set": name, "threshold": price, **figures})
+            if found.misses_shape:
+                too_low.append(name)
     place = {"comparison": options.comparison, "group": options.group}
-    whole = acceptability(
-        cost, gain, np.array(thresholds), precedence(model.strategies, comparator)
-    )
     evpi = [
         {
             **place,
@@ -164,6 +169,11 @@ def run(model: Model, options: EvppiOptions, progress: Progress) -> Findings:
         for price, value in zip(thresholds, whole.evpi.tolist(), strict=True)
     ]
     warnings = [*simulator.warnings(simulation), *_scant_evidence(options, samples)]
+    if names := listing(dict.fromkeys(too_low)):
+        warnings.append(
+            f"The regression misses part of how {names} acts, so its value is too low by more than "
+            "its 'se' says. Name the formulas through which its members act, or split the set."
+        )
     return Findings(base_tables(base) | {"evppi": rows, "evpi": evpi}, warnings)
 
 

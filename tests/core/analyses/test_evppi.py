@@ -166,3 +166,41 @@ def test_what_cannot_be_learnt_is_refused():
         ("not uncertain" in found["/analysis/sets/s/1"]),
     ] == [True, True]
     assert ("'risk'" in found["/analysis/sets/s/2"], len(found)) == (True, 3)
+
+
+def test_a_chain_of_five_never_passes_the_evpi_and_has_an_honest_error():
+    parameters = {name: {"value": 1, "se": 0.6, "distribution": "gamma"} for name in MANY[:6]}
+    model = decision(0, "x0 * x1 * x2 * x3 * x4 - 1.2 + (x5 - 1) / 100", parameters=parameters)
+    chain = np.random.default_rng(0).gamma(1 / 0.36, 0.36, (5, 1_000_000)).prod(axis=0)
+    expected = np.maximum(chain - 1.2, 0).mean()
+    for seed in range(12):
+        result = run(model, "evppi", sets={"s": MANY[:5]}, thresholds=[1], seed=seed)
+        found = row(result.tables["evppi"])
+        assert found["evppi"] <= row(result.tables["evpi"])["evpi"]
+        assert found["evppi"] == pytest.approx(expected, abs=3 * found["se"])
+        assert result.warnings == []
+
+
+@pytest.mark.parametrize("members", [3, 5, 30])
+def test_idle_members_do_not_hide_an_interaction(members):
+    model = decision(
+        0, "x0 * x1 * x2 + a", parameters={name: normal(0, 1) for name in ("a", *MANY)}
+    )
+    found = valued(model, MANY[:members])
+    # Half the mean of |x0 x1 x2|, and each |x| has the mean sqrt(2 / pi).
+    assert found["evppi"] == pytest.approx((2 / np.pi) ** 1.5 / 2, abs=3 * found["se"])
+    assert found["se"] < 0.015
+
+
+def test_a_shape_that_the_regression_misses_is_told():
+    model = decision(0, "if(a * b * c > 0, 1, -1) + e / 10 + 0 * d", parameters=STANDARD)
+    model["parameters"] = STANDARD | {"idle": normal(0, 1)}
+    sets = {"signs": ["a", "b", "c", "d", "idle"], "line": ["e", "d"]}
+    (warning,) = run(model, "evppi", sets=sets, thresholds=[1]).warnings
+    assert "misses part of how 'signs' acts" in warning
+
+
+def test_an_input_whose_draws_are_nearly_all_next_to_0():
+    rare = {"value": 0.001, "distribution": {"type": "beta", "alpha": 0.001, "beta": 1}}
+    found = valued(decision(0, "a + 0 * rare", parameters=STANDARD | {"rare": rare}), ["rare"])
+    assert found["evppi"] <= 3 * found["se"]
