@@ -22,6 +22,7 @@ TOKEN = re.compile(
 OPERAND = re.compile(r"%?\s*(?!and\b|or\b)[\w(]")
 DOTTED_CALL = re.compile(r"(\w+(?:\.\w+)+)\(")
 """Such as Excel's NORM.S.DIST."""
+THOUSANDS = re.compile(r"(?<![\w.])[1-9][0-9]{0,2}(?:,[0-9]{3})+(?![0-9])(?:\.[0-9]+)?")
 
 OR, AND, NOT, COMPARISON, SUM, PRODUCT, NEGATION, POWER = range(1, 9)
 PRECEDENCE = {
@@ -190,14 +191,32 @@ class _Parser:
             if math.isinf(value := float(token["number"])):
                 raise FormulaError(f"{token['number'][:40]} is too large a number to compute with.")
             return Number(value)
-        return Call(token["word"], self.arguments()) if self.take("(") else Name(token["word"])
+        name = token["word"]
+        return Call(name, self.arguments(name)) if self.take("(") else Name(name)
 
-    def arguments(self) -> tuple[Tree, ...]:
+    def arguments(self, function: str) -> tuple[Tree, ...]:
         arguments = [] if self.symbol == ")" else [self.nested(OR)]
-        while self.take(","):
+        while self.symbol == ",":
+            number = self.number_around_comma()
+            self.advance()
             arguments.append(self.nested(OR))
+            # `if(x,100,200)` is sound. But nobody writes 000, or asks for the larger of 1 and 200.
+            are_numbers = all(isinstance(each, Number) for each in arguments[-2:])
+            is_pointless = function in ("min", "max") and len(arguments) > 2 and are_numbers
+            if number and (",0" in number or is_pointless):
+                raise FormulaError(
+                    f"The comma in '{number[:40]}' parts two arguments of '{function[:40]}'. Write one "
+                    "number with no separators, or two with a space after the comma."
+                )
         self.close(")")
         return tuple(arguments)
+
+    def number_around_comma(self) -> str:
+        """Such as 1,200, if the comma in hand could be a separator of thousands."""
+        assert self.token
+        comma = self.token.end() - 1
+        found = THOUSANDS.finditer(self.text, max(0, comma - 3), comma + 20)
+        return next((each[0] for each in found if each.start() < comma < each.end()), "")
 
     def element(self) -> Element:
         token = self.token

@@ -118,3 +118,24 @@ def test_overall_sums_the_groups_in_the_total_and_an_index_has_no_total():
 
     assert column(table, "total", group="overall", strategy="old") == [100, None]
     assert column(table, "outcome", group="overall", strategy="old") == ["x", "national"]
+
+
+@pytest.mark.parametrize(
+    "text", ["if(1,1,000)", "max(7,1,200)", "min(7, 12,500.5)", "max(1,000, 7)"]
+)
+def test_a_comma_for_thousands_is_refused_among_arguments(text):
+    assert "no separators" in problems(formula(text))["/outcomes/x/formula"]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("if(0,100,200)", 200),
+        ("max(7, 1, 200)", 200),
+        ("min(1,200*2)", 1),
+        ("if(0,0.1,200)", 200),
+        ("if(1,100,0.5)", 100),
+    ],
+)
+def test_arguments_with_no_spaces_are_still_read(text, expected):
+    assert column(run(formula(text)).tables["outcomes"], "value") == [expected] * 2
