@@ -27,7 +27,7 @@ class Acceptability:
     beats_comparator: Floats
     """(threshold, strategy): the share in which its net benefit is above the comparator's."""
     optimal: Flags
-    """(threshold, strategy): whether its mean net benefit is the highest."""
+    """(threshold, strategy): whether its mean net benefit is the highest. Twins leave that to their first."""
     evpi: Floats
     """(threshold): mean of the best net benefit in each draw, less the best mean net benefit."""
     same_as: list[int]
@@ -42,6 +42,7 @@ def acceptability(
     mean_cost, mean_gain = cost.mean(axis=1), gain.mean(axis=1)
     optimal = is_best(mean_cost[:, None], mean_gain[:, None], thresholds, comparator).T
     chosen, same_as = optimal.argmax(axis=1), twins([cost, gain], order)
+    optimal = optimal & (np.arange(strategies) == same_as)
     distinct = sorted(set(same_as))
     (won, beaten), regret = np.zeros((2, len(thresholds), strategies)), np.zeros(len(thresholds))
     step = max(1, NUMBERS_AT_A_TIME // len(distinct))

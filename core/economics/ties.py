@@ -5,9 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from core.arrays import Flags, Floats
+from core.economics.frontier import SAME
 
 TIE = 1e-9
 """Net benefits this close, relative to the size of their terms, are equal."""
+
+
+def without_rounding(difference: Floats, base: Floats) -> Floats:
+    """A difference from `base`, and exactly 0 where the two figures are the same but for rounding."""
+    return np.where(abs(difference) <= SAME * abs(base), 0.0, difference)
 
 
 def margin(cost: Floats, gain: Floats, threshold: float | Floats) -> Floats:

@@ -25,7 +25,7 @@ from core.arrays import Floats
 from core.draws import Draws
 from core.economics.acceptability import MOST_DEFAULT_THRESHOLDS, acceptability
 from core.economics.summaries import mean_of, running_means, summarise
-from core.economics.ties import lead, precedence
+from core.economics.ties import lead, precedence, without_rounding
 from core.evaluation.outcomes import Outcomes, base_case
 from core.model.model import Comparison, Model
 from core.progress import Progress, share_of
@@ -180,8 +180,10 @@ def _add_intervals(
         draws = slice(1 if strategy == base else None)
         costs, gains = (each[[strategy, base], draws] for each in (cost, gain))
         increments = (
-            costs[0] - costs[1],
-            None if comparison.record.effect is None else gains[0] - gains[1],
+            without_rounding(costs[0] - costs[1], costs[1]),
+            None
+            if comparison.record.effect is None
+            else without_rounding(gains[0] - gains[1], gains[1]),
             None if threshold is None else lead(costs, gains, threshold, over=1)[0],
         )
         place = {key: row[key] for key in ("comparison", "group", "strategy")}
@@ -190,8 +192,9 @@ def _add_intervals(
             summary = None if values is None else summarise(values, level)
             row[f"{name}_low"] = summary and plain(summary.low)
             row[f"{name}_high"] = summary and plain(summary.high)
-            known = summary and running
-            means, errors = map(plain, running_means(values, counts)) if known else ((), ())
+            means, errors = [], []
+            if values is not None and running:
+                means, errors = map(plain, running_means(values, counts))
             for point, mean, error in zip_longest(running, means, errors):
                 point |= {name: mean, f"{name}_error": error}
         convergence += running

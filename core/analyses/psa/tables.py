@@ -64,7 +64,12 @@ class CeacRow(TypedDict):
     probability: Annotated[
         float, doc("Of having the highest net benefit. A tie goes to the comparator.")
     ]
-    optimal: Annotated[bool, doc("Whether its mean net benefit is the highest.")]
+    optimal: Annotated[
+        bool,
+        doc(
+            "Whether its mean net benefit is the highest. Of twins, just the one that has their chance."
+        ),
+    ]
     beats_comparator: Annotated[
         float, doc("The chance that its net benefit is above the comparator's.")
     ]

@@ -10,7 +10,7 @@ from typing_extensions import TypedDict
 
 from core.analyses.shared.analysis import Demand
 from core.arrays import Floats
-from core.economics.frontier import Standing, Verdict, frontier, verdict
+from core.economics.frontier import Standing, Verdict, frontier, order, verdict
 from core.economics.ties import TIE
 from core.evaluation.outcomes import OutcomeEvaluator, Outcomes
 from core.model.model import Comparison, Model, Outcome
@@ -176,7 +176,10 @@ def against_comparator(
 ) -> Row:
     """The columns that set one strategy against the comparator."""
     base, threshold = comparison.comparator, comparison.threshold
-    cost, gain = costs[strategy] - costs[base], gains[strategy] - gains[base]
+    cost, gain = (
+        each[strategy] - each[base] if order(each[strategy], each[base]) else 0.0
+        for each in (costs, gains)
+    )
     judged = verdict(costs[strategy], gains[strategy], costs[base], gains[base])
     benefit = None if threshold is None else threshold * gain - cost
     size = sum((threshold or 0) * abs(gains[each]) + abs(costs[each]) for each in (strategy, base))

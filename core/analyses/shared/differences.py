@@ -16,6 +16,7 @@ from core.analyses.shared.base_case import (
 )
 from core.arrays import Floats
 from core.economics.summaries import mean_of, summarise
+from core.economics.ties import without_rounding
 from core.evaluation.outcomes import Outcomes
 from core.model.model import Model
 from core.results import Row, doc
@@ -90,8 +91,9 @@ def _figures(
     """The differences' mean and perhaps their two percentiles, stacked; and the comparator's mean."""
     base = draws[..., [comparator], :, :]
     if level is None:
-        return (draws[..., others, :, :] - base)[None, ..., 0], base[..., 0]
+        return without_rounding(draws[..., others, :, :] - base, base)[None, ..., 0], base[..., 0]
     # A strategy at a time, so that a large PSA is never copied whole.
     summaries = (summarise(draws[..., [at], :, :] - base, level) for at in others)
     stacked = [np.stack([each.mean, each.low, each.high]) for each in summaries]
-    return np.concatenate(stacked, axis=-2), mean_of(base)
+    usual = mean_of(base)
+    return without_rounding(np.concatenate(stacked, axis=-2), usual), usual

@@ -155,3 +155,10 @@ def test_what_a_psa_does_not_follow_earns_a_warning(cell, threshold, warning):
         warning
         in run(decision(1, 1, threshold, parameters={"p": cell}), "psa", iterations=2).warnings[0]
     )
+
+
+def test_of_twins_the_one_that_has_their_chance_is_the_optimal_one():
+    model = choice(old=(0, 0), twin=(1, "x"), new=(1, "x")) | {"parameters": {"x": normal(1, 0.1)}}
+    ceac = run(model, "psa", iterations=100, thresholds=[100]).tables["ceac"]
+    assert column(ceac, "probability") == [0, 0, 1]
+    assert column(ceac, "optimal") == [False, False, True]

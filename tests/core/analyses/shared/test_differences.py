@@ -54,3 +54,14 @@ def test_intervals_are_taken_draw_by_draw_and_totals_with_each_draws_population(
         [total.mean(), *np.percentile(total, [10, 90])]
     )
     assert found["percent"] == pytest.approx(100 * total.mean() / (2 * base * people).mean())
+
+
+def test_rounding_is_no_difference():
+    model = choice(old=("0.3 * x", "0.3 * x"), new=("(0.1 + 0.2) * x", "(0.1 + 0.2) * x"))
+    model["parameters"] = {"x": normal(1, 0.1)}
+    assert column(run(model).tables["differences"], "value") == [0, 0]
+    tables = run(model, "psa", iterations=100).tables
+    for name in ("value", "low", "high", "total", "percent"):
+        assert column(tables["differences"], name) == [0, 0]
+    for name in ("incremental_cost", "incremental_cost_high", "incremental_effect_low"):
+        assert column(tables["comparisons"], name) == [0, 0]
