@@ -22,6 +22,7 @@ from core.analyses.shared.base_case import (
 )
 from core.analyses.shared.differences import DifferenceRow, difference_rows, differences_demand
 from core.arrays import Floats, ordered_sum
+from core.doubts.groups import groups_weighted
 from core.evaluation.outcomes import OutcomeEvaluator, Outcomes
 from core.model.model import CompiledCohort, Model
 from core.progress import Progress, share_of
@@ -67,7 +68,7 @@ def run(model: Model, options: DeterministicOptions, progress: Progress) -> Find
     if model.cohort:
         tables["trace"] = _trace(model.cohort, base, membership)
         tables["breakdown"] = _breakdown(model.cohort, base)
-    return Findings(tables)
+    return Findings(tables, list(groups_weighted(model)))
 
 
 def _evaluator(model: Model) -> OutcomeEvaluator:

@@ -10,6 +10,7 @@ from core.analyses.shared.analysis import Analysis, Findings
 from core.analyses.shared.base_case import BASE_TABLES, GroupName, base_demand, base_tables, plain
 from core.analyses.shared.decision import Decision, DecisionOptions, find_decision, with_decision
 from core.analyses.shared.option_checks import need_groups, need_threshold
+from core.doubts.groups import groups_weighted
 from core.economics.frontier import Verdict
 from core.economics.ties import is_best, lead
 from core.evaluation.outcomes import Outcomes, base_case
@@ -71,6 +72,7 @@ def run(model: Model, options: LeagueOptions, progress: Progress) -> Findings:
     league.sort(key=lambda row: (-row["net_benefit"], row["group"]))
     misled = listing(row["group"] for row in league if row["loss"])
     warnings = [f"The national choice, '{national['strategy']}', is not the best in {misled}."]
+    warnings += groups_weighted(model)  # where all groups agree, their sizes change no choice
     return Findings(tables | {"league": league}, warnings if misled else [])
 
 

@@ -109,7 +109,7 @@ def run(model: Model, options: TwoWayOptions, progress: Progress) -> Findings:
     if outcomes.invalid.any():
         why = moves.why(settings, int(outcomes.invalid.argmax()))
         warnings.append(
-            f"{outcomes.invalid.sum():,} points make the model invalid. The first: {why}"
+            f"The model is invalid at {outcomes.invalid.sum():,} of the grid's points. The first: {why}"
         )
     return Findings(base_tables(base) | {"grid": rows}, warnings)
 

@@ -6,21 +6,39 @@ warnings, and the audit lists them under the check's name.
 
 from weakref import WeakKeyDictionary
 
+from core.doubts.clocks import clocks_keep_time
 from core.doubts.comparisons import effects_point_right_way
 from core.doubts.courses import courses_counted_in_full
 from core.doubts.cycle_length import amounts_fit_cycles
-from core.doubts.draws import distributions_centred, ratios_keep_intervals, uncertainty_described
+from core.doubts.deaths import dead_earn_nothing
+from core.doubts.draws import (
+    distributions_centred,
+    draws_respect_ranges,
+    ratios_keep_intervals,
+    uncertainty_described,
+)
+from core.doubts.groups import ratios_not_averaged
+from core.doubts.one_offs import one_offs_paid_once
 from core.doubts.uncounted import discounting_applies, rewards_count
 from core.model.model import Model
 
 OF_THE_MODEL = (
     rewards_count,
     courses_counted_in_full,
+    one_offs_paid_once,
     amounts_fit_cycles,
+    clocks_keep_time,
+    dead_earn_nothing,
     discounting_applies,
     effects_point_right_way,
+    ratios_not_averaged,
 )
-OF_THE_DRAWS = (uncertainty_described, ratios_keep_intervals, distributions_centred)
+OF_THE_DRAWS = (
+    uncertainty_described,
+    ratios_keep_intervals,
+    distributions_centred,
+    draws_respect_ranges,
+)
 
 _FOUND: WeakKeyDictionary[Model, list[str]] = WeakKeyDictionary()
 

@@ -1,120 +1,121 @@
-"""Amounts and risks that seem written for a year, in cycles of another length; or the reverse."""
+"""Amounts and risks that seem written for another length of time than the one they are used for."""
 
 import math
-import re
 from collections.abc import Iterator
 
-import numpy as np
-
-from core.doubts.measuring import measured, title
-from core.doubts.wording import some_of, words_of
-from core.dynamics.rewards import Earning
-from core.formulas.graph import in_order
-from core.formulas.scope import Parsed
-from core.formulas.syntax import Call, Element, Name, Pick, Tree
+from core.doubts.periods import ONE_OFF, Period, Periods
+from core.doubts.probe import Probe
+from core.doubts.terms import divisors, is_scaled
+from core.doubts.wording import some_of
+from core.doubts.years_of_health import PER_YEAR, years_of_health
+from core.dynamics.chain import Chain, Place
 from core.model.model import CompiledCohort, Model
 from core.problems import listing
 
-ROUNDED = 1.01
-LONG_CYCLE = 1.5
-YEARS_OF_HEALTH = re.compile(
-    r"\b(qalys?|halys?|lys?|lyg|(life)?years?|qale|life expectancy|quality adjusted)\b"
-)
-NOT_YEARS = re.compile(r"\b(months?|weeks?|days?|cycles?|costs?|(a|per|each) year|year \d+)\b")
-YEARLY = re.compile(r"\b(annual|annually|yearly|annum|(a|per|each) year)\b")
-PER_YEAR = 'Set "rewards_per": "year" in \'markov\', or multiply by cycle_years.'
+FEWEST_IN_A_YEAR = 11
+"""Dividing by 2 or 4 has too many other reasons to be taken for a conversion."""
 
 
 def amounts_fit_cycles(model: Model) -> Iterator[str]:
     cohort = model.cohort
-    if cohort is None or not cohort.horizon.cycles or math.isclose(cohort.horizon.cycle_years, 1):
+    if cohort is None or not cohort.horizon.cycles:
         return
-    chain, length = cohort.chain, f"A cycle is {cohort.horizon.cycle_years:.3g} years"
-    rewards = {
-        f"'{outcome}' in '{name}'": parsed
-        for name, state in chain.states.items()
+    periods = Periods(Probe(model, cohort))
+    yield from _scaled_twice(cohort)
+    yield from years_of_health(periods.probe)
+    yield from _amounts(periods)
+    yield from _risks(periods)
+
+
+def _scaled_twice(cohort: CompiledCohort) -> Iterator[str]:
+    in_a_year = 1 / cohort.horizon.cycle_years
+    if cohort.chain.markov.rewards_per != "year" or math.isclose(in_a_year, 1):
+        return
+    twice = some_of(
+        f"'{outcome}' in '{name}'"
+        for name, state in cohort.chain.states.items()
         for outcome, parsed in state.rewards.items()
-    }
-    if chain.markov.rewards_per == "year":
-        if twice := some_of(each for each, parsed in rewards.items() if _is_scaled(parsed)):
-            yield f"Rewards are per year, so multiplying by cycle_years does it twice ({twice}). Remove that factor."
-    else:
-        if found := some_of(_years_of_health(model, cohort)):
-            yield f"{length}, but years of health are earned as if it were one year ({found}). {PER_YEAR}"
-        if names := listing(_yearly_inputs(model, list(rewards.values()))):
-            yield f"{length}, but the yearly amount {names} is earned in every cycle. {PER_YEAR}"
-    leaving = [parsed for state in chain.states.values() for parsed in state.branches.values()]
-    if names := listing(_yearly_inputs(model, leaving)):
+        if is_scaled(parsed)
+        or any(
+            each > FEWEST_IN_A_YEAR and math.isclose(each, in_a_year, rel_tol=0.01)
+            for each in divisors(parsed)
+        )
+    )
+    if twice:
         yield (
-            f"{length}, but the yearly {names} is used as the risk in one cycle. Convert a risk with "
-            "rescale_prob(p, 1, cycle_years), or a rate with rate_to_prob(rate, cycle_years)."
+            f"Rewards are per year, so multiplying by cycle_years or dividing by {in_a_year:.3g} does it "
+            f"twice ({twice}). Remove that factor."
         )
 
 
-def _years_of_health(model: Model, cohort: CompiledCohort) -> Iterator[str]:
-    length = cohort.horizon.cycle_years
-    suspects = [
-        (each, each.stay) for each in cohort.earnings if each.stay and _is_in_years(model, each)
-    ]
-    if length > 1 and (
-        length < LONG_CYCLE or "rewards_per" in cohort.chain.markov.model_fields_set
-    ):
-        return
-    if length > 1 and any(
-        node.literal == length for node in in_order(each.reward for each, _ in suspects)
-    ):
-        return
-    figures = measured(model, [[each.undiscounted, stay.cycles] for each, stay in suspects])
-    highest = {
-        title(each): float((total / np.where(cycles > 0, cycles, np.inf)).max())
-        for (each, _), (total, cycles) in zip(suspects, figures, strict=True)
-    }
-    for name, earned in highest.items():
-        too_few = earned > 0 and max(highest.values()) <= ROUNDED
-        if earned > ROUNDED * length if length < 1 else too_few:
-            yield f"{name} is {earned:.3g} a cycle"
-
-
-def _is_in_years(model: Model, earning: Earning) -> bool:
-    words = words_of(earning.outcome, model.outcomes[earning.outcome].record)
-    is_cost = any(each.record.cost == earning.outcome for each in model.comparisons.values())
-    return bool(YEARS_OF_HEALTH.search(words)) and not NOT_YEARS.search(words) and not is_cost
-
-
-def _is_scaled(parsed: Parsed) -> bool:
-    return any(
-        isinstance(factor, Name) and factor.name == "cycle_years"
-        for tree in parsed.trees.values()
-        for term in _parts(tree, "+")
-        for factor in _parts(term, "*")
-    )
-
-
-def _yearly_inputs(model: Model, formulas: list[Parsed]) -> list[str]:
-    """Parameters that say that they are yearly, and are a whole term with nothing to convert them."""
-    found, parameters = [], model.inputs.parameters
-    for tree in (tree for parsed in formulas for tree in parsed.trees.values()):
-        for term in _parts(tree, "+"):
-            factors = [each for each in _parts(term, "*") if not isinstance(each, Element)]
-            only = (
-                factors[0].value
-                if factors and isinstance(factors[0], Pick)
-                else next(iter(factors), None)
-            )
-            if len(factors) == 1 and isinstance(only, Name) and only.name in parameters:
-                found.append(only.name)
-    return [
-        name
-        for name in dict.fromkeys(found)
-        if YEARLY.search(words_of(name, parameters[name].record))
-    ]
-
-
-def _parts(tree: Tree, operator: str) -> Iterator[Tree]:
-    waiting = [tree]
-    while waiting:
-        part = waiting.pop()
-        if isinstance(part, Call) and part.function == operator:
-            waiting += reversed(part.arguments)
+def _amounts(periods: Periods) -> Iterator[str]:
+    probe, cohort = periods.probe, periods.probe.cohort
+    length, per_year = cohort.horizon.cycle_years, cohort.chain.markov.rewards_per == "year"
+    running, at_start = [], []
+    for state in cohort.chain.states.values():
+        for parsed in state.rewards.values():
+            running += periods.misfits(probe.node(parsed), 1 if per_year else length)
+        # In a state that all leave at once, a whole year's amount may be meant.
+        if state.name in cohort.chain.after(state)[1]:
+            for parsed in state.rewards_at_start.values():
+                at_start += periods.misfits(probe.node(parsed), length)
+    for kind, names in _by_kind(running):
+        if per_year:
+            yield f"Rewards are per year, but {names} is a {kind} amount. Give a year's amount."
         else:
-            yield part
+            mend = (
+                PER_YEAR
+                if kind == "yearly"
+                else "Give the amount for one cycle, or set 'cycle_years'."
+            )
+            yield f"{_a_cycle(cohort)}, but the {kind} amount {names} is earned in every cycle. {mend}"
+    for kind, names in _by_kind(at_start):
+        yield (
+            f"{_a_cycle(cohort)}, but the {kind} amount {names} is earned in full as every cycle starts. "
+            "'rewards_per' does not apply to 'rewards_at_start': give the amount for one cycle there."
+        )
+
+
+def _risks(periods: Periods) -> Iterator[str]:
+    probe, cohort = periods.probe, periods.probe.cohort
+    found = {
+        period: place.name
+        for place in _left_in_every_cycle(cohort.chain)
+        for parsed in place.branches.values()
+        for period in periods.misfits(probe.node(parsed), cohort.horizon.cycle_years, is_risk=True)
+    }
+    for kind, names in _by_kind(list(found)):
+        years = {"yearly": "1", "monthly": "1/12", "weekly": "1/52", "daily": "1/365"}[kind]
+        span = "cycle_years" if kind == "yearly" else f"cycle_years / ({years})"
+        yield (
+            f"{_a_cycle(cohort)}, but the {kind} {names} is not made into the risk in one cycle. Convert a risk "
+            f"with rescale_prob(p, {years}, cycle_years), or a rate with rate_to_prob(rate, {span})."
+        )
+    if curves := some_of(
+        f"{each.source} in '{place}' spans {each.years / cohort.horizon.cycle_years:.3g} cycles"
+        for each, place in found.items()
+        if not each.kind
+    ):
+        yield (
+            f"A survival curve's 'time' and 'years' are in different units ({curves}). End its "
+            "arguments with 'time, cycle_years', or 'state_time * cycle_years, cycle_years'."
+        )
+
+
+def _left_in_every_cycle(chain: Chain) -> list[Place]:
+    """The states, and the events in which those who are left face their next risk."""
+    places = list(chain.states.values())
+    for event in chain.events.values():
+        if any(each.rest == event.name for each in places):
+            places.append(event)
+    return places
+
+
+def _by_kind(periods: list[Period]) -> Iterator[tuple[str, str]]:
+    for kind in dict.fromkeys(each.kind for each in periods if each.kind not in ("", ONE_OFF)):
+        yield kind, listing(dict.fromkeys(each.source for each in periods if each.kind == kind))
+
+
+def _a_cycle(cohort: CompiledCohort) -> str:
+    length = f"{cohort.horizon.cycle_years:.3g}"
+    return "A cycle is 1 year" if length == "1" else f"A cycle is {length} years"

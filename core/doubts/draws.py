@@ -1,7 +1,7 @@
 """Inputs that a PSA draws otherwise than their author may think, or not at all."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -15,6 +15,9 @@ from core.scenario.parameters import Dirichlet
 RATIO_TOLERANCE = 0.05
 BAD_MISS = 0.25
 """Of the range's width."""
+OFF_CENTRE = 0.15
+"""Of a ratio's interval, on the log scale. Rounding its three figures moves it less."""
+FAR_WIDER = 3
 FITTED_TO_SE = ("beta", "gamma", "lognormal", "normal")
 SPANS = ("uniform", "triangular", "pert")
 
@@ -99,6 +102,44 @@ def distributions_centred(model: Model) -> Iterator[str]:
         yield (
             f"{some_of(fitted)}. The base case and the PSA will differ: these distributions follow "
             "their range or their own parameters, and not the value."
+        )
+
+
+def draws_respect_ranges(model: Model) -> Iterator[str]:
+    """What no reading of the range allows. Lesser misses are for `draws_meet_ranges`."""
+    found: dict[str, list[str]] = {}
+    for cell in model.inputs.uncertain:
+        if cell.range and cell.distribution and cell not in model.inputs.sampled:
+            ends = model.inputs.central_95(cell)
+            if ends and (advice := _contradiction(cell, cell.range, ends)):
+                found.setdefault(advice, []).append(_drawn_as(cell, *ends))
+    for advice, cells in found.items():
+        yield f"{some_of(cells)}. {advice}"
+
+
+def _contradiction(cell: Cell, span: tuple[float, float], ends: tuple[float, float]) -> str:
+    low, high = span
+    if cell.family == "ratio" and 0 < low < high:
+        if abs(math.log(ends[1] / high)) > OFF_CENTRE * math.log(high / low):
+            return "A ratio lies at the geometric middle of its interval: check the three figures."
+    elif (cell.written.se or cell.has_covariance) and np.ptp(ends) > FAR_WIDER * (high - low) > 0:
+        return "A PSA follows the 'se' or the covariance, and a tornado the range: check both."
+    elif cell.family == "normal" and not cell.written.se and ends[0] < 0 < low:
+        return "To keep it above 0, draw it as a 'ratio', 'gamma' or 'beta'."
+    return ""
+
+
+def ends_keep_sign(model: Model, cells: Iterable[Cell] | None = None) -> Iterator[str]:
+    """For a tornado, which moves a cell that has just an `se` by 1.96 of those each way."""
+    found, drawn = [], set(model.inputs.uncertain)
+    for cell in model.inputs.cells.values() if cells is None else cells:
+        reach = (cell.written.se or 0) * STANDARD_ERRORS_IN_A_RANGE / 2
+        if not cell.range and cell not in drawn and 0 < cell.value < reach:
+            found.append(f"{cell.address} from {cell.value:g} to {cell.value - reach:.3g}")
+    if found:
+        yield (
+            f"With just an 'se', a tornado moves a value to below 0 ({some_of(found)}). Name its "
+            "distribution: 'beta' for a risk, 'gamma' for a cost, or 'normal' if it can be negative."
         )
 
 

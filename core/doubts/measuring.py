@@ -1,14 +1,15 @@
 """The figures that checks on rewards need, from the base case."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 from core.arrays import Floats
 from core.dynamics.rewards import Earning
 from core.evaluation.outcomes import base_case
 from core.formulas.graph import Node, in_order
-from core.model.model import Model
+from core.model.model import CompiledCohort, Model
 
 TESTS = ("<", "<=", ">", ">=", "==", "!=", "not")
+MOST_NUMBERS_LOOKED_AT = 1_000_000
 
 
 def measured(model: Model, nodes: Sequence[Sequence[Node]]) -> list[list[Floats]]:
@@ -30,3 +31,17 @@ def on_time(reward: Node, operations: Collection[str]) -> list[Node]:
 
 def title(earning: Earning) -> str:
     return f"'{earning.outcome}' in '{earning.place}'"
+
+
+def is_small(node: Node, cohort: CompiledCohort) -> bool:
+    """Whether it can be worked out for all cycles at once."""
+    sizes = (
+        each.size * (cohort.horizon.cycles if each.has("cycle") else 1) for each in in_order([node])
+    )
+    return max(sizes) <= MOST_NUMBERS_LOOKED_AT
+
+
+def outcomes_behind(model: Model, names: Iterable[str]) -> set[str]:
+    """These outcomes, and those that their formulas use."""
+    keys = {node.key for node in in_order(map(model.scope.node, names))}
+    return {name for name in model.outcomes if model.scope.node(name).key in keys}

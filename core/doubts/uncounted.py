@@ -1,21 +1,25 @@
 """Parts of a cohort that are written, but can make no difference to its totals."""
 
+import json
+import re
 from collections.abc import Iterator
 
 import numpy as np
 
-from core.doubts.measuring import TESTS, measured, on_time, title
+from core.doubts.measuring import TESTS, is_small, measured, on_time, title
+from core.doubts.probe import Probe
 from core.doubts.reach import Reach, reach_of
-from core.doubts.wording import some_of
+from core.doubts.wording import some_of, words_of
 from core.dynamics.chain import Place
 from core.dynamics.rewards import Earning
 from core.evaluation.program import computed
-from core.formulas.graph import Node, in_order
+from core.formulas.graph import Node
 from core.model.model import CompiledCohort, Model
 from core.problems import listing
 from core.scenario.schema import Correction
 
-MOST_NUMBERS_LOOKED_AT = 1_000_000
+A_DISCOUNT_RATE = re.compile(r"\b(disc|discount\w*)\b")
+HIGHEST_USUAL_RATE = 0.15
 
 
 def rewards_count(model: Model) -> Iterator[str]:
@@ -48,7 +52,12 @@ def rewards_count(model: Model) -> Iterator[str]:
 def discounting_applies(model: Model) -> Iterator[str]:
     if (cohort := model.cohort) is None:
         return
-    small = {name: rate for name, rate in cohort.discount_rates.items() if _is_small(rate, cohort)}
+    if cohort.horizon.cycles and (names := listing(_idle_discount_rates(model))):
+        yield (
+            f"Nothing is discounted by {names}: a parameter acts only where it is named. "
+            "Give it as the 'discount' of each outcome that it is for."
+        )
+    small = {name: rate for name, rate in cohort.discount_rates.items() if is_small(rate, cohort)}
     highest = {name: np.nanmax(computed([rate])[0]) for name, rate in small.items()}
     if not cohort.horizon.cycles and (names := listing(name for name in highest if highest[name])):
         yield (
@@ -59,6 +68,21 @@ def discounting_applies(model: Model) -> Iterator[str]:
         f"'{name}' at {rate:.0%} a year" for name, rate in highest.items() if rate >= 1
     ):
         yield f"An outcome is discounted at 100% or more ({found}). Write 3% as 0.03."
+
+
+def _idle_discount_rates(model: Model) -> Iterator[str]:
+    """But for those that a variant or an analysis is there to use."""
+    scenario = model.scenario
+    if all(each.formula is not None or each.discount for each in scenario.outcomes.values()):
+        return
+    elsewhere = [scenario.analyses, *(each.patch for each in scenario.variants.values())]
+    # A name that ends a key is being given a value, which is no use of it.
+    named = set(re.findall(r'\w+\b(?!":)', json.dumps(elsewhere, ensure_ascii=False)))
+    for name, parameter in model.inputs.parameters.items():
+        is_a_rate = all(0 < cell.value <= HIGHEST_USUAL_RATE for cell in parameter.cells)
+        says_so = A_DISCOUNT_RATE.search(words_of(name, parameter.record))
+        if is_a_rate and says_so and name not in named and name not in model.parameters_used:
+            yield name
 
 
 def _rewards_of(model: Model, place: Place) -> Iterator[tuple[str, Correction]]:
@@ -92,28 +116,34 @@ def _why_never(cohort: CompiledCohort, reach: Reach, place: Place, counting: Cor
 
 
 def _never_switched_on(model: Model, cohort: CompiledCohort) -> list[Earning]:
-    """Those that earn nothing, and have a test of time that is the same throughout."""
+    """Those that earn nothing, and have a test of time, or lie behind one, that is the same throughout."""
 
     def is_stuck(test: Node, earning: Earning) -> bool:
-        if not _is_small(test, cohort):
+        if not is_small(test, cohort):
             return False
         (values,) = computed([test])
         if test.has("cycle") and earning.correction in (None, "start", "life_table"):
             values = values[:-1]  # these count nothing once the last cycle has ended
         return bool((values == values[:1]).all())
 
+    shut = _behind_a_shut_branch(model, cohort)
     suspects = [
         each
         for each in cohort.earnings
-        if any(is_stuck(test, each) for test in on_time(each.reward, TESTS))
+        if (each.place in shut and each.reward.literal != 0)
+        or any(is_stuck(test, each) for test in on_time(each.reward, TESTS))
     ]
     totals = measured(model, [[each.undiscounted] for each in suspects])
     earning = {title(each) for each, (total,) in zip(suspects, totals, strict=True) if total.any()}
     return [each for each in suspects if title(each) not in earning]
 
 
-def _is_small(node: Node, cohort: CompiledCohort) -> bool:
-    sizes = (
-        each.size * (cohort.horizon.cycles if each.has("cycle") else 1) for each in in_order([node])
-    )
-    return max(sizes) <= MOST_NUMBERS_LOOKED_AT
+def _behind_a_shut_branch(model: Model, cohort: CompiledCohort) -> set[str]:
+    """Events to which a test of time never leads, such as `cycle == 10` in 10 cycles."""
+    chain, probe, shut = cohort.chain, Probe(model, cohort), set()
+    for place in (*chain.states.values(), *chain.events.values()) if cohort.horizon.cycles else ():
+        for target in chain.events.keys() & place.branches.keys():
+            chance = probe.node(place.branches[target])
+            if on_time(chance, TESTS) and not probe.values(chance)[:-1].any():
+                shut.add(target)
+    return shut

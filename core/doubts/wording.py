@@ -8,6 +8,12 @@ from core.scenario.schema import Outcome
 
 WORD_BREAK = re.compile(r"[\W_]+|(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})|(?<=\D)(?=\d)")
 MOST_TOLD = 8
+HARM = re.compile(
+    r"\b(dalys?|ylls?|ylds?|deaths?|cases|infections|mortality"
+    r"|(years?|qalys?) lost|life lost|disability adjusted life years?)\b"
+)
+HEALTH = re.compile(r"\b(qalys?|halys?|lyg|life ?years?|qale|life expectancy)\b")
+MONEY = re.compile(r"\b(costs?|spend\w*|expenditure|usd|gbp|eur|dollars)\b")
 
 
 def plain_words(*texts: str | None) -> str:

@@ -18,12 +18,14 @@ from core.scenario.schema import Correction
 
 @dataclass(frozen=True)
 class Stay:
-    """What it takes to judge how a state's reward was added up. Totals are undiscounted."""
+    """What it takes to judge how a state's reward was added up."""
 
     cycles: Node
     """Those spent in the state, under the correction."""
-    uncorrected: tuple[Node, Node] | None
-    """The reward's total and the cycles, were all counted as each cycle starts. None if steady."""
+    people: Node
+    """Those whom the correction's weights apply to."""
+    starting: Node
+    """Those in the state as each cycle starts."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,11 @@ class Earning:
     """Which weights `each_cycle` takes. None for an event."""
     stay: Stay | None = None
     """For a state's `rewards` in a cohort's cycles."""
+
+    @property
+    def falls_at_start(self) -> bool:
+        """Whether it is a state's `rewards_at_start`, which does not flow through the cycle."""
+        return self.correction is not None and self.stay is None
 
 
 def _discount_over(rate: Floats, years: Floats) -> Floats:
@@ -105,16 +112,10 @@ class Ledger:
         each_cycle, stay = self._amount(people, reward), None
         if not visit.in_full:
             cycles = self._total(people, graph.number(1), weight, closes=closes)
-            stay = Stay(cycles, self._uncorrected(visit.people, reward))
+            stay = Stay(cycles, people, visit.people)
         return Earning(
             *_about(visit, outcome), discounted, total(weight), each_cycle, correction, stay
         )
-
-    def _uncorrected(self, people: Node, reward: Node) -> tuple[Node, Node] | None:
-        if not (reward.has("cycle") or reward.has("state_time")):
-            return None
-        total = partial(self._total, people, weight=self._weight("start"), closes=False)
-        return total(reward), total(self.graph.number(1))
 
     def _weight(self, correction: Correction) -> Node:
         horizon = self.loop.horizon

@@ -9,6 +9,7 @@ from core.dynamics.horizon import cycle_weights, simpson_panels
 from core.dynamics.rewards import Earning
 from core.evaluation.evaluator import NO_CELLS, Evaluator
 from core.evaluation.program import Values, computed
+from core.formulas.elementwise import TOLERANCE
 from core.formulas.graph import in_order
 from core.formulas.parameter_nodes import parameter_of, parameter_values
 from core.model.model import Model
@@ -73,7 +74,8 @@ class Yearly:
 
 
 def _cumulative(earning: Earning, stream: Floats, ends: Floats) -> Floats:
-    """What is earned by each of `ends`, in cycles. A cycle that spans two years is split evenly."""
+    """What is earned by each of `ends`, in cycles. A cycle that spans two years is split evenly,
+    but for what is earned as it starts."""
     if earning.each_cycle is None:
         return np.asarray(stream[0][..., None, :])
     if earning.correction == "end":
@@ -85,6 +87,8 @@ def _cumulative(earning: Earning, stream: Floats, ends: Floats) -> Floats:
     else:
         in_cycle = stream[:-1]
     done = (ends - np.arange(len(in_cycle))[:, None]).clip(0, 1)
+    if earning.falls_at_start:
+        done = (done > TOLERANCE).astype(float)
     return np.tensordot(in_cycle, done, axes=(0, 0)).swapaxes(-1, -2)
 
 

@@ -19,7 +19,8 @@ from core.analyses.shared.base_case import BASE_TABLES, base_demand, base_tables
 from core.analyses.shared.moves import batch_demand
 from core.doubts import OF_THE_DRAWS, OF_THE_MODEL
 from core.doubts.comparisons import totals_match_basis
-from core.doubts.draws import draws_meet_ranges
+from core.doubts.draws import draws_meet_ranges, ends_keep_sign
+from core.doubts.groups import groups_weighted
 from core.doubts.timing import costs_timed
 from core.evaluation.outcomes import base_case
 from core.evaluation.what_if import WhatIf
@@ -71,9 +72,18 @@ def run(model: Model, options: AuditOptions, progress: Progress) -> Findings:
         inputs.ranges_valid,
         inputs.draws_valid,
     ]
-    doubts = (*OF_THE_MODEL, *OF_THE_DRAWS, draws_meet_ranges, costs_timed, totals_match_basis)
+    doubts = (
+        *OF_THE_MODEL,
+        *OF_THE_DRAWS,
+        draws_meet_ranges,
+        ends_keep_sign,
+        costs_timed,
+        totals_match_basis,
+        groups_weighted,
+    )
     checks = {check.__name__: check for check in own}
-    checks |= {check.__name__: partial(check, model) for check in doubts}
+    for doubt in doubts:  # where the audit has a check of that name, its own asks more
+        checks.setdefault(doubt.__name__, partial(doubt, model))
     rows = []
     for done, (name, check) in enumerate(checks.items()):
         inputs.progress = share_of(progress, done / len(checks), done / len(checks))

@@ -1,6 +1,5 @@
 """The audit's checks on a cohort. Each yields its findings, or raises NotApplicableError."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,12 +8,10 @@ import numpy as np
 
 from core.analyses.audit.applicability import NotApplicableError
 from core.arrays import Floats
-from core.doubts.wording import plain_words
-from core.evaluation.outcomes import OutcomeEvaluator, base_case
-from core.formulas.graph import in_order
+from core.doubts.deaths import earned_by_the_dead, states_of_death
+from core.evaluation.outcomes import OutcomeEvaluator
 from core.model.model import CompiledCohort, Model
 
-DEATH = re.compile(r"\b(dead|deaths?|died|dies|deceased)\b")
 MOST_DRIFT = 1e-8
 MANY_ALIVE = 0.1
 
@@ -37,13 +34,7 @@ class CohortAudit:
 
     @cached_property
     def deaths(self) -> list[str]:
-        chain = self.cohort.chain
-        found = [
-            name
-            for name, state in chain.markov.states.items()
-            if chain.after(chain.states[name])[1] == {name}
-            and DEATH.search(plain_words(name, state.label))
-        ]
+        found = states_of_death(self.cohort.chain)
         if not found or not self.cohort.horizon.cycles:
             raise NotApplicableError(
                 "There are no cycles, or no absorbing state is named as death."
@@ -79,35 +70,11 @@ class CohortAudit:
                 yield f"Discounting raises '{each.outcome}' in '{each.place}'. Make its rate 0 or more."
 
     def dead_earn_nothing(self) -> Iterator[str]:
-        model, chain = self.model, self.cohort.chain
-        compared = [
-            name
-            for each in model.scenario.comparisons.values()
-            for name in filter(None, (each.cost, each.effect))
-        ]
-        feeding = {
-            node.key
-            for node in in_order(model.scope.node(name) for name in compared or model.outcomes)
-        }
-        rewards = [
-            (state, place, outcome, parsed)
-            for state in self.deaths
-            for place in (chain.states[state], *chain.after(chain.states[state])[0])
-            for outcome, parsed in (*place.rewards.items(), *place.rewards_at_start.items())
-            if model.scope.node(outcome).key in feeding
-        ]
-        # Read long after death, so that a cost paid once, on dying, is no finding.
-        scope = model.scope.fork()
-        for state, place, outcome, parsed in rewards:
-            last, stop = self.cohort.horizon.cycles, chain.markov.states[state].max_state_time
-            clock = last if stop is None else min(stop, last)
-            late = scope.at(scope.graph.number(last), scope.graph.number(clock)).compile(parsed)
-            if late and np.nan_to_num(base_case(model, [late]).extras[0]).any():
-                through = "" if place.name == state else f", through the event '{place.name}'"
-                yield (
-                    f"The state '{state}' earns '{outcome}' in every cycle after death{through}. Unless that "
-                    "is meant, as with lost output, earn it once in an event on the way there."
-                )
+        for text, _ in earned_by_the_dead(self.model) if self.deaths else ():
+            yield (
+                f"The dead go on earning in every cycle ({text}). Unless that is meant, as with "
+                "lost output, earn it once in an event on the way there."
+            )
 
     def states_reached(self) -> Iterator[str]:
         for state, shares in self.trace.items():

@@ -3,6 +3,7 @@
 It follows the ISPOR good practice report: Sullivan et al. (2014), Value in Health 17(1).
 """
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import Annotated, Literal
 
@@ -24,6 +25,7 @@ from core.analyses.shared.decision import ComparisonOptions, find_comparison
 from core.analyses.shared.option_checks import need_one_figure, need_totals, problem_with
 from core.analyses.shared.simulation import Simulation, SimulationOptions, Simulator
 from core.arrays import Floats, ordered_sum
+from core.doubts.groups import groups_weighted
 from core.doubts.timing import untimed_cost
 from core.economics.summaries import summarise
 from core.evaluation.outcomes import base_case
@@ -181,9 +183,12 @@ def _drawn_spending(simulation: Simulation, options: BudgetOptions, progress: Pr
 
 def _warnings(model: Model, options: BudgetOptions) -> Iterator[str]:
     yield from untimed_cost(model, options.outcome or "")
+    if not isinstance(options.entrants, dict):
+        yield from groups_weighted(model)
     horizon = model.cohort.horizon.cycles * model.cohort.horizon.cycle_years if model.cohort else 0
     if 0 < horizon < options.years - 1e-9:
-        yield f"The model follows people for {horizon:g} years, so they cost nothing after that."
+        span = "1 year" if math.isclose(horizon, 1) else f"{horizon:g} years"
+        yield f"The model follows people for {span}, so they cost nothing after that."
 
 
 BUDGET = Analysis(

@@ -19,9 +19,9 @@ Entrants = EachYear | dict[str, EachYear] | None
 
 def length_problems(option: str, given: object, years: int) -> Iterator[Problem]:
     if isinstance(given, list) and len(given) != years:
-        yield problem_with(
-            option, f"'{option}' has {len(given)} values for {years} years. Give one a year."
-        )
+        values = "1 value" if len(given) == 1 else f"{len(given)} values"
+        span = "1 year" if years == 1 else f"{years} years"
+        yield problem_with(option, f"'{option}' has {values} for {span}. Give one a year.")
 
 
 def entrants_problems(model: Model, given: Entrants, years: int) -> Iterator[Problem]:

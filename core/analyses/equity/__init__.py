@@ -24,6 +24,7 @@ from core.analyses.shared.option_checks import (
     unknown_names,
 )
 from core.analyses.shared.simulation import SimulationOptions, Simulator
+from core.doubts.groups import groups_weighted
 from core.evaluation.outcomes import base_case
 from core.formulas.translate import POPULATION
 from core.model.model import Model
@@ -172,6 +173,7 @@ def run(model: Model, options: EquityOptions, progress: Progress) -> Findings:
         warnings += simulator.warnings(simulation)
     else:
         del tables["quadrants"], tables["welfare_psa"]
+    warnings += groups_weighted(model)
     return Findings(base_tables(base.outcomes) | tables, warnings)
 
 

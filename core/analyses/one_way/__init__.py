@@ -39,6 +39,7 @@ from core.analyses.shared.option_checks import (
     unknown_names,
 )
 from core.arrays import Floats
+from core.doubts.draws import ends_keep_sign
 from core.evaluation.outcomes import Outcomes, base_case
 from core.model.model import Model
 from core.problems import ProblemReport, listing, refuse
@@ -128,6 +129,7 @@ def run(model: Model, options: OneWayOptions, progress: Progress) -> Findings:
     tables = {"tornado": tornado, "left_out": [{"parameter": name} for name in left_out]}
     comparison = model.comparisons.get(options.comparison or "")
     warnings = list(lever_warnings(model, comparison, moves.levers, positions=False))
+    warnings += ends_keep_sign(model, [cell for each in moves.levers for cell in each.cells])
     if not tornado:
         warnings.append(
             "There is no bar: that needs a parameter with a range or a distribution, and two strategies."
@@ -220,7 +222,7 @@ def _curves(
         return rows, []
     why = moves.why(settings, int(outcomes.invalid.argmax()))
     return rows, [
-        f"{outcomes.invalid.sum():,} points of the curves make the model invalid. The first: {why}"
+        f"The model is invalid at {outcomes.invalid.sum():,} of the curves' points. The first: {why}"
     ]
 
 

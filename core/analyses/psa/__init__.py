@@ -22,6 +22,7 @@ from core.analyses.shared.differences import difference_rows, differences_demand
 from core.analyses.shared.simulation import Simulation, SimulationOptions, Simulator
 from core.analyses.shared.willingness_to_pay import Thresholds, default_thresholds
 from core.arrays import Floats
+from core.doubts.groups import groups_weighted
 from core.draws import Draws
 from core.economics.acceptability import MOST_DEFAULT_THRESHOLDS, acceptability
 from core.economics.summaries import mean_of, running_means, summarise
@@ -87,7 +88,7 @@ def run(
             for name, rows in _decision(drawn, comparison, group, thresholds, options.level):
                 tables[name] += rows
             done += 1
-    warnings = simulator.warnings(simulation)
+    warnings = [*groups_weighted(model), *simulator.warnings(simulation)]
     if not options.keep_draws and not _fits(model, options):
         warnings.append(
             f"The draws were not kept: they would take over {MOST_BYTES_KEPT // 10**6} MB. "

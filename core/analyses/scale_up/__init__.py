@@ -25,11 +25,12 @@ from core.analyses.shared.option_checks import (
     unknown_names,
 )
 from core.doubts.comparisons import totals_against_basis
+from core.doubts.groups import groups_weighted
 from core.economics.allocation import Menu, Plan
 from core.economics.inequality import implied_weights
 from core.evaluation.outcomes import Outcomes, base_case
 from core.model.model import Model
-from core.problems import ModelError, Problem, pointer, refuse
+from core.problems import ModelError, Problem, listing, pointer, refuse
 from core.progress import Progress
 from core.scenario.base import Whole
 from core.scenario.shape_problems import validate
@@ -129,9 +130,22 @@ def run(model: Model, options: ScaleUpOptions, progress: Progress) -> Findings:
         for budget, each in plans.items()
         if each.shortfall
     ]
-    return Findings(
-        base_tables(base) | tables, [*totals_against_basis(model, comparison), *warnings]
-    )
+    if not for_equity and (names := listing(_for_equity_alone(model, options))):
+        warnings.append(
+            f"The plan is for the most health, so it takes no account of {names}. "
+            "To weigh the groups, set 'objective' to 'equity'."
+        )
+    doubts = [*totals_against_basis(model, comparison), *groups_weighted(model)]
+    return Findings(base_tables(base) | tables, [*doubts, *warnings])
+
+
+def _for_equity_alone(model: Model, options: ScaleUpOptions) -> Iterator[str]:
+    """Judged by value, as a stored job has every option set. The scenario's own are no slip."""
+    usual = {"aversion": 1.0, "index": "atkinson"} | model.scenario.analyses.get("scale_up", {})
+    given = options.model_dump(mode="json", exclude_none=True, exclude_defaults=True)
+    for name in ("aversion", "baseline", "index", "population", "opportunity_shares"):
+        if name in given and given[name] != usual.get(name):
+            yield name
 
 
 def _best_plans(menu: Menu, options: ScaleUpOptions, progress: Progress) -> dict[float, Plan]:

@@ -121,8 +121,9 @@ class Simulator:
     def warnings(self, simulation: Simulation) -> list[str]:
         found = list(_distribution_warnings(self.model))
         if dropped := self.options.iterations - len(simulation.numbers):
+            were = "was" if dropped == 1 else "were"
             found.append(
-                f"{dropped:,} of {self.options.iterations:,} draws were invalid and were dropped. "
+                f"{dropped:,} of {self.options.iterations:,} draws {were} invalid and {were} dropped. "
                 "To see why, run it with 'invalid_draws' set to 'fail'."
             )
         return found

@@ -121,6 +121,39 @@ def test_a_sound_model_passes_every_check_even_with_a_cost_of_dying():
             | state("alive", rewards={"years": "u"}),
             "'ratio'",
         ),
+        (
+            "one_offs_paid_once",
+            {"parameters": {"one_off": 1}} | state("alive", rewards={"years": "one_off"}),
+            "'one_off'",
+        ),
+        (
+            "clocks_keep_time",
+            state("alive", rewards_at_start={"years": "state_time < 2"}, max_state_time=1),
+            "for ever",
+        ),
+        ("groups_weighted", {"groups": {"North": {}, "South": {}}}, "'population'"),
+        (
+            "ratios_not_averaged",
+            {"groups": {"North": {}, "South": {}}, "population": 1}
+            | {"outcomes": {"pace": {"formula": "1 / years"}}},
+            "'pace'",
+        ),
+        (
+            "ends_keep_sign",
+            {"parameters": {"u": {"value": 0.02, "se": 0.05, "distribution": "fixed"}}}
+            | state("alive", rewards={"years": "u"}),
+            "-0.078",
+        ),
+        (
+            "draws_respect_ranges",
+            {
+                "parameters": {
+                    "u": {"value": 0.5, "low": 0.01, "high": 1.1, "distribution": "normal"}
+                }
+            }
+            | state("alive", rewards={"years": "u"}),
+            "above 0",
+        ),
         ("draws_meet_ranges", {"parameters": {"risk": {"se": 0.001}}}, "0.198 to 0.202"),
         (
             "costs_timed",

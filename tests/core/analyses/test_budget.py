@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from tests.support.models import case, column, decision, grid, normal, problems, run
+from tests.support.doubts import PAYER
+from tests.support.models import case, column, decision, earning, grid, normal, problems, run
 
 
 def cohort(cycles, cycle_years, risk=0, **markov):
@@ -118,3 +119,11 @@ def test_intervals_follow_the_draws_of_rewards_formulas_and_population(monkeypat
         found = column(table, name, group="overall", strategy="new")
         assert found == pytest.approx(np.percentile(expected, percent, axis=1))
     assert column(table, "impact", group="overall", strategy="new") == impact(model)
+
+
+@pytest.mark.parametrize(
+    ("length", "expected"), [(5, [1000, 0, 0]), (1.5, [1000, 1000, 0]), ("1/3", [3000, 1000, 0])]
+)
+def test_what_is_earned_as_a_cycle_starts_falls_in_that_year(length, expected):
+    model = earning({"cost": "1000 * strategy.new"}, 4, key="rewards_at_start", cycle_years=length)
+    assert impact(model | PAYER, entrants=[1, 0, 0]) == pytest.approx(expected)

@@ -105,7 +105,8 @@ def test_groups_can_be_fixed_or_left_out():
 def test_800_districts_are_solved_with_proof():
     generator = np.random.default_rng(0)
     result = run(
-        model(*(generator.uniform(0, top, (800, 4)).tolist() for top in (1e6, 1e3))),
+        model(*(generator.uniform(0, top, (800, 4)).tolist() for top in (1e6, 1e3)))
+        | {"population": 1},
         "scale_up",
         budget=1e8,
     )

@@ -5,18 +5,8 @@ import pytest
 from core.editing.patching import merge_patch
 from core.runs import check_scenario, prepare
 from core.studies import list_studies
-from tests.support.models import case, decision, earning, formula, grid, normal, run, span
-
-MONTHLY = {"cycles": 24, "cycle_years": "1/12"}
-
-
-def only_warning(model, *analysis, **options):
-    (warning,) = run(model, *analysis, **options).warnings or [""]
-    return warning
-
-
-def says(warning, mention):
-    return mention in warning if mention else warning == ""
+from tests.support.doubts import MONTHLY, PAYER, only_warning, says
+from tests.support.models import case, decision, earning, formula, grid, normal, span
 
 
 def with_places(states=None, events=None, **markov):
@@ -24,11 +14,11 @@ def with_places(states=None, events=None, **markov):
     return merge_patch(earning({"cost": 1}, risk=0.1), {"markov": places | markov})
 
 
+CHECK = {"check": {"rewards": {"cost": 5}, "next": {"alive": 1}}}
 SURGERY = {
     "start": {"alive": None, "surgery": 1},
     "states": {"surgery": {"rewards": {"cost": 500}, "next": {"alive": 1}}},
 }
-PAYER = {"comparisons": {"payer": {"cost": "cost", "comparator": "old"}}}
 
 
 @pytest.mark.parametrize(
@@ -60,6 +50,11 @@ PAYER = {"comparisons": {"payer": {"cost": "cost", "comparator": "old"}}}
         ),
         (with_places({"alive": {"rewards_at_start": {"cost": "cycle < 20"}}}), ""),
         (with_places({"alive": {"max_state_time": 2}}), "makes nobody leave"),
+        (
+            with_places({"alive": {"next": {"check": "0.5 * (cycle == 5)"}}}, CHECK),
+            "'cost' in 'check'",
+        ),
+        (with_places({"alive": {"next": {"check": "0.5 * (cycle == 4)"}}}, CHECK), ""),
     ],
 )
 def test_a_reward_that_cannot_count(model, mention):
@@ -85,6 +80,13 @@ def test_a_reward_that_cannot_count(model, mention):
         ("1000 * (time >= 1 and time < 3)", "half_cycle", 5, ""),
         ("1000 * (time < 100)", "half_cycle", 200, ""),
         ("1000 * exp(-time)", "half_cycle", 5, ""),
+        ("6000 + 2000 * (cycle == 0)", "half_cycle", 20, "1,000, not 2,000"),
+        ("if(cycle > 0, 6000, 8000)", "half_cycle", 20, "1,000, not 2,000"),
+        ("6000 + 2000 * (time < 2) * strategy.new", "half_cycle", 40, "3,000, not 4,000"),
+        ("0.8 - 0.1 * (time < 3) * strategy.new", "half_cycle", 40, "-0.25, not -0.3"),
+        ("if(60 + time < 65, 1000, 2000)", "half_cycle", 10, ""),
+        ("if(60 + time < 65, 1000, 2000) * (1 + strategy.new)", "half_cycle", 10, ""),
+        ("if(time < 5, 1000, 1001) + exp(-time) * strategy.new", "half_cycle", 10, ""),
     ],
 )
 def test_a_course_that_a_correction_moves(reward, correction, cycles, mention):
@@ -95,6 +97,26 @@ def test_a_course_that_a_correction_moves(reward, correction, cycles, mention):
     }
     assert says(warning := only_warning(model), mention)
     assert ("rewards_at_start" in warning) == bool(mention)
+
+
+def test_an_amount_at_the_very_end_is_not_sent_where_it_would_never_count():
+    warning = only_warning(earning({"cost": "1000 * (cycle == 5)"}))
+    assert "'cycle' 4" in warning
+    assert "rewards_at_start" not in warning
+
+
+@pytest.mark.parametrize(
+    ("leaving", "mention"),
+    [
+        ({"alive": 0.95}, "nearly all leave"),
+        ({"alive": 0.5}, ""),
+        ({"dead": 0.9, "alive": 0.05}, ""),
+    ],
+)
+def test_a_starting_state_that_most_leave(leaving, mention):
+    surgery = {"rewards": {"cost": 500}, "next": leaving | {"surgery": "rest"}}
+    model = with_places({"surgery": surgery}, start=SURGERY["start"]) | PAYER
+    assert says(only_warning(model), mention)
 
 
 def test_utility_by_age_in_a_dying_cohort_is_no_course():
@@ -153,12 +175,41 @@ def test_discounting_that_does_nothing_or_far_too_much():
         ("qalys", {"label": "QALYs in the base case"}, ""),
         ("deaths_averted", {"better": "lower"}, "already what is averted"),
         ("dalys", {"better": "lower", "unit": "DALYs averted"}, ""),
+        ("hospitalisations", {}, "reads like a harm"),
+        ("strokes", {}, "reads like a harm"),
+        ("pregnancies", {}, "reads like a harm"),
+        ("died", {}, "reads like a harm"),
+        ("clinical_pregnancies", {}, ""),
+        ("qalys", {"label": "QALYs, net of complications"}, ""),
+        ("qalys", {"better": "lower"}, "reads like health"),
+        ("qaly_loss", {"better": "lower"}, ""),
     ],
 )
 def test_which_way_an_effect_is_better(name, record, mention):
     model = decision(1, 1)
     model["outcomes"][name] = model["outcomes"].pop("health") | record
     model["comparisons"]["payer"]["effect"] = name
+    assert says(only_warning(model), mention)
+
+
+def test_a_cost_and_an_effect_that_are_swapped():
+    model = decision(1, 1)
+    model["outcomes"]["health"]["unit"] = "QALYs"
+    model["comparisons"]["payer"] |= {"cost": "health", "effect": "cost"}
+    assert "Swap the two" in only_warning(model)
+
+
+@pytest.mark.parametrize(
+    ("parts", "mention"),
+    [
+        ({}, "Nothing is discounted by 'discount_rate'"),
+        ({"outcomes": {"cost": {"discount": "discount_rate"}}}, ""),
+        ({"variants": {"v": {"patch": {"outcomes": {"cost": {"discount": "discount_rate"}}}}}}, ""),
+        ({"variants": {"v": {"patch": {"parameters": {"discount_rate": 0}}}}}, "'discount_rate'"),
+    ],
+)
+def test_a_discount_rate_that_nothing_uses(parts, mention):
+    model = earning({"cost": 1}) | {"parameters": {"discount_rate": 0.03}} | parts
     assert says(only_warning(model), mention)
 
 
@@ -191,6 +242,13 @@ BY_STRATEGY = {"old": 1, "new": 2}
         (span(0.509, 0.365, 0.71) | {"distribution": "lognormal"}, ""),
         (span(1, 0.2, 1.8) | {"distribution": "lognormal"}, ""),
         (span(3, 1.2, 7.5) | {"distribution": "ratio"}, ""),
+        # 0.7 x sqrt(0.8 / 0.3) is 1.14, and 0.5 - (1.25 - 0.2) / 2 is -0.025.
+        (span(0.7, 0.3, 0.8) | {"distribution": "ratio"}, "0.429 to 1.14"),
+        (span(0.1, 0.01, 0.5) | {"distribution": "ratio"}, ""),
+        (span(0.5, 0.2, 1.25) | {"distribution": "normal"}, "-0.025 to"),
+        (span(0.5, -0.1, 1.1) | {"distribution": "normal"}, ""),
+        (normal(0.5, 0.2, low=0.4, high=0.6), "0.108 to 0.892"),
+        (normal(0.5, 0.1, low=0.4, high=0.6), ""),
     ],
 )
 def test_what_a_psa_draws_otherwise_than_it_seems(cell, mention):
@@ -202,6 +260,24 @@ def test_what_a_psa_draws_otherwise_than_it_seems(cell, mention):
     )
 
 
+def test_a_covariance_far_wider_than_a_range():
+    model = formula("p + q", parameters={"p": span(1, 0.9, 1.1), "q": 2})
+    model["correlations"] = [{"cells": ["p", "q"], "covariance": [[0.04, 0], [0, 0.09]]}]
+    assert "0.608 to 1.39" in only_warning(model, "psa", iterations=2)
+
+
+@pytest.mark.parametrize(
+    ("cell", "mention"),
+    [
+        ({"value": 0.02, "se": 0.05}, "p from 0.02 to -0.078"),
+        ({"value": 0.2, "se": 0.05}, ""),
+        (normal(0.02, 0.05), ""),
+    ],
+)
+def test_a_tornado_that_takes_a_value_below_0(cell, mention):
+    assert says(only_warning(decision(1, "p", parameters={"p": cell}), "one_way"), mention)
+
+
 def test_the_reported_distributions_earn_their_warnings():
     assert "'hr'" in case("distribution-without-spread")[0].warnings[0]
     assert "'ratio'" in case("lognormal-misses-its-interval", iterations=2)[0].warnings[0]
@@ -209,7 +285,7 @@ def test_the_reported_distributions_earn_their_warnings():
 
 def test_many_of_one_kind_are_told_as_one():
     groups = [f"g{each}" for each in range(40)]
-    model = formula("p + q", groups={name: {} for name in groups})
+    model = formula("p + q", groups={name: {} for name in groups}, population=1)
     model["parameters"] = {
         "p": grid("group", {name: {"value": 1, "se": 1} for name in groups}),
         "q": normal(0, 1),
