@@ -5,7 +5,7 @@ import sys
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
-from benchmarks import service
+from benchmarks import service, sheets
 from benchmarks.engine import check_agreement, measure
 from core.studies import list_studies
 
@@ -37,6 +37,9 @@ def main() -> None:
     print(f"\n| Through the service | Wall ms | x limit |\n{'|---' * 3}|")
     for name, seconds in (*service.embedded(studies), *service.scaling_out()):
         print(f"| {name} | {1000 * seconds:,.0f} | {seconds / limit:,.1f} |")
+    print(f"\n| Import | Rows | CPU ms |\n{'|---' * 3}|")
+    for kind, rows, seconds in sheets.imports():
+        print(f"| {kind} | {rows:,} | {1000 * seconds:,.0f} |")
 
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks import models, peers
-from core.model import variants
+from core.model import cache
 from core.runs import prepare
 
 ENOUGH_SECONDS, MOST_TRIES = 2, 15
@@ -26,7 +26,7 @@ def _measure(who: str, model: str, draws: int) -> tuple[float, float]:
     if who != "Averted":
         peers.PEERS[who](peers.sample(2))
     while len(times) < MOST_TRIES and sum(times) < ENOUGH_SECONDS:
-        variants._compile.cache_clear()
+        cache._compile.cache_clear()
         started = time.process_time()
         if who == "Averted":
             prepare(document, analysis={"type": "psa", "iterations": draws}).execute()

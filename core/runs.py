@@ -143,10 +143,15 @@ def checked(document: Any, limits: Limits, ancestor: Any = None) -> Revision:
     return revision
 
 
-def warnings_of(revision: Revision) -> list[str]:
+def warnings_of(revision: Revision, *, of_variants: bool = True) -> list[str]:
     model = revision.model
     shown = islice(presentation_warnings(model.scenario, model.dimensions), MOST_PROBLEMS)
-    found = [*model.warnings, *_base_case_warnings(model), *_variant_warnings(model), *shown]
+    found = [
+        *model.warnings,
+        *_base_case_warnings(model),
+        *(_variant_warnings(model) if of_variants else ()),
+        *shown,
+    ]
     return revision.history.sorted_warnings(found)[0]
 
 

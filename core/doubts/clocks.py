@@ -10,10 +10,11 @@ from core.arrays import Floats
 from core.doubts.measuring import TESTS, on_time
 from core.doubts.periods import CURVES, pace
 from core.doubts.probe import Probe
-from core.doubts.wording import plain_words, some_of
+from core.doubts.wording import plain_words
 from core.dynamics.chain import Place
 from core.formulas.scope import Parsed
 from core.model.model import Model
+from core.problems import some_of
 from core.scenario.dimensions import Dimension
 
 FEW_LEFT, MUCH_CHANGED = 0.01, 0.1

@@ -14,11 +14,11 @@ from core.doubts.measuring import TESTS, on_time, outcomes_behind, title, uses_t
 from core.doubts.probe import Probe
 from core.doubts.reach import reach_of
 from core.doubts.switches import ROUNDING, jumps, one_off_part, only_grows
-from core.doubts.wording import some_of
 from core.dynamics.rewards import Earning
 from core.formulas import algebra
 from core.formulas.graph import Node
 from core.model.model import Model
+from core.problems import some_of
 
 STEPS = ("lookup", "floor", "ceil", "min", "max")
 MOVED_BY_A_TEST, MOVED_BY_A_STEP, MOVED_FAR = 0.01, 0.05, 0.25

@@ -6,11 +6,10 @@ from collections.abc import Iterator
 from core.doubts.periods import ONE_OFF, Period, Periods
 from core.doubts.probe import Probe
 from core.doubts.terms import divisors, is_scaled
-from core.doubts.wording import some_of
 from core.doubts.years_of_health import PER_YEAR, years_of_health
 from core.dynamics.chain import Chain, Place
 from core.model.model import CompiledCohort, Model
-from core.problems import listing
+from core.problems import listing, some_of
 
 FEWEST_IN_A_YEAR = 11
 """Dividing by 2 or 4 has too many other reasons to be taken for a conversion."""

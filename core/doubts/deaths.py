@@ -7,10 +7,11 @@ import numpy as np
 
 from core.doubts.measuring import outcomes_behind
 from core.doubts.probe import Probe
-from core.doubts.wording import HARM, HEALTH, MONEY, plain_words, some_of, words_of
+from core.doubts.wording import HARM, HEALTH, MONEY, plain_words, words_of
 from core.dynamics.chain import Chain
 from core.formulas.parameter_nodes import parameters_in
 from core.model.model import Model
+from core.problems import some_of
 
 DEATH = re.compile(
     r"(?<!\bno )(?<!\bnot )\b(dead|deaths?|died|dies|deceased)\b(?! (aver|avoi|free))"

@@ -5,9 +5,8 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from core.doubts.wording import some_of
 from core.model.model import Model
-from core.problems import listing
+from core.problems import listing, some_of
 from core.scenario.cells import Cell
 from core.scenario.distributions import STANDARD_ERRORS_IN_A_RANGE, Lognormal
 from core.scenario.parameters import Dirichlet

@@ -7,11 +7,11 @@ from core.doubts.measuring import on_time
 from core.doubts.periods import ONE_OFF, Periods, stated_kind
 from core.doubts.probe import Probe
 from core.doubts.switches import one_off_part
-from core.doubts.wording import some_of
 from core.doubts.years_of_health import is_in_years
 from core.formulas.graph import Node, in_order
 from core.formulas.parameter_nodes import parameters_in
 from core.model.model import Model
+from core.problems import some_of
 
 MANY_STAY = 0.2
 

@@ -9,13 +9,13 @@ import numpy as np
 from core.doubts.measuring import TESTS, is_small, measured, on_time, title
 from core.doubts.probe import Probe
 from core.doubts.reach import Reach, reach_of
-from core.doubts.wording import some_of, words_of
+from core.doubts.wording import words_of
 from core.dynamics.chain import Place
 from core.dynamics.rewards import Earning
 from core.evaluation.program import computed
 from core.formulas.graph import Node
 from core.model.model import CompiledCohort, Model
-from core.problems import listing
+from core.problems import listing, some_of
 from core.scenario.schema import Correction
 
 A_DISCOUNT_RATE = re.compile(r"\b(disc|discount\w*)\b")

@@ -1,13 +1,11 @@
-"""What an outcome or an input says that it is, and many findings told as one."""
+"""What an outcome or an input says that it is."""
 
 import re
-from collections.abc import Iterable
 
 from core.scenario.parameters import Input
 from core.scenario.schema import Outcome
 
 WORD_BREAK = re.compile(r"[\W_]+|(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})|(?<=\D)(?=\d)")
-MOST_TOLD = 8
 HARM = re.compile(
     r"\b(dalys?|ylls?|ylds?|deaths?|cases|infections|mortality"
     r"|(years?|qalys?) lost|life lost|disability adjusted life years?)\b"
@@ -23,9 +21,3 @@ def plain_words(*texts: str | None) -> str:
 
 def words_of(name: str, record: Outcome | Input) -> str:
     return plain_words(name, record.label, record.unit)
-
-
-def some_of(findings: Iterable[str]) -> str:
-    found = list(dict.fromkeys(findings))
-    more = f"; and {len(found) - MOST_TOLD:,} more" if len(found) > MOST_TOLD else ""
-    return "; ".join(found[:MOST_TOLD]) + more

@@ -9,10 +9,11 @@ import numpy as np
 from core.doubts.measuring import measured, title, uses_time
 from core.doubts.probe import Probe
 from core.doubts.terms import divisors
-from core.doubts.wording import some_of, words_of
+from core.doubts.wording import words_of
 from core.dynamics.rewards import Earning
 from core.formulas.graph import in_order
 from core.model.model import CompiledCohort, Model
+from core.problems import some_of
 
 ROUNDED = 1.01
 LONG_CYCLE = 1.5

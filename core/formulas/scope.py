@@ -119,7 +119,11 @@ class Scope:
             self.graph.origin = Origin(at)
             self.graph.expect(len(written) // CHARACTERS_IN_AN_OPERATION)
             try:
-                return parse(written, limits.max_nesting)
+                return parse(
+                    written,
+                    limits.max_nesting,
+                    lambda text: self.report.warnings.append(f"{at}: {text}"),
+                )
             except FormulaError as error:
                 self.report.error(at, str(error))
         return None

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import NoReturn
 
@@ -84,10 +84,10 @@ class Pick:
 Tree = Number | Name | Element | Call | Pick
 
 
-def parse(text: str, max_nesting: int) -> Tree:
+def parse(text: str, max_nesting: int, warn: Callable[[str], None]) -> Tree:
     if not text.strip():
         raise FormulaError("The formula is empty. Write a number or an expression.")
-    parser = _Parser(text.rstrip(), max_nesting)
+    parser = _Parser(text.rstrip(), max_nesting, warn)
     tree = parser.expression(OR)
     if parser.token:
         parser.fail("an operator such as * or +")
@@ -107,8 +107,8 @@ def bottom_up(tree: Tree) -> Iterator[Tree]:
 
 
 class _Parser:
-    def __init__(self, text: str, max_nesting: int) -> None:
-        self.text, self.max_nesting, self.depth = text, max_nesting, -1
+    def __init__(self, text: str, max_nesting: int, warn: Callable[[str], None]) -> None:
+        self.text, self.max_nesting, self.warn, self.depth = text, max_nesting, warn, -1
         self.tokens = TOKEN.finditer(text)
         self.advance()
 
@@ -204,7 +204,7 @@ class _Parser:
             are_numbers = all(isinstance(each, Number) for each in arguments[-2:])
             is_pointless = function in ("min", "max") and len(arguments) > 2 and are_numbers
             if number and (",0" in number or is_pointless):
-                raise FormulaError(
+                self.warn(
                     f"The comma in '{number[:40]}' parts two arguments of '{function[:40]}'. Write one "
                     "number with no separators, or two with a space after the comma."
                 )

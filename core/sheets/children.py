@@ -32,10 +32,10 @@ def child_of(parent: Model, document: Any, ancestor: Any = None) -> Child:
         document = document | {"origin": packed(origin)}
     revision = checked(document, limits, origin)
     revision.remember(parent)
-    model = revision.model
-    if origin is parent.document:
-        return Child(model, document, found, revision.history, warnings_of(revision))
-    history = History(
-        parent.document, document, model.inputs, differences(parent.inputs, model.inputs)
-    )
-    return Child(model, document, found, history, warnings_of(revision))
+    model, since_parent = revision.model, revision.history
+    if origin is not parent.document:
+        since_parent = History(
+            parent.document, document, model.inputs, differences(parent.inputs, model.inputs)
+        )
+    # Its variants are its parent's, which were checked with that; and each would be a whole compile.
+    return Child(model, document, found, since_parent, warnings_of(revision, of_variants=False))

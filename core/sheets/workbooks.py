@@ -29,13 +29,21 @@ def read_workbook(data: bytes, limits: Limits) -> list[Sheet]:
                     "max_unzipped_bytes", size, "bytes once unzipped", "", "Remove other sheets."
                 )
             )
-            has_formulas = any(FORMULA.search(archive.read(name)) for name in archive.namelist())
+            has_formulas = [_has_formulas(archive.read(member)) for member in archive.infolist()]
         with warnings.catch_warnings(action="ignore"):  # openpyxl warns of styles that it skips
-            return list(_sheets(data, has_formulas))
+            return list(_sheets(data, any(has_formulas)))
     except InvalidInput:
         raise
     except Exception:  # a damaged file can make openpyxl raise almost anything
         unreadable_file(f"This is not an Excel workbook, or it is damaged. {SAVE_AS}")
+
+
+def _has_formulas(part: bytes) -> bool:
+    """It also refuses XML that declares entities, which could swell without bound."""
+    text = part.replace(b"\0", b"")  # as UTF-16 has
+    if text.lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").startswith(b"<") and b"<!ENTITY" in text:
+        raise ValueError("an XML entity")
+    return bool(FORMULA.search(text))
 
 
 def _sheets(data: bytes, has_formulas: bool) -> Iterator[Sheet]:

@@ -106,3 +106,25 @@ def test_the_database_is_in_the_folder_that_was_named(tmp_path, name):
         Path(name, "averted.db")
     ]
     assert len(list(tmp_path.iterdir())) == 1
+
+
+def test_cells_are_set_from_the_command_line_and_from_python():
+    settings = [
+        "--set",
+        "cost_a=6000",
+        "--set",
+        'hr_b = {"value": 0.5, "se": 0.01}',
+        "--spread",
+        "follow",
+    ]
+    printed = json.loads(
+        CliRunner().invoke(app, ["run", "sick-sicker", *settings, "--json"]).output
+    )
+    values = {"cost_a": 6000, "hr_b": {"value": 0.5, "se": 0.01}}
+    result = averted.run("sick-sicker", values=values, spread="follow")
+
+    assert printed["tables"] == result.tables
+    assert [each["new"]["value"] for each in result.provenance["origin"]["inputs"]] == [0.5, 6000]
+    for setting, said in (("cost_a", "ADDRESS=VALUE"), ("cost_a=12%", "12% as 0.12")):
+        refused = CliRunner().invoke(app, ["run", "sick-sicker", "--set", setting])
+        assert (refused.exit_code, said in refused.output) == (2, True)

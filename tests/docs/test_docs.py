@@ -1,5 +1,6 @@
 """The manual's examples run, and its tables are complete."""
 
+import csv
 import json
 import re
 import shlex
@@ -16,6 +17,7 @@ from core.editing.patching import merge_patch
 from core.formulas.functions import FUNCTIONS
 from core.runs import prepare
 from core.scenario.schema import Scenario
+from core.sheets.export import workbook
 from core.studies import find_study, list_studies
 from core.studies.validation import standing
 from tests.support.models import column, row, run
@@ -139,22 +141,32 @@ def test_the_best_plans_for_pneumonia_are_true():
 
 
 def test_the_guide_to_adapting_a_study_can_be_followed(tmp_path):
-    export, first_try, again, running = (
+    export, trying, saving, running = (
         shlex.split(line)[1:] for line in "".join(blocks("docs/adapt.md", "sh")).splitlines()
     )
-    sheet, missing = blocks("docs/adapt.md", "csv")
     assert averted(*export, cwd=tmp_path).returncode == 0
-
-    (tmp_path / "kenya.csv").write_text(sheet, encoding="utf-8")
-    (said,) = averted(*first_try, cwd=tmp_path).stderr.splitlines()
-    assert "child_mortality/values: No value for group 'Kisumu', 'Turkana', 'Nairobi'" in said
-
-    (tmp_path / "kenya.csv").write_text(sheet + missing, encoding="utf-8")
-    assert "adult_death_rate" in averted(*again, cwd=tmp_path).stderr
-    assert averted(*running, cwd=tmp_path).returncode == 0
-    table = json.loads((tmp_path / "results" / "result.json").read_bytes())["tables"]["comparisons"]
-    scaled = [each["group"] for each in table if each["strategy"] == "equity" and each["icer"]]
-    assert (set(scaled), (tmp_path / "results" / "report.pdf").is_file()) == (
-        {"Turkana", "overall"},
-        True,
+    sheets = enumerate(blocks("docs/adapt.md", "csv"))
+    (tmp_path / "inputs.xlsx").write_bytes(
+        workbook({str(at): csv.reader(text.splitlines()) for at, text in sheets})
     )
+
+    (warning,) = averted(*trying, cwd=tmp_path).stderr.splitlines()
+    assert "replaces the old 'se'" in warning
+    assert [averted(*each, cwd=tmp_path).returncode for each in (saving, running)] == [0, 0]
+    result = json.loads((tmp_path / "results" / "result.json").read_bytes())
+    assert {each["group"] for each in result["tables"]["comparisons"]} == {
+        "Dakar",
+        "Thiès",
+        "Diourbel",
+        "overall",
+    }
+    assert (result["warnings"], (tmp_path / "results" / "report.pdf").is_file()) == ([], True)
+
+
+def test_the_example_of_changing_a_model_is_true():
+    (command,) = blocks("docs/changing.md", "sh")
+    result = json.loads(CliRunner().invoke(app, [*shlex.split(command)[1:], "--json"]).output)
+    found = row(
+        result["tables"]["differences"], strategy="custom", outcome="averted", group="overall"
+    )
+    assert f"averts {found['total']:,.0f} more" in page("docs/changing.md")

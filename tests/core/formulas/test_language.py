@@ -123,8 +123,9 @@ def test_overall_sums_the_groups_in_the_total_and_an_index_has_no_total():
 @pytest.mark.parametrize(
     "text", ["if(1,1,000)", "max(7,1,200)", "min(7, 12,500.5)", "max(1,000, 7)"]
 )
-def test_a_comma_for_thousands_is_refused_among_arguments(text):
-    assert "no separators" in problems(formula(text))["/outcomes/x/formula"]
+def test_a_comma_for_thousands_is_questioned_among_arguments(text):
+    (warning,) = run(formula(text)).warnings
+    assert (warning.startswith("/outcomes/x/formula"), "no separators" in warning) == (True, True)
 
 
 @pytest.mark.parametrize(

@@ -187,3 +187,17 @@ def test_an_edited_text_keeps_its_lines_and_a_cut_one_is_never_saved():
     sources[3].value = "y" + sources[3].value[1:]
     with pytest.raises(InvalidInput, match="cell I5: this text was cut"):
         import_inputs(WORDY, saved(book))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_a_workbook_that_declares_an_entity_is_refused(encoding):
+    sound, laden = io.BytesIO(inputs_workbook(MODEL)), io.BytesIO()
+    with zipfile.ZipFile(sound) as source, zipfile.ZipFile(laden, "w") as target:
+        for name in source.namelist():
+            text = source.read(name).decode()
+            if name.endswith("sharedStrings.xml"):
+                text = '<!DOCTYPE sst [<!ENTITY a "price">]>' + text.partition("?>")[2].replace(
+                    ">price<", ">&a;<"
+                )
+            target.writestr(name, text.encode(encoding if "&a;" in text else "utf-8"))
+    assert "damaged" in refusal(laden.getvalue())
