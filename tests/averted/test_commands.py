@@ -118,13 +118,13 @@ def test_cells_are_set_from_the_command_line_and_from_python():
         "follow",
     ]
     printed = json.loads(
-        CliRunner().invoke(app, ["run", "sick-sicker", *settings, "--json"]).output
+        averted("run", "sick-sicker", *settings, "--json").stdout
     )
     values = {"cost_a": 6000, "hr_b": {"value": 0.5, "se": 0.01}}
-    result = averted.run("sick-sicker", values=values, spread="follow")
+    result = package.run("sick-sicker", values=values, spread="follow")
 
     assert printed["tables"] == result.tables
     assert [each["new"]["value"] for each in result.provenance["origin"]["inputs"]] == [0.5, 6000]
     for setting, said in (("cost_a", "ADDRESS=VALUE"), ("cost_a=12%", "12% as 0.12")):
-        refused = CliRunner().invoke(app, ["run", "sick-sicker", "--set", setting])
-        assert (refused.exit_code, said in refused.output) == (2, True)
+        refused = averted("run", "sick-sicker", "--set", setting)
+        assert (refused.returncode, said in refused.stderr) == (2, True)
