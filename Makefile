@@ -5,7 +5,7 @@ OXLINT := 1.98.0
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 COMPILE := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate
 
-.PHONY: serve test lint bench faults installs requirements
+.PHONY: serve test lint gallery bench faults installs requirements
 
 serve: .venv/runtime
 	$(BIN)/averted serve $(ARGS)
@@ -19,6 +19,9 @@ lint: .venv/development
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	npx --yes oxlint@$(OXLINT) --deny-warnings api/web
+
+gallery: .venv/runtime
+	$(BIN)/python -m gallery $(ARGS)
 
 bench: .venv/development
 	$(INSTALL) -r benchmarks/requirements.txt

@@ -10,7 +10,7 @@ from fastapi import Header, Request, Response
 from api.manners import add_headers
 from core.runs import VERSION
 
-SOURCES = ("api", "core")
+SOURCES = ("api", "core", "reports")
 
 IfNoneMatch = Annotated[
     str | None,

@@ -24,6 +24,8 @@ class FileOrder:
     owner_id: str
     """Of the job or scenario, which never changes."""
     name: str
+    options: str = ""
+    """Whatever else makes one file of that name differ from another."""
     source_bytes: Callable[[], int]
     recipe: Callable[[], Recipe]
     """It reads the database, and is called only once the file's turn has come."""
@@ -46,7 +48,7 @@ class FileQueue:
         self._kept: OrderedDict[tuple[str, str], bytes] = OrderedDict()
 
     async def file(self, request: Request, order: FileOrder) -> bytes:
-        key = order.owner_id, order.name
+        key = order.owner_id, f"{order.name}?{order.options}"
         if key in self._kept:
             self._kept.move_to_end(key)
             return self._kept[key]

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
+from datetime import UTC, date, datetime
 from itertools import chain
 from typing import Annotated, Any
 
@@ -49,6 +50,7 @@ def shown_job(caller: Workspace, job: Row[Any]) -> dict[str, Any]:
             "scenario": caller.service.link(f"/v1/scenarios/{job.scenario_id}"),
             "cancel": f"{path}/cancel",
             "result": f"{path}/result",
+            "answer": f"{path}/answer",
             "tables": {name: f"{path}/tables/{name}.csv" for name in tables if done},
             "charts": {name: f"{path}/charts/{name}.svg" for name in charts if done},
             "report": f"{path}/report.pdf",
@@ -117,10 +119,21 @@ def stored_draws(caller: Workspace, job: Row[Any]) -> Iterator[Draws]:
     return map(Draws.from_block, chain([first], blocks))
 
 
+def day_of(job: Row[Any]) -> date:
+    return datetime.fromtimestamp(job.finished_at, UTC).date()
+
+
 def stored_job(caller: Workspace, job: Row[Any]) -> StoredJob:
     result, scenario = stored_result(caller, job), caller.scenario(job.scenario_id)
     draws = next(jobs.draws(caller.service.database, job.id), None)
     limits = caller.service.settings.limits
     return StoredJob(
-        job.request, scenario.id, scenario.document, scenario.ancestor, result, draws, limits
+        job.request,
+        scenario.id,
+        scenario.document,
+        scenario.ancestor,
+        result,
+        draws,
+        day_of(job),
+        limits,
     )

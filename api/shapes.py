@@ -97,9 +97,10 @@ class JobLinks(TypedDict):
     scenario: Annotated[str, doc("Its scenario, before variants and patch.")]
     cancel: Annotated[str, doc("POST here to stop it.")]
     result: Annotated[str, doc("Its result, once it has succeeded.")]
+    answer: Annotated[str, doc("Its answer in sentences and figures, once it has.")]
     tables: Annotated[dict[str, str], doc("Each table of its analysis as CSV, once it has.")]
     charts: Annotated[dict[str, str], doc("Each chart as SVG, once it has. `.png` works too.")]
-    report: Annotated[str, doc("Its PDF.")]
+    report: Annotated[str, doc("Its brief, as a PDF.")]
     workbook: Annotated[str, doc("Its tables and inputs, for Excel.")]
 
 

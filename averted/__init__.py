@@ -1,6 +1,7 @@
 """What a health programme costs, what it averts, where, and for whom.
 
 >>> result = averted.run("zap", {"type": "psa", "iterations": 1000})
+>>> result.answer["sentences"][0]
 >>> pandas.DataFrame(result.tables["comparisons"])
 """
 
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
     import os
     from collections.abc import Callable, Mapping, Sequence
 
-    from core.results import Result
+    from averted.results import Result
 
 __all__ = ["AvertedError", "InvalidInput", "ModelError", "Problem", "run"]
 
@@ -36,13 +37,15 @@ def run(
     by address, a number or new fields; with `spread="follow"` their ranges move with them. Raises
     InvalidInput before the run, or ModelError during it; the `problems` of each say where and what.
     """
+    from averted.results import execute
     from averted.sources import load_run
 
-    return load_run(
+    prepared = load_run(
         scenario_or_study,
         variants=[variants] if isinstance(variants, str) else variants,
         patch=patch,
         values=values,
         spread=spread,
         analysis={"type": analysis} if isinstance(analysis, str) else analysis,
-    ).execute(progress)
+    )
+    return execute(prepared, progress)

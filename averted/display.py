@@ -3,7 +3,7 @@
 import json
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rich import box
 from rich.console import Console
@@ -11,10 +11,13 @@ from rich.progress import Progress
 from rich.table import Table
 from rich.text import Text
 
-from core.results import Result, Row
-from reports.changes import changed_sentence
+from core.results import Row
 
-MOST_ROWS = 60
+if TYPE_CHECKING:
+    from averted.results import Result
+    from reports.answer import Answer
+
+MOST_ROWS, MOST_CAVEATS = 60, 3
 WIDEST = 400
 TOO_LONG_TO_READ = ("trace", "breakdown", "ceac", "evpi", "convergence")
 
@@ -27,7 +30,8 @@ def progress_bar() -> Iterator[Callable[[float], None]]:
         yield lambda share: bar.update(task, completed=share)
 
 
-def print_result(result: Result) -> None:
+def print_result(result: "Result") -> None:
+    _print_answer(result.answer)
     for name, rows in result.tables.items():
         if rows and name not in TOO_LONG_TO_READ:
             shown = rows if len(rows) <= MOST_ROWS else _headline(rows)
@@ -38,10 +42,19 @@ def print_result(result: Result) -> None:
         print(f"Also in --json and --out: {', '.join(others)}.")
     if result.patch:
         print(f"To apply the fit: --patch '{json.dumps(result.patch)}'")
-    if changed := changed_sentence(result.provenance["origin"]):
-        print(changed)
     for warning in result.warnings:
         print(f"Warning: {warning}")
+
+
+def _print_answer(answer: "Answer") -> None:
+    print(_text(answer["question"]), *map(_text, answer["sentences"]), sep="\n", end="\n\n")
+    lines = [
+        f"{each['text']} {each['label']}" + f" ({each['note']})" * bool(each["note"])
+        for each in answer["figures"]
+    ]
+    lines += [f"{name}: {text}" for name, text in answer["basis"]["lines"].items()]
+    lines += [f"Caveat: {each}" for each in answer["caveats"][:MOST_CAVEATS]]
+    print(*(f"  {_text(each)}" for each in lines), sep="\n", end="\n\n")
 
 
 def print_table(title: str, rows: Sequence[Row]) -> None:

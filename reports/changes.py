@@ -7,7 +7,8 @@ from typing import Any
 
 from core.model.model import Model
 from core.results import Change, Descent, InputChange
-from reports.wording import Labels, in_unit, number, printable, text_of, words
+from reports.words.labels import Labels, printable, words
+from reports.words.numbers import full, in_unit
 
 CHANGE_HEADINGS = ["What", "Was", "Now"]
 FIGURES = ("value", "low", "high", "se", "distribution", "sample")
@@ -18,17 +19,6 @@ KINDS = {
     "comparisons": "comparison",
     "parameters": "parameter",
 }
-
-
-def changed_sentence(origin: Descent) -> str:
-    """Empty if nothing was."""
-    count, title = origin["changed_inputs"], printable(origin["title"])
-    if not (count or origin["inputs"] or origin["others"]):
-        return ""
-    if count:
-        inputs = "1 input differs" if count == 1 else f"{count:,} inputs differ"
-        return f"{inputs} from the original, \u201c{title}\u201d."
-    return f"No input differs from the original, \u201c{title}\u201d, but other parts do."
 
 
 def has_new_figures(change: InputChange) -> bool:
@@ -81,7 +71,9 @@ def _figure(cell: Mapping[str, Any], other: Mapping[str, Any]) -> str:
         parts.append(_distribution(cell.get("distribution")))
     if sample := cell.get("sample"):
         parts.append(f"{sample['draws']:,} draws around {in_unit(sample['mean'], unit)}")
-    return in_unit(cell["value"], unit, named=True) + (f" ({'; '.join(parts)})" if parts else "")
+    return printable(in_unit(cell["value"], unit, named=True)) + (
+        f" ({'; '.join(parts)})" if parts else ""
+    )
 
 
 def _distribution(written: Any) -> str:
@@ -125,4 +117,10 @@ def _names(names: list[Any]) -> str:
 def _plain(value: Any) -> str:
     if isinstance(value, dict | list):
         return json.dumps(value, ensure_ascii=False)
-    return number(value, 15) if isinstance(value, float) else text_of(value)
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return (
+        full(value, 15)
+        if isinstance(value, float)
+        else printable("" if value is None else str(value))
+    )

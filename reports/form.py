@@ -15,7 +15,7 @@ from core.scenario.dimensions import Dimension
 from core.scenario.levels import Entry, Leaf, Level
 from core.scenario.presentation import Option, Section
 from core.scenario.units import is_share
-from reports.wording import Labels
+from reports.words.labels import Labels
 
 
 class FormCell(TypedDict):

@@ -1,17 +1,21 @@
 """A finished job as it is stored, which is also how it travels to the process that makes files."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from datetime import date
 from typing import Any
 
 import orjson
 
 from core.draws import Draws
 from core.limits import Limits
+from core.problems import InvalidInput
 from core.revisions import Revision, as_run
 from reports.files import make_file
 from reports.subject import Subject
+from reports.views import View, in_view
 
 
 def revision_as_run(
@@ -29,16 +33,26 @@ class StoredJob:
     ancestor: str | None
     result: bytes
     first_draws: bytes | None
+    day: date
     limits: Limits
 
-    def subject(self) -> Subject:
+    def subject(self, view: View | None = None) -> Subject:
         request, result = json.loads(self.request), orjson.loads(self.result)
         revision = revision_as_run(self.scenario, self.ancestor, request, self.limits)
         if "origin" not in result["provenance"]:
             result["provenance"]["origin"] = revision.history.as_json([])
         request["scenario_id"] = None if request["study"] else self.scenario_id
         draws = Draws.from_block(self.first_draws) if self.first_draws else None
-        return Subject(revision.model, result, request, draws)
+        return in_view(Subject(revision.model, result, request, draws, self.day), view or {})
 
-    def file(self, name: str) -> bytes:
-        return make_file(self.subject(), name)
+    def file(
+        self, name: str, view: View, others: Sequence["StoredJob"] = (), **options: Any
+    ) -> bytes:
+        """Each of the `others` takes the view where it can, and else keeps its own, which it states."""
+        further = []
+        for job in others:
+            further.append(job.subject())
+            for kind, wanted in view.items():
+                with suppress(InvalidInput):
+                    further[-1] = in_view(further[-1], {kind: wanted})
+        return make_file(self.subject(view), name, others=further, **options)

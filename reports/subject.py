@@ -1,17 +1,21 @@
-"""A result together with its model, and the group and strategy that it is told about."""
+"""A result together with its model, and the comparison, group and strategy that it is told about."""
 
+from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from datetime import date
 from functools import cached_property
 from typing import Any
 
-from core.analyses.shared.base_case import base_tables
+from core.analyses.shared.base_case import comparison_rows
 from core.draws import Draws
 from core.evaluation.outcomes import base_case
 from core.model.model import Comparison, Model
 from core.results import Descent, Row
 from core.scenario.dimensions import OVERALL
-from reports.wording import Labels, printable
+from reports.words.labels import Labels
+
+Elements = tuple[tuple[str, Any], ...]
 
 
 @dataclass(frozen=True)
@@ -19,9 +23,11 @@ class Subject:
     model: Model
     result: Mapping[str, Any]
     request: Mapping[str, Any] = field(default_factory=dict)
-    """The job's body."""
+    """The job's body. Its `view` may also name a comparison."""
     draws: Draws | None = None
     """The first of them."""
+    day: date = field(default_factory=date.today)
+    """When it was run."""
 
     @cached_property
     def label(self) -> Labels:
@@ -29,7 +35,8 @@ class Subject:
 
     @property
     def analysis(self) -> dict[str, Any]:
-        return dict(self.result["provenance"]["analysis"])
+        found: dict[str, Any] = self.result["provenance"]["analysis"]
+        return found
 
     @property
     def origin(self) -> Descent:
@@ -43,9 +50,8 @@ class Subject:
     @cached_property
     def comparison(self) -> Comparison | None:
         comparisons = self.model.comparisons
-        return comparisons.get(self.analysis.get("comparison", "")) or next(
-            iter(comparisons.values()), None
-        )
+        wished = (self.analysis.get("comparison"), self.view.get("comparison"), *comparisons)
+        return next((comparisons[name] for name in wished if name in comparisons), None)
 
     @cached_property
     def group(self) -> str:
@@ -53,57 +59,133 @@ class Subject:
         wished = (self.analysis.get("group"), self.view.get("group"), OVERALL, groups[0])
         return str(next(each for each in wished if each in groups))
 
-    @cached_property
-    def strategies(self) -> list[str]:
-        """The comparator and the chosen one, if one is chosen; else all."""
-        chosen = self.view.get("strategy")
-        if self.comparison and chosen in self.model.strategies:
-            return [
-                each
-                for each in self.model.strategies
-                if each in (chosen, self.comparison.record.comparator)
-            ]
-        return self.model.strategies
+    @property
+    def comparator(self) -> str:
+        return self.comparison.record.comparator if self.comparison else self.model.strategies[0]
 
     @property
-    def money(self) -> str:
-        unit = self.comparison and self.model.outcomes[self.comparison.record.cost].record.unit
-        return printable(self.model.scenario.currency or unit or "units of cost")
-
-    @property
-    def basis(self) -> str:
-        return (
-            "in all"
-            if self.comparison and self.comparison.record.basis == "total"
-            else "per person"
+    def chosen(self) -> str | None:
+        """The strategy that the view or the scenario asks about, if that is not the comparator."""
+        wished = (self.view.get("strategy"), self.model.scenario.presentation.strategy)
+        return next(
+            (each for each in wished if each in self.model.strategies and each != self.comparator),
+            None,
         )
 
-    def rows(self, table: str, **where: Any) -> list[Row]:
-        """Those about this comparison, group and strategies, unless `where` says otherwise (None: any)."""
-        wanted = {
-            "comparison": self.comparison and self.comparison.name,
-            "group": self.group,
-        } | where
-        strategies = self.model.strategies if "strategy" in where else self.strategies
+    @cached_property
+    def in_totals(self) -> bool:
+        """Wherever there is a population, unless its size differs by strategy and is meant not to count."""
+        if self.comparison and self.comparison.record.basis == "total":
+            return True
+        if self.model.scenario.population == 1:
+            return False
+        if self.comparison is None:
+            return True
+        record, people = self.comparison.record, self._population
+        is_additive = all(
+            self.model.outcomes[name].record.additive
+            for name in filter(None, (record.cost, record.effect))
+        )
+        return is_additive and bool((people == people[0]).all())
+
+    def scale(self, group: str | None = None) -> float:
+        """Turns a figure on the comparison's basis into the one that is told."""
+        if not self.in_totals or (self.comparison and self.comparison.record.basis == "total"):
+            return 1.0
+        return self.people(self.comparator, group)
+
+    def people(self, strategy: str, group: str | None = None) -> float:
+        return float(
+            self._population[
+                self.model.strategies.index(strategy), self._places[group or self.group]
+            ]
+        )
+
+    def table(self, name: str) -> list[Row]:
+        """Empty if the job is older than the table."""
+        return list(self.result["tables"].get(name, ()))
+
+    def rows(self, table: str, group: str | None = None, **where: Any) -> list[Row]:
+        """Those of this comparison and group, and of the base case unless a `variant` is given."""
+        wanted = {"comparison": self.comparison and self.comparison.name, "variant": None} | where
+        by_group = self._by_group(table)
         return [
             row
-            for row in self.result["tables"].get(table, ())
-            if row.get("variant") is None
-            and row.get("strategy", strategies[0]) in strategies
-            and all(value is None or row.get(key, value) == value for key, value in wanted.items())
+            for row in by_group.get(group or self.group, by_group.get(None, ()))
+            if all(row.get(key, value) == value for key, value in wanted.items())
         ]
 
-    def outcome_rows(self, name: str) -> list[Row]:
-        """An index has no row for `overall`, so those of the groups stand in."""
-        return self.rows("outcomes", outcome=name) or self.rows(
-            "outcomes", outcome=name, group=None
+    def base_value(
+        self, outcome: str, strategy: str, group: str | None = None, by: Elements = ()
+    ) -> float | None:
+        """Per person, in the base case, whatever the analysis."""
+        row = self._outcomes(group or self.group).get((outcome, strategy, by))
+        return None if row is None else row.get("base", row["value"])
+
+    def told(
+        self, outcome: str, strategy: str, group: str | None = None, by: Elements = ()
+    ) -> float | None:
+        """In the base case, as a total if the answer speaks in those."""
+        value = self.base_value(outcome, strategy, group, by)
+        if value is None or not self.is_total(outcome):
+            return value
+        return value * self.people(strategy, group)
+
+    def is_total(self, outcome: str) -> bool:
+        return self.in_totals and self.model.outcomes[outcome].record.additive
+
+    def elements(self, outcome: str, group: str | None = None) -> list[Elements]:
+        """Each combination of the dimensions that it keeps. Empty if it has no row in this group."""
+        keys = self._outcomes(group or self.group)
+        return [by for name, strategy, by in keys if (name, strategy) == (outcome, self.comparator)]
+
+    def base_comparisons(self, group: str | None = None) -> list[Row]:
+        """A PSA stores the means of its draws, so its base case is worked out from its outcomes."""
+        group, comparison = group or self.group, self.comparison
+        if comparison is None or self.analysis["type"] != "psa":
+            return self.rows("comparisons", group)
+
+        def figures(outcome: str | None) -> list[float]:
+            return [
+                (self.base_value(outcome, each, group) or 0 if outcome else 0)
+                * (self.people(each, group) if comparison.record.basis == "total" else 1)
+                for each in self.model.strategies
+            ]
+
+        return comparison_rows(
+            self.model,
+            comparison,
+            group,
+            figures(comparison.record.cost),
+            figures(comparison.record.effect),
         )
 
-    def around_base_case(self) -> "Subject":
-        """With the base case in place of a PSA's means, which a preview's few draws leave noisy."""
-        tables, base = self.result["tables"], base_tables(base_case(self.model))
-        merged = {
-            name: [mean | row for mean, row in zip(tables[name], rows, strict=True)]
-            for name, rows in base.items()
-        }
-        return replace(self, result={**self.result, "tables": merged})
+    @cached_property
+    def _population(self) -> Any:
+        return base_case(self.model).population[..., 0]
+
+    @cached_property
+    def _places(self) -> dict[str, int]:
+        return {name: at for at, name in enumerate(self.model.groups)}
+
+    @cached_property
+    def _indexes(self) -> dict[Any, Any]:
+        """A result may have a million rows, and a chart asks for every group's."""
+        return {}
+
+    def _by_group(self, table: str) -> dict[str | None, list[Row]]:
+        if table not in self._indexes:
+            found = self._indexes[table] = defaultdict(list)
+            for row in self.result["tables"].get(table, ()):
+                found[row.get("group")].append(row)
+        index: dict[str | None, list[Row]] = self._indexes[table]
+        return index
+
+    def _outcomes(self, group: str) -> dict[tuple[str, str, Elements], Row]:
+        if ("outcomes", group) not in self._indexes:
+            rows = self.rows("outcomes", group)
+            self._indexes["outcomes", group] = {
+                (row["outcome"], row["strategy"], tuple(row["by"].items())): row for row in rows
+            }
+        found: dict[tuple[str, str, Elements], Row] = self._indexes["outcomes", group]
+        return found

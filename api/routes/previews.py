@@ -13,7 +13,7 @@ from api.responses import json_answer, json_body, problems
 from api.routes.jobs import EXAMPLES
 from api.shapes import ResultJson
 from core.scenario.reading import read_json
-from reports.headline import headline as sentences
+from reports.answer import answer_of
 from reports.subject import Subject
 
 router = APIRouter(
@@ -33,6 +33,9 @@ async def preview(
     headline: Annotated[
         bool, Query(description="Also give the answer in plain sentences.")
     ] = False,
+    answer: Annotated[
+        bool, Query(description="Also give the whole answer, as a job has it.")
+    ] = False,
 ) -> Response:
     """Run a small job at once and store nothing. Larger work is refused: submit it as a job."""
     service = caller.service
@@ -45,19 +48,22 @@ async def preview(
         raise Refusal(429, detail, headers={"Retry-After": "1"}, type=kind)
     service.previews += 1
     try:
-        return await run_in_threadpool(_preview, caller, body, tables, headline)
+        return await run_in_threadpool(_preview, caller, body, tables, headline, answer)
     finally:
         service.previews -= 1
 
 
-def _preview(caller: Workspace, body: bytes, tables: str | None, headline: bool) -> Response:
+def _preview(
+    caller: Workspace, body: bytes, tables: str | None, headline: bool, answer: bool
+) -> Response:
     order = read_order(read_json(body, caller.service.settings.limits), caller, preview=True)
     wanted = table_names([order.run.kind.name], tables)
     result = order.run.execute().to_dict()
     shown = with_tables(result, wanted)
-    if headline:
-        subject = Subject(order.run.model, result, {"view": order.request.view.model_dump()})
-        if order.run.kind.name == "psa":
-            subject = subject.around_base_case()
-        shown["headline"] = sentences(subject)
+    if headline or answer:
+        found = answer_of(
+            Subject(order.run.model, result, {"view": order.request.view.model_dump()})
+        )
+        shown |= {"headline": found["sentences"]} if headline else {}
+        shown |= {"answer": found} if answer else {}
     return json_answer(shown)

@@ -12,7 +12,7 @@ import typer
 from averted.commands.stopping import stop
 
 if TYPE_CHECKING:
-    from core.results import Result
+    from averted.results import Result
     from core.runs import Run
 
 SETTING = re.compile(r"([^=\[]+(?:\[.*?\] *)?)=(.*)", re.DOTALL)
@@ -66,6 +66,7 @@ def run(
 ) -> None:
     """Run one analysis here, with no server."""
     from averted.display import print_result, progress_bar
+    from averted.results import execute
     from averted.sources import load_run
     from common.json_text import dumps
     from core.scenario.reading import read_json
@@ -84,7 +85,7 @@ def run(
     }
     job = load_run(source, variants=variant or (), analysis=options, **edits)
     with progress_bar() as progress:
-        result = job.execute(progress)
+        result = execute(job, progress)
     if out:
         _write(
             job,
@@ -152,11 +153,11 @@ def _set_option(options: dict[str, Any], written: str) -> None:
 
 
 def _write(job: "Run", result: "Result", folder: Path, request: dict[str, Any]) -> None:
+    from averted.results import subject_of
     from common.json_text import dumps
     from core.csv_tables import draws_csv, table_csv
     from core.draws import Draws
     from reports.files import file_names, make_file
-    from reports.subject import Subject
 
     files = {
         name: table_csv(rows, list(job.kind.tables[name].__annotations__))
@@ -164,16 +165,12 @@ def _write(job: "Run", result: "Result", folder: Path, request: dict[str, Any]) 
     }
     if result.draws:
         files["draws"] = draws_csv(map(Draws.from_block, result.draws.blocks()))
-    subject = Subject(
-        job.model,
-        result.to_dict(),
-        request,
-        result.draws and Draws.from_block(next(result.draws.blocks())),
-    )
+    subject = subject_of(result, request)
     try:
         folder.mkdir(parents=True, exist_ok=True)
         for name in file_names(subject):
             (folder / name).write_bytes(make_file(subject, name))
+        (folder / "answer.json").write_bytes(dumps(result.answer))
         (folder / "result.json").write_bytes(dumps(result.to_dict()))
         for name, lines in files.items():
             with (folder / f"{name}.csv").open("w", encoding="utf-8", newline="") as file:

@@ -10,7 +10,9 @@ from typing_extensions import TypedDict
 from core.analyses.shared.analysis import Analysis, Demand, Findings, Options
 from core.analyses.shared.base_case import (
     BASE_TABLES,
+    ComparisonRow,
     GroupName,
+    OutcomeFigures,
     OutcomeName,
     StrategyName,
     base_tables,
@@ -103,6 +105,14 @@ class TargetRow(TypedDict):
     after: Annotated[float, doc("The model's figure with the fitted values.")]
 
 
+class FittedOutcomeRow(OutcomeFigures):
+    """An outcome with the fitted values."""
+
+
+class FittedComparisonRow(ComparisonRow):
+    """A comparison with the fitted values."""
+
+
 def resolve(model: Model, options: CalibrationOptions) -> CalibrationOptions:
     report, spans, targets = ProblemReport(), [], []
     for index, span in enumerate(options.parameters):
@@ -161,9 +171,8 @@ def run(model: Model, options: CalibrationOptions, progress: Progress) -> Findin
         )
     best = settings(fit.point[:, None])
     values = moves.values(best)[:, 0].tolist()
-    before, after = (
-        _figures(each, targets)[:, 0].tolist() for each in (base, moves.evaluate(best))
-    )
+    at_the_fit = moves.evaluate(best)
+    before, after = (_figures(each, targets)[:, 0].tolist() for each in (base, at_the_fit))
     fitted = [
         {"parameter": cell.address, "before": cell.value, "value": value}
         for cell, value in zip(moves.cells, values, strict=True)
@@ -177,7 +186,9 @@ def run(model: Model, options: CalibrationOptions, progress: Progress) -> Findin
         *lever_warnings(model, None, levers, positions=False),
     ]
     return Findings(
-        base_tables(base) | {"fitted": fitted, "targets": met},
+        base_tables(base)
+        | {"fitted": fitted, "targets": met}
+        | {f"fitted_{name}": rows for name, rows in base_tables(at_the_fit).items()},
         warnings,
         fit={cell.address: value for cell, value in zip(moves.cells, values, strict=True)},
     )
@@ -217,7 +228,13 @@ CALIBRATION = Analysis(
     name="calibration",
     summary="Fit parameters to observed figures, and get the patch that applies the fit.",
     options=CalibrationOptions,
-    tables={**BASE_TABLES, "fitted": FittedRow, "targets": TargetRow},
+    tables={
+        **BASE_TABLES,
+        "fitted": FittedRow,
+        "targets": TargetRow,
+        "fitted_outcomes": FittedOutcomeRow,
+        "fitted_comparisons": FittedComparisonRow,
+    },
     example={
         "study": "zap",
         "analysis": {

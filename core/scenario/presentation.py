@@ -29,9 +29,33 @@ class Tab(Strict):
     )
 
 
+class Bearing(Strict):
+    """The views in which a note is a caveat. An empty list is all of them."""
+
+    groups: list[str] = Field(default=[], description="Those that it bears on.")
+    comparisons: list[str] = Field(default=[], description="Those that it bears on.")
+    only_if_edited: bool = Field(
+        default=False, description="Whether it bears only on an edited model."
+    )
+
+
 class Presentation(Strict):
     """For the web pages and the report. Every key is the text that people see."""
 
+    period: str | None = Field(
+        default=None, description="The time that the figures cover, as it follows one: `a year`."
+    )
+    group_noun: str | None = Field(
+        default=None, description="What the groups are, such as `regions`."
+    )
+    strategy: str | None = Field(
+        default=None, description="The one that answers are about, unless a view names another."
+    )
+    key_outcomes: list[str] = Field(
+        default=[],
+        description="The answer's figures. One that keeps a dimension becomes its chart.",
+    )
+    notes: dict[str, Bearing] = Field(default={}, description="By note, where it is a caveat.")
     choices: dict[str, dict[str, Option]] = Field(
         default={},
         description="Question to its answers, which exclude each other. The first is the default.",

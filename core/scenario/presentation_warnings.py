@@ -28,3 +28,5 @@ def presentation_warnings(scenario: Scenario, dimensions: Mapping[str, Dimension
         yield from missing("parameter", tab.maps, scenario.parameters, "tabs", title)
     yield from missing("dimension", shown.labels, dimensions, "labels")
     yield from missing("strategy", shown.baselines, scenario.strategies, "baselines")
+    yield from missing("strategy", filter(None, [shown.strategy]), scenario.strategies, "strategy")
+    yield from missing("outcome", shown.key_outcomes, scenario.outcomes, "key_outcomes")

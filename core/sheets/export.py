@@ -128,8 +128,11 @@ def _across(grid: Parameter, uncited: Collection[Cell]) -> Lines | None:
     return [header, *(line(keys, row) for keys, row in rows.items())]
 
 
-def workbook(sheets: Mapping[str, Lines]) -> bytes:
-    """Numbers are written as numbers, and text as text: never as a formula or a link."""
+def workbook(sheets: Mapping[str, Lines], prose: Collection[str] = ()) -> bytes:
+    """Numbers are written as numbers, and text as text: never as a formula or a link.
+
+    The sheets named in `prose` have sentences in their first column, which wrap.
+    """
     import xlsxwriter
 
     file = io.BytesIO()
@@ -150,6 +153,8 @@ def workbook(sheets: Mapping[str, Lines]) -> bytes:
                     elif value is not None:
                         sheet.write(row, column, value)
             sheet.autofit(400)
+            if name in prose:
+                sheet.set_column(0, 0, 110, book.add_format({"text_wrap": True, "valign": "top"}))
     return file.getvalue()
 
 

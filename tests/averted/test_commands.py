@@ -117,9 +117,7 @@ def test_cells_are_set_from_the_command_line_and_from_python():
         "--spread",
         "follow",
     ]
-    printed = json.loads(
-        averted("run", "sick-sicker", *settings, "--json").stdout
-    )
+    printed = json.loads(averted("run", "sick-sicker", *settings, "--json").stdout)
     values = {"cost_a": 6000, "hr_b": {"value": 0.5, "se": 0.01}}
     result = package.run("sick-sicker", values=values, spread="follow")
 

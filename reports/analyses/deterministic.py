@@ -1,0 +1,26 @@
+"""Is it worth it? The best of all the strategies in the base case."""
+
+from core.doubts.deaths import states_of_death
+from core.model.model import Model
+from reports.analyses.shared.best import base_case_figures, base_case_sentences, claims
+from reports.analyses.shared.exhibits import of_the_base_case
+from reports.analyses.shared.model_charts import survival_chart, trace_chart
+from reports.analyses.shared.telling import Exhibit, Finding, Telling
+from reports.analyses.shared.terms import Terms
+
+
+def finding(terms: Terms) -> Finding:
+    return Finding(base_case_sentences(terms), base_case_figures(terms), claims(terms.choice))
+
+
+def exhibits(model: Model) -> dict[str, Exhibit]:
+    found = of_the_base_case(model)
+    if model.cohort:
+        has_cycles = model.cohort.horizon.cycles > 0
+        if has_cycles and states_of_death(model.cohort.chain):
+            found["survival"] = Exhibit("Survival under each strategy", survival_chart)
+        found["trace"] = Exhibit("The cohort over time", trace_chart, is_shown=lambda _: has_cycles)
+    return found
+
+
+TELLING = Telling(finding=finding, exhibits=exhibits)

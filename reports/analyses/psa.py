@@ -1,0 +1,217 @@
+"""How sure are we? The best by mean net benefit, with the base case's figures and the draws' doubt."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from core.model.model import Model
+from reports.analyses.shared.against import Against
+from reports.analyses.shared.best import (
+    base_case_figures,
+    base_case_sentences,
+    claims,
+    ranking_sentences,
+)
+from reports.analyses.shared.choice import Choice
+from reports.analyses.shared.exhibits import has_effect, of_the_base_case
+from reports.analyses.shared.information import evpi_chart
+from reports.analyses.shared.tables import without_empty_columns
+from reports.analyses.shared.telling import Exhibit, Finding, Table, Telling
+from reports.analyses.shared.terms import Terms
+from reports.charts.bars import Marker
+from reports.charts.frame import Axis, Heading, Spec, message
+from reports.charts.lines import Series, line_chart
+from reports.words.catalogue import say
+from reports.words.numbers import full, percent
+
+A_TENTH, MOST_LINES, MOST_ROWS = 0.1, 6, 12
+
+
+def finding(terms: Terms) -> Finding:
+    means, figures = Choice(terms.subject.rows("comparisons")), base_case_figures(terms)
+    chance = means.rows[means.best]["probability"] if means.best else None
+    decision = claims(means) | {"probability": chance}
+    if not terms.model.inputs.uncertain:
+        return Finding([*base_case_sentences(terms), say("psa.nothing_drawn")], figures, decision)
+    if terms.strategy is None or not means.rows:
+        return Finding(base_case_sentences(terms), figures, decision)
+    against = Against(terms, terms.strategy)
+    doubt = [*_how_sure(terms, against, means), *_means_apart(terms, against, means)]
+    if chance is None and means.best == terms.choice.best:
+        sentences = base_case_sentences(terms)
+        return Finding([*sentences[:2], *doubt, *sentences[2:]], figures, decision)
+    sentences = [_best_on_average(terms, means, chance), *against.sentences()]
+    if terms.choice.best and terms.choice.best not in means.leaders and means.best:
+        sentences.append(
+            say(
+                "psa.base_differs", best=terms.name(terms.choice.best), other=terms.name(means.best)
+            )
+        )
+    if claims(means) == claims(terms.choice):
+        ranking = list(ranking_sentences(terms, terms.choice))
+    elif ranking := list(ranking_sentences(terms, means)):
+        ranking.insert(0, say("psa.by_means"))
+    return Finding([*sentences, *doubt, *ranking], figures, decision)
+
+
+def _best_on_average(terms: Terms, means: Choice, chance: float | None) -> str:
+    slots = {"where": terms.where, "best": terms.name(means.best)}
+    if chance is None:
+        return say("psa.dominant" if means.best else "psa.not_dominant", **slots)
+    if terms.threshold is None:
+        return say(
+            "psa.cheapest_always" if chance == 1 else "psa.cheapest",
+            chance=percent(chance),
+            **slots,
+        )
+    key = "best_always" if chance == 1 else "best" if chance else "best_never"
+    return say(
+        f"psa.{key}", chance=percent(chance), threshold=terms.ratio(terms.threshold), **slots
+    )
+
+
+def _how_sure(terms: Terms, against: Against, means: Choice) -> Iterator[str]:
+    chances = {
+        name: row["probability"]
+        for name, row in means.rows.items()
+        if row["probability"] is not None
+    }
+    likeliest = max(chances, key=chances.__getitem__, default=None)
+    if likeliest and means.best and chances[likeliest] > chances[means.best]:
+        yield say("psa.likelier", other=terms.name(likeliest), chance=percent(chances[likeliest]))
+    is_told = len(means.rows) == 2 or terms.threshold is None
+    if (
+        not is_told
+        and (chance := _beats_comparator(terms, against.strategy, terms.threshold)) is not None
+    ):
+        key = "beats_always" if chance == 1 else "beats" if chance else "beats_never"
+        yield say(
+            f"psa.{key}",
+            strategy=terms.name(against.strategy),
+            comparator=terms.comparator,
+            chance=percent(chance),
+        )
+    level, record = percent(terms.subject.analysis["level"]), terms.comparison.record
+    effect = against.interval(record.effect) if record.effect else None
+    if effect and effect[0] < 0 < effect[1]:
+        yield say("psa.effect_unsure", level=level)
+    elif (
+        effect
+        and effect[0] != effect[1]
+        and terms.threshold is None
+        and against.gain * terms.comparison.sign * sum(effect) > 0
+    ):
+        yield say("psa.effect_sure" if against.gain > 0 else "psa.loss_sure", level=level)
+    if (cost := against.interval(record.cost)) and cost[0] < 0 < cost[1]:
+        chance = _beats_comparator(
+            terms, against.strategy, 0
+        )  # with health worth nothing, the better is the cheaper
+        yield (
+            say("psa.cost_unsure", level=level)
+            if chance is None
+            else say("psa.cost_unsure_chance", chance=percent(chance))
+        )
+
+
+def _beats_comparator(terms: Terms, strategy: str, threshold: float | None) -> float | None:
+    rows = terms.subject.rows("ceac", strategy=strategy, threshold=threshold)
+    return next((row.get("beats_comparator") for row in rows), None)
+
+
+def _means_apart(terms: Terms, against: Against, means: Choice) -> Iterator[str]:
+    mean, scale = means.points[against.strategy], terms.subject.scale()
+    for key, base, drawn, told in (
+        ("mean_cost", against.cost, scale * mean.cost, terms.money),
+        ("mean_effect", against.gain, scale * mean.gain, terms.measure),
+    ):
+        if abs(drawn - base) > A_TENTH * abs(base):
+            yield say(f"psa.{key}", base=told(base), mean=told(drawn))
+
+
+def _curves(terms: Terms) -> dict[str, list[tuple[float, float]]]:
+    """Of strategies that are the same in every draw, the first has their curve."""
+    twins = {row["strategy"] for row in terms.subject.rows("comparisons") if row.get("same_as")}
+    curves: dict[str, list[tuple[float, float]]] = {}
+    for row in terms.subject.rows("ceac"):
+        if row["strategy"] not in twins:
+            curves.setdefault(row["strategy"], []).append((row["threshold"], row["probability"]))
+    highest = sorted(curves, key=lambda name: -max(chance for _, chance in curves[name]))[
+        :MOST_LINES
+    ]
+    return {name: sorted(points) for name, points in curves.items() if name in highest}
+
+
+def _curve_name(terms: Terms, strategy: str) -> str:
+    twins = [
+        row["strategy"]
+        for row in terms.subject.rows("comparisons")
+        if row.get("same_as") == strategy
+    ]
+    return " = ".join(terms.label.of("strategy", each) for each in (strategy, *twins[:2]))
+
+
+def ceac_chart(terms: Terms, width: int) -> Spec:
+    if not terms.has_effect or not (curves := _curves(terms)):
+        return message(say("nothing_to_draw"), width)
+    means, markers = Choice(terms.subject.rows("comparisons")), []
+    if terms.threshold is not None and means.best:
+        chance = percent(means.rows[means.best]["probability"])
+        title = say(
+            "psa.ceac_title",
+            threshold=terms.ratio(terms.threshold),
+            best=terms.name(means.best),
+            chance=chance,
+        )
+        markers.append(Marker(terms.threshold, say("charts.threshold")))
+    else:
+        first = max(curves, key=lambda name: curves[name][0][1])
+        last = max(curves, key=lambda name: curves[name][-1][1])
+        title = say(
+            "psa.ceac_title_same" if first == last else "psa.ceac_title_open",
+            best=terms.name(first),
+            last=terms.name(last),
+        )
+    series = [
+        Series(_curve_name(terms, name), terms.colour(name), points)
+        for name, points in curves.items()
+    ]
+    x_axis = Axis(say("charts.threshold_axis", ratio=terms.ratio_unit), is_exact=True)
+    return line_chart(
+        Heading(title, say("psa.ceac_subtitle")),
+        series,
+        x_axis,
+        Axis(show=percent),
+        width,
+        markers=markers,
+        reach=[1],
+    )
+
+
+def ceac_table(terms: Terms) -> Table:
+    curves = {name: dict(points) for name, points in _curves(terms).items()}
+    thresholds = list(next(iter(curves.values()), ()))
+    every = 1 + len(thresholds) // MOST_ROWS
+    some = [
+        each for at, each in enumerate(thresholds) if at % every == 0 or each == terms.threshold
+    ]
+    rows = [[full(each, 3), *(percent(curve[each]) for curve in curves.values())] for each in some]
+    header = [
+        say("charts.threshold_axis", ratio=terms.ratio_unit),
+        *(_curve_name(terms, name) for name in curves),
+    ]
+    return without_empty_columns(
+        header, rows, "The chance of being the best. The workbook has every threshold."
+    )
+
+
+def exhibits(model: Model) -> dict[str, Exhibit]:
+    def is_open(terms: Terms) -> bool:
+        return terms.has_effect and terms.strategy is not None and bool(model.inputs.uncertain)
+
+    ceac = Exhibit("How sure the choice is", ceac_chart, ceac_table, has_effect, is_open)
+    base = list(of_the_base_case(model).items())
+    after_plane = 1 + next(at for at, (name, _) in enumerate(base) if name == "plane")
+    evpi = replace(ceac, title="What it would be worth to be certain", draw=evpi_chart, table=None)
+    return dict([*base[:after_plane], ("ceac", ceac), *base[after_plane:], ("evpi", evpi)])
+
+
+TELLING = Telling(finding=finding, exhibits=exhibits)

@@ -1,0 +1,331 @@
+"""Where first? The plan that a budget buys."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from core.model.model import Model
+from core.results import Row
+from reports.analyses.shared.against import change_label, key_outcomes
+from reports.analyses.shared.exhibits import behind_the_answer
+from reports.analyses.shared.offers import by_strategy, only_offers
+from reports.analyses.shared.rankings import ranking_chart
+from reports.analyses.shared.tables import change, headed, number, without_empty_columns
+from reports.analyses.shared.telling import Exhibit, Figure, Finding, Table, Telling, figure
+from reports.analyses.shared.terms import Terms
+from reports.charts.bars import Marker
+from reports.charts.frame import GAIN, Axis, Heading, Spec
+from reports.charts.lines import Series, line_chart
+from reports.words.catalogue import say
+from reports.words.numbers import full, percent, short
+
+MOST_TOLD = 3
+
+
+@dataclass(frozen=True)
+class Plan:
+    terms: Terms
+
+    @property
+    def budget(self) -> float:
+        return float(self.terms.subject.analysis["budget"])
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        return self.terms.subject.table("allocation")
+
+    @cached_property
+    def funded(self) -> list[Row]:
+        """The best buys first."""
+        rows = [row for row in self.rows if row["strategy"] != self.terms.subject.comparator]
+        return sorted(
+            rows,
+            key=lambda row: (
+                row["cost"] / row["effect"] if row["effect"] > 0 else float("inf"),
+                row["group"],
+            ),
+        )
+
+    @property
+    def groups(self) -> list[str]:
+        return list(dict.fromkeys(row["group"] for row in self.funded))
+
+    def sum_of(self, column: str) -> float:
+        return float(sum(row[column] for row in self.rows))
+
+    @cached_property
+    def offers(self) -> dict[str, str] | None:
+        return only_offers(self.terms)
+
+    def change_in(self, outcome: str) -> float:
+        subject = self.terms.subject
+
+        def total(strategy: str, group: str) -> float:
+            return (subject.base_value(outcome, strategy, group) or 0) * subject.people(
+                strategy, group
+            )
+
+        return sum(
+            float(row["share"])
+            * (total(row["strategy"], row["group"]) - total(subject.comparator, row["group"]))
+            for row in self.funded
+        )
+
+
+def finding(terms: Terms) -> Finding:
+    plan = Plan(terms)
+    decision = {"funded": plan.groups}
+    if not plan.funded:
+        first = say(
+            "scale_up.nothing", budget=terms.money(plan.budget), comparator=terms.comparator
+        )
+        return Finding([first, *_with_more_money(plan)], [], decision)
+    sentences = [
+        _what_it_buys(plan),
+        *_whom(plan),
+        *_what_it_costs(plan),
+        *_with_more_money(plan),
+        *_for_equity(plan),
+        *_for_the_group(plan),
+    ]
+    return Finding(sentences, list(_figures(plan)), decision)
+
+
+def _what_it_buys(plan: Plan) -> str:
+    terms, gain, funded = plan.terms, plan.sum_of("effect"), len(plan.groups)
+    everyone = len({row["group"] for row in plan.rows})
+    slots = terms.measure.slots(gain) | {
+        "budget": terms.money(plan.budget),
+        "all": f"{everyone:,}",
+        "groups": terms.group_noun,
+    }
+    if gain <= 0 or plan.budget <= 0 or everyone == 1 or plan.sum_of("cost") < 0:
+        return say("scale_up.otherwise", count=funded, **slots)
+    is_all = funded == everyone and len(plan.rows) == len(plan.funded)
+    return say(f"scale_up.{'all_' * is_all}{terms.measure.change(gain)}", count=funded, **slots)
+
+
+def _whom(plan: Plan) -> Iterator[str]:
+    terms = plan.terms
+    if plan.offers is not None:
+        yield say("scale_up.fund", groups=terms.group_names(plan.groups))
+    else:
+        given = by_strategy(
+            {
+                row["group"]: row["strategy"]
+                for row in sorted(plan.funded, key=lambda row: row["share"])
+            }
+        )
+        for strategy, groups in list(given.items())[:MOST_TOLD]:
+            yield say(
+                "scale_up.give", strategy=terms.name(strategy), groups=terms.group_names(groups)
+            )
+    for row in (each for each in plan.funded if each["share"] < 1):
+        yield say(
+            "scale_up.part",
+            group=terms.label.of("group", row["group"]),
+            share=percent(row["share"]),
+            strategy=terms.name(row["strategy"]),
+        )
+
+
+def _what_it_costs(plan: Plan) -> Iterator[str]:
+    terms, cost, gain = plan.terms, plan.sum_of("cost"), plan.sum_of("effect")
+    key = "spends" if cost > 0 else "saves" if cost else "costs_the_same"
+    yield say(f"scale_up.{key}", cost=terms.money(abs(cost)), comparator=terms.comparator)
+    if gain < 0 or (gain and _what_it_buys(plan).endswith(f"{terms.group_noun}.")):
+        slots = terms.measure.slots(gain) | {
+            "comparator": terms.comparator,
+            "strategy": "the plan",
+            "scope": terms.scope(totals=True),
+        }
+        yield say(f"effect.{terms.measure.change(gain)}", **slots)
+
+
+def _with_more_money(plan: Plan) -> Iterator[str]:
+    fullest = max(
+        plan.terms.subject.table("expansion"),
+        key=lambda row: (row["weighted_effect"], -row["cost"]),
+    )
+    if fullest["cost"] > plan.budget:
+        yield say("scale_up.everything", cost=plan.terms.money(fullest["cost"]))
+    else:
+        yield say("scale_up.enough")
+
+
+def _for_equity(plan: Plan) -> Iterator[str]:
+    for row in plan.terms.subject.rows("objectives", objective="equity"):
+        lost = row["health_forgone"]
+        yield say(
+            "scale_up.equity" if lost > 0 else "scale_up.equity_free",
+            amount=_gained(plan.terms, lost),
+        )
+
+
+def _for_the_group(plan: Plan) -> Iterator[str]:
+    terms = plan.terms
+    if rows := [row for row in plan.rows if row["group"] == terms.subject.group and terms.where]:
+        key = "group_funded" if terms.subject.group in plan.groups else "group_unfunded"
+        yield say(
+            f"scale_up.{key}", group=terms.where, cost=terms.money(sum(row["cost"] for row in rows))
+        )
+
+
+def _gained(terms: Terms, gain: float) -> str:
+    return (
+        terms.measure(gain)
+        if terms.measure.kind == "good"
+        else f"{short(gain)} {terms.measure.gained}"
+    )
+
+
+def _figures(plan: Plan) -> Iterator[Figure]:
+    terms, cost, gain = plan.terms, plan.sum_of("cost"), plan.sum_of("effect")
+    spent = say("scale_up.spent" if cost >= 0 else "figures.saves", money=terms.money.unit).lstrip()
+    yield figure(
+        spent,
+        abs(cost),
+        note=say("scale_up.of_budget", budget=short(plan.budget)) if cost >= 0 else "",
+    )
+    outcomes = [
+        name
+        for name in key_outcomes(terms)
+        if not terms.model.outcomes[name].by
+        and terms.model.outcomes[name].record.additive
+        and not terms.is_money(name)
+    ]
+    for name in dict.fromkeys([*outcomes[:1], terms.comparison.record.effect or ""]):
+        yield figure(change_label(terms, name, plan.change_in(name)), abs(plan.change_in(name)))
+    if cost > 0 and gain > 0:
+        yield figure(terms.ratio_unit, cost / gain)
+
+
+def funding_chart(terms: Terms, width: int) -> Spec:
+    plan = Plan(terms)
+    given = (
+        plan.offers
+        if plan.offers is not None
+        else {row["group"]: row["strategy"] for row in plan.funded}
+    )
+    return ranking_chart(terms, width, given, set(plan.groups), say("scale_up.funded"))
+
+
+def allocation_table(terms: Terms) -> Table:
+    """Every group, whatever the view."""
+    plan, rows = Plan(terms), []
+    for row in (
+        *plan.funded,
+        *(each for each in plan.rows if each["strategy"] == terms.subject.comparator),
+    ):
+        is_funded = row["strategy"] != terms.subject.comparator
+        gets = (
+            say("scale_up.funded")
+            if is_funded and plan.offers is not None
+            else terms.label.of("strategy", row["strategy"])
+        )
+        price = (
+            full(row["cost"] / row["effect"], 3) if row["cost"] > 0 and row["effect"] > 0 else ""
+        )
+        weight = short(row["weight"]) if terms.subject.analysis["objective"] == "equity" else ""
+        rows.append(
+            [
+                terms.label.of("group", row["group"]),
+                gets,
+                percent(row["share"]) * (row["share"] < 1),
+                number(row["cost"]),
+                change(row["effect"]),
+                price,
+                weight,
+            ]
+        )
+    header = [
+        "Group",
+        "Gets",
+        "Share",
+        headed("Extra cost", terms.money.unit),
+        headed("Gain", terms.measure.gained),
+        terms.ratio_unit,
+        "Equity weight",
+    ]
+    return without_empty_columns(
+        header, rows, f"Against {terms.comparator}, {terms.scope(totals=True)}."
+    )
+
+
+def _steps(plan: Plan) -> list[Row]:
+    """A budget below 0 is of no interest, unless it was asked for or no other has a row."""
+    rows = plan.terms.subject.table("expansion")
+    useful = [row for row in rows if row["budget"] >= min(0, plan.budget)]
+    return useful if len(useful) > 1 else rows
+
+
+def expansion_chart(terms: Terms, width: int) -> Spec:
+    plan, points = Plan(terms), list[tuple[float, float | None]]()
+    rows = _steps(plan)
+    for row in rows:
+        if terms.subject.analysis["divisible"]:
+            points.append((row["budget"], row["effect"]))
+        else:  # a whole group is paid for or it is not, so the line rises in steps, each at its plan's cost
+            start = max(row["cost"], points[-1][0]) if points else row["budget"]
+            points += [*[(start, each[1]) for each in points[-1:]], (start, row["effect"])]
+    points.append((rows[-1]["budget"], rows[-1]["effect"]))
+    things = terms.measure.gained
+    title = say(
+        "scale_up.expansion_title",
+        budget=terms.money(plan.budget),
+        amount=_gained(terms, plan.sum_of("effect")),
+    )
+    note = (
+        ""
+        if terms.subject.analysis["divisible"]
+        else f"Plans were found for {len(rows)} budgets. One in between may buy more than its step shows."
+    )
+    heading = Heading(
+        title, say("scale_up.expansion_subtitle", things=things[:1].upper() + things[1:]), note
+    )
+    x_axis = Axis(headed("Budget", terms.money.unit))
+    return line_chart(
+        heading,
+        [Series("", GAIN, points)],
+        x_axis,
+        Axis(),
+        width,
+        markers=[Marker(plan.budget, say("charts.budget"))],
+    )
+
+
+def expansion_table(terms: Terms) -> Table:
+    rows = [
+        [
+            *map(number, (row["budget"], row["cost"])),
+            change(row["effect"]),
+            terms.group_names(row["plan"], 6) or "None",
+        ]
+        for row in _steps(Plan(terms))
+    ]
+    return Table(
+        [
+            headed("Budget", terms.money.unit),
+            headed("Spent", terms.money.unit),
+            headed("Gain", terms.measure.gained),
+            say("scale_up.funded"),
+        ],
+        rows,
+    )
+
+
+def exhibits(model: Model) -> dict[str, Exhibit]:
+    base = {name: each for name, each in behind_the_answer(model).items() if each.draw}
+    return {
+        "funding": Exhibit("Who is funded", funding_chart, allocation_table),
+        "expansion": Exhibit("What each budget can buy", expansion_chart, expansion_table),
+        **base,
+    }
+
+
+TELLING = Telling(
+    finding=finding,
+    exhibits=exhibits,
+    is_for_all_groups=True,
+    same_choice=lambda one, other: set(one.decision["funded"]) == set(other.decision["funded"]),
+)

@@ -1,0 +1,1 @@
+"""What the analyses' answers have in common."""

@@ -1,0 +1,202 @@
+"""One strategy against the comparator: in sentences, and as figures."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from core.scenario.dimensions import OVERALL
+from reports.analyses.shared.telling import Figure, figure
+from reports.analyses.shared.terms import Terms
+from reports.subject import Elements
+from reports.words.catalogue import say
+from reports.words.labels import in_a_sentence, quoted
+from reports.words.measures import Money, measure_of, money_of
+from reports.words.numbers import short, signed
+
+MOST_KEY_OUTCOMES = 4
+UNTELLING_NAMES = ("main", "default", "base", "comparison")
+
+
+@dataclass(frozen=True)
+class Against:
+    terms: Terms
+    strategy: str
+
+    @property
+    def cost(self) -> float:
+        return self.terms.choice.points[self.strategy].cost * self.terms.subject.scale()
+
+    @property
+    def gain(self) -> float:
+        return self.terms.choice.points[self.strategy].gain * self.terms.subject.scale()
+
+    @property
+    def icer(self) -> float | None:
+        found: float | None = self.terms.choice.rows[self.strategy]["icer"]
+        return found
+
+    def difference(self, outcome: str, by: Elements = (), group: str | None = None) -> float | None:
+        subject = self.terms.subject
+        ours, theirs = (
+            subject.told(outcome, each, group, by) for each in (self.strategy, subject.comparator)
+        )
+        if ours is None or theirs is None:
+            return None
+        return 0.0 if abs(ours - theirs) <= 1e-12 * abs(theirs) else ours - theirs
+
+    def interval(self, outcome: str, by: Elements = ()) -> tuple[float, float] | None:
+        """Of that difference, if the job has draws of it."""
+        subject = self.terms.subject
+        prefix = "total_" if subject.is_total(outcome) else ""
+        for row in subject.rows(
+            "differences", strategy=self.strategy, outcome=outcome, comparator=subject.comparator
+        ):
+            if tuple(row["by"].items()) == by and row.get(f"{prefix}low") is not None:
+                return row[f"{prefix}low"], row[f"{prefix}high"]
+        record = subject.comparison and subject.comparison.record
+        if not record or outcome not in (record.cost, record.effect):
+            return None
+        column, sign = (
+            ("incremental_cost", 1)
+            if outcome == record.cost
+            else ("incremental_effect", self.terms.comparison.sign)
+        )
+        (row,) = subject.rows("comparisons", strategy=self.strategy)
+        if row.get(f"{column}_low") is None:
+            return None
+        low, high = sorted(
+            sign * subject.scale() * row[f"{column}_{end}"] for end in ("low", "high")
+        )
+        return low, high
+
+    def sentences(self, where: str | None = None) -> list[str]:
+        """What it does, and then what it costs."""
+        terms, slots = self.terms, self._slots
+        if not terms.has_effect:
+            return [say(f"cost.alone_{self._spending}", where=where, **slots)]
+        effect = say(f"effect.{terms.measure.change(self.gain)}", where=where, **slots)
+        if self.icer is None:
+            return [effect, say(f"cost.{self._spending}", **slots)]
+        if self.cost > 0:
+            return [effect, say("cost.more_at", **slots)]
+        kind = "loss" if terms.measure.kind == "good" else "harm"
+        return [effect, say(f"cost.saves_for_{kind}", thing=terms.measure.one, **slots)]
+
+    def at_a_price(self, where: str | None = None) -> list[str]:
+        """The same with its ratio first, for where that is the finding."""
+        if self.icer is None or self.cost < 0:
+            return self.sentences(where)
+        first = say(
+            f"effect_at_a_price.{self.terms.measure.change(self.gain)}", where=where, **self._slots
+        )
+        return [first, say("cost.more_against", **self._slots)]
+
+    def figures(self) -> list[Figure]:
+        """The scenario's key outcomes, then the effect, the cost and their ratio."""
+        terms, comparison = self.terms, self.terms.subject.comparison
+        outcomes = [name for name in key_outcomes(terms) if not terms.model.outcomes[name].by][
+            :MOST_KEY_OUTCOMES
+        ]
+        if comparison:
+            outcomes += filter(None, (comparison.record.effect, comparison.record.cost))
+        found = [each for name in dict.fromkeys(outcomes) if (each := self._figure(name))]
+        if comparison and self.icer is not None:
+            saved = say(
+                "figures.saved_per", money=terms.money.unit, each=terms.measure.each
+            ).lstrip()
+            found.append(figure(terms.ratio_unit if self.cost > 0 else saved, self.icer))
+        return found
+
+    def _figure(self, outcome: str) -> Figure | None:
+        terms, change = self.terms, self.difference(outcome)
+        if change is None:
+            return None
+        sign, interval = -1 if change < 0 else 1, self.interval(outcome)
+        ends, record = (
+            interval and [sign * end for end in interval],
+            terms.model.outcomes[outcome].record,
+        )
+        if terms.is_money(outcome) and record.better == "lower":
+            return figure(
+                spending_label(money_of(terms.model, outcome), change),
+                abs(change),
+                ends,
+                note=terms.label.of("outcome", outcome),
+            )
+        if terms.is_money(outcome) or not record.additive:
+            label = say("figures.change", outcome=in_a_sentence(terms.label.of("outcome", outcome)))
+            return figure(label, change, interval, text=signed(change))
+        return figure(change_label(terms, outcome, change), abs(change), ends)
+
+    @property
+    def _spending(self) -> str:
+        return "same" if not self.cost else "more" if self.cost > 0 else "saves"
+
+    @property
+    def _slots(self) -> dict[str, str]:
+        terms, price = self.terms, self.icer or 0
+        return terms.measure.slots(self.gain) | {
+            "strategy": terms.name(self.strategy),
+            "comparator": terms.comparator,
+            "scope": terms.scope(),
+            "cost": terms.money(abs(self.cost)),
+            "price": terms.money(price),
+            "ratio": terms.ratio(price),
+        }
+
+
+def key_outcomes(terms: Terms) -> list[str]:
+    """The scenario's; or, if it has neither those nor a comparison, its first few."""
+    model = terms.model
+    named = [name for name in model.scenario.presentation.key_outcomes if name in model.outcomes]
+    return named if named or model.comparisons else list(model.outcomes)
+
+
+def change_label(terms: Terms, outcome: str, change: float) -> str:
+    measure = measure_of(terms.label, outcome, by_label=True)
+    gain = -change if measure.kind == "harm" else change
+    return say(
+        f"figures.{measure.change(gain)}",
+        things=measure.one if short(abs(change)) == "1" else measure.many,
+    )
+
+
+def spending_label(money: Money, change: float) -> str:
+    return say(
+        f"figures.{'saves' if change < 0 else 'more'}{'' if money.unit else '_unnamed'}",
+        money=money.unit,
+    )
+
+
+def who(terms: Terms, group: str | None = None) -> str | None:
+    """None if the model has no groups."""
+    group, dimension = group or terms.subject.group, terms.model.dimensions["group"]
+    if not terms.model.scenario.groups:
+        return None
+    if group == OVERALL and len(dimension.summed) > 1:
+        return say("basis.all_groups", count=len(dimension.summed), groups=terms.group_noun)
+    return terms.label.of(
+        "group", dimension.names[dimension.summed[0]] if group == OVERALL else group
+    )
+
+
+def whose_costs(terms: Terms) -> str | None:
+    comparison = terms.subject.comparison
+    if comparison is None:
+        return None
+    if (
+        comparison.record.label
+        or len(terms.model.comparisons) > 1
+        or comparison.name not in UNTELLING_NAMES
+    ):
+        return terms.label.of("comparison", comparison.name)
+    return terms.model.outcomes[comparison.record.cost].record.label
+
+
+def basis_sentence(terms: Terms, group: str | None = None) -> Iterator[str]:
+    costs, people = whose_costs(terms), who(terms, group)
+    if costs and people:
+        yield say("basis.comparison_for", comparison=quoted(costs), who=people)
+    elif costs:
+        yield say("basis.comparison", comparison=quoted(costs))
+    elif people:
+        yield say("basis.only_for", who=people)

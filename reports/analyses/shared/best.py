@@ -1,0 +1,198 @@
+"""The best of all the strategies, and how the others stand, in sentences."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from reports.analyses.shared.against import Against, key_outcomes
+from reports.analyses.shared.choice import Choice
+from reports.analyses.shared.telling import Figure, figure
+from reports.analyses.shared.terms import Terms
+from reports.words.catalogue import say
+
+MOST_STEPS = 4
+
+
+def base_case_sentences(terms: Terms) -> list[str]:
+    if terms.subject.comparison is None:
+        return list(_without_a_comparison(terms))
+    if terms.strategy is None:
+        return [_alone(terms)]
+    choice = terms.choice
+    is_all_alike = len(choice.twins(choice.comparator)) == len(choice.rows)
+    if is_all_alike:
+        return [
+            say(
+                "deterministic.all_alike" if terms.has_effect else "deterministic.all_cost_alike",
+                where=terms.where,
+            )
+        ]
+    against, where = Against(terms, terms.strategy), terms.where
+    if choice.best and (terms.threshold is not None or terms.subject.chosen in (None, choice.best)):
+        return [
+            best_sentence(terms, choice, where),
+            *against.sentences(),
+            *ranking_sentences(terms, choice),
+        ]
+    if terms.subject.chosen or len(choice.rows) == 2:
+        last = best_sentence(terms, choice) if choice.best else say("deterministic.no_threshold")
+        return [*against.at_a_price(where), *ranking_sentences(terms, choice), last]
+    cheapest, following = choice.frontier[:2]
+    slots = {
+        "cheapest": terms.name(cheapest),
+        "next": terms.name(following),
+        "ratio": terms.ratio(choice.rows[following]["frontier_icer"] or 0),
+    }
+    return [
+        say("deterministic.first_step", where=where, **slots),
+        *ranking_sentences(terms, choice, told=1),
+        *against.sentences(),
+        say("deterministic.no_threshold"),
+    ]
+
+
+def base_case_figures(terms: Terms) -> list[Figure]:
+    if terms.strategy:
+        return Against(terms, terms.strategy).figures()
+    record = terms.subject.comparison and terms.subject.comparison.record
+    names = dict.fromkeys(
+        [*key_outcomes(terms), *(filter(None, (record.effect, record.cost)) if record else ())]
+    )
+    levels = {name: terms.subject.told(name, terms.subject.comparator) for name in names}
+    return [
+        figure(
+            terms.label.of("outcome", name),
+            value,
+            note=terms.model.outcomes[name].record.unit or "",
+        )
+        for name, value in levels.items()
+        if value is not None
+    ][:4]
+
+
+def best_sentence(terms: Terms, choice: Choice, where: str | None = None) -> str:
+    best, chosen = terms.name(choice.best), terms.subject.chosen
+    if not terms.has_effect:
+        return say("deterministic.cheapest", where=where, best=best)
+    if terms.threshold is None:
+        return say("deterministic.dominant", where=where, best=best)
+    key = (
+        "best_stays"
+        if choice.best == choice.comparator
+        else "best"
+        if chosen in (None, *choice.leaders)
+        else "best_is_another"
+    )
+    return say(
+        f"deterministic.{key}",
+        where=where,
+        best=best,
+        strategy=terms.name(chosen),
+        threshold=terms.ratio(terms.threshold),
+    )
+
+
+def ranking_sentences(terms: Terms, choice: Choice, told: int = 0) -> Iterator[str]:
+    """Each step up the frontier, but the first `told`; then ties, and what is dominated."""
+    if not terms.has_effect:
+        if len(choice.leaders) > 1:
+            yield say(
+                "cost.alone_same",
+                strategy=terms.name(choice.leaders[1]),
+                comparator=terms.name(choice.best),
+            )
+        return
+    steps = list(pairwise(choice.frontier))[told:] if len(choice.rows) > 2 else []
+    if steps == [(choice.comparator, terms.strategy)] and choice is terms.choice:
+        steps = []  # its cost has just been told
+    around = next((at for at, (_, dearer) in enumerate(steps) if dearer == choice.best), 0)
+    first = max(0, min(around - MOST_STEPS // 2 + 1, len(steps) - MOST_STEPS))
+    for cheaper, dearer in steps[first : first + MOST_STEPS]:
+        ratio = terms.ratio(choice.rows[dearer]["frontier_icer"] or 0)
+        yield say(
+            "deterministic.step",
+            cheaper=terms.name(cheaper),
+            dearer=terms.name(dearer),
+            ratio=ratio,
+        )
+    if len(steps) > MOST_STEPS:
+        yield say("deterministic.more_steps", count=len(steps) - MOST_STEPS)
+    if choice.best:
+        twins = [each for each in choice.twins(choice.best) if each != choice.best]
+        yield from _of_some("same_as", terms, twins, strategy=terms.name(choice.best))
+        yield from _of_some(
+            "tie", terms, [each for each in choice.leaders[1:] if each not in twins]
+        )
+    for standing in ("dominated", "extended"):
+        yield from _of_some(standing, terms, choice.standing(standing))
+
+
+def claims(choice: Choice) -> dict[str, object]:
+    return {
+        "best": choice.best,
+        "dominated": [*choice.standing("dominated"), *choice.standing("extended")],
+    }
+
+
+def _of_some(key: str, terms: Terms, strategies: list[str], **slots: str) -> Iterator[str]:
+    if strategies:
+        yield say(
+            f"deterministic.{key}", count=len(strategies), others=terms.names(strategies), **slots
+        )
+
+
+def _alone(terms: Terms) -> str:
+    (row,), scale, effect = (
+        terms.choice.table,
+        terms.subject.scale(),
+        terms.comparison.record.effect,
+    )
+    slots = {
+        "strategy": terms.comparator,
+        "cost": terms.money(scale * (row["cost"] or 0)),
+        "scope": terms.scope(),
+    }
+    if effect is None:
+        return say("deterministic.alone_cost", where=terms.where, **slots)
+    return say(
+        "deterministic.alone",
+        where=terms.where,
+        effect=terms.amount_of(effect, scale * (row["effect"] or 0)),
+        **slots,
+    )
+
+
+def _without_a_comparison(terms: Terms) -> Iterator[str]:
+    subject = terms.subject
+    outcome = next((name for name in key_outcomes(terms) if subject.elements(name) == [()]), None)
+    if outcome is None:
+        yield say("deterministic.no_figure")
+        return
+    record, scope = (
+        terms.model.outcomes[outcome].record,
+        terms.scope(totals=subject.is_total(outcome)),
+    )
+    levels = {each: subject.told(outcome, each) or 0 for each in sorted(terms.model.strategies)}
+    ranked = sorted(levels, key=levels.__getitem__, reverse=record.better == "higher")
+    amounts = {each: terms.amount_of(outcome, levels[each]) for each in ranked}
+    key = (
+        "alone"
+        if len(levels) == 1
+        else "alike"
+        if len(set(levels.values())) == 1
+        else record.better
+    )
+    yield say(
+        f"deterministic.outcome_{key}",
+        where=terms.where,
+        strategy=terms.name(ranked[0]),
+        amount=amounts[ranked[0]],
+        scope=scope,
+    )
+    if key == record.better:
+        for each in dict.fromkeys(
+            [*ranked[1:3], *[subject.comparator] * (subject.comparator != ranked[0])]
+        ):
+            yield say(
+                "deterministic.outcome_other", strategy=terms.name(each), amount=amounts[each]
+            )
+        yield say("deterministic.no_comparison")

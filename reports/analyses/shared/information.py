@@ -1,0 +1,28 @@
+"""What it would be worth to know everything, along the threshold."""
+
+from reports.analyses.shared.terms import Terms
+from reports.charts.bars import Marker
+from reports.charts.frame import GAIN, Axis, Heading, Spec, message
+from reports.charts.lines import Series, line_chart
+from reports.words.catalogue import say
+
+
+def evpi_chart(terms: Terms, width: int) -> Spec:
+    scale = terms.subject.scale()
+    points = sorted(
+        (row["threshold"], scale * (row["evpi"] or 0)) for row in terms.subject.rows("evpi")
+    )
+    if not (terms.has_effect and points):
+        return message(say("nothing_to_draw"), width)
+    at, most = max(points, key=lambda point: point[1])
+    title = say(
+        "psa.evpi_title" if most else "psa.evpi_title_none",
+        amount=terms.money(most),
+        threshold=terms.money(at),
+    )
+    heading = Heading(
+        title, say("psa.evpi_subtitle", money=terms.money.heading, scope=terms.scope())
+    )
+    markers = [] if terms.threshold is None else [Marker(terms.threshold, say("charts.threshold"))]
+    x_axis = Axis(say("charts.threshold_axis", ratio=terms.ratio_unit), is_exact=True)
+    return line_chart(heading, [Series("", GAIN, points)], x_axis, Axis(), width, markers=markers)

@@ -1,0 +1,31 @@
+"""What each group is offered: one thing under several names, or a true choice of strategies."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+
+from reports.analyses.shared.choice import Choice
+from reports.analyses.shared.terms import Terms
+
+
+def only_offers(terms: Terms) -> dict[str, str] | None:
+    """If each group has just one thing on offer besides the comparator, a strategy that gives it.
+
+    Strategies are then national packages, and it would mislead to say that a region gets one.
+    """
+    found = {}
+    for group in terms.groups:
+        choice = Choice(terms.subject.base_comparisons(group))
+        unchanged = choice.twins(choice.comparator)
+        others = [name for name in choice.rows if name not in unchanged]
+        if others and len(choice.twins(others[0])) < len(others):
+            return None
+        if others:
+            found[group] = terms.strategy if terms.strategy in others else others[0]
+    return {group: str(name) for group, name in found.items()}
+
+
+def by_strategy(given: Mapping[str, str]) -> dict[str, list[str]]:
+    groups = defaultdict(list)
+    for group, strategy in given.items():
+        groups[strategy].append(group)
+    return dict(sorted(groups.items(), key=lambda pair: -len(pair[1])))

@@ -1,0 +1,145 @@
+"""The groups in order: by what a unit of health costs in each, or by what each gains."""
+
+from collections.abc import Collection, Mapping, Sequence
+
+from core.results import Row
+from reports.analyses.shared.choice import Choice
+from reports.analyses.shared.tables import VERDICTS
+from reports.analyses.shared.terms import Terms
+from reports.charts.bars import Bar, Line, Marker, bar_chart
+from reports.charts.frame import PALE, Heading, Spec, message
+from reports.words.catalogue import say
+from reports.words.numbers import short, signed
+
+MOST_BARS = 24
+
+
+def both_ends(lines: Sequence[Line], most: int = MOST_BARS) -> tuple[list[Line], str]:
+    """Of too long a ranking, its top and its bottom; and a note that says so."""
+    if len(lines) <= most:
+        return list(lines), ""
+    gap = Line("\u22ee", [Bar(None, say("more", count=len(lines) - most), PALE)])
+    return [
+        *lines[: most // 2],
+        gap,
+        *lines[-most // 2 :],
+    ], f"The top and the bottom of {len(lines):,} are drawn."
+
+
+def ranking_chart(
+    terms: Terms,
+    width: int,
+    given: Mapping[str, str] | None = None,
+    picked: Collection[str] | None = None,
+    tag: str = "",
+) -> Spec:
+    """`given` has each group's strategy, where that is not the one in question. Those `picked` stand out."""
+    if not (terms.has_effect and terms.strategy):
+        return groups_chart(terms, width)
+    strategies = {group: (given or {}).get(group, terms.strategy) for group in terms.groups}
+    rows = {
+        group: Choice(terms.subject.base_comparisons(group)).rows[name]
+        for group, name in strategies.items()
+    }
+    priced = sorted(
+        (group for group, row in rows.items() if _price(row) is not None),
+        key=lambda group: _price(rows[group]) or 0,
+    )
+    if not priced:
+        return groups_chart(terms, width)
+    saving = [group for group, row in rows.items() if row["verdict"] == "dominant"]
+    others = [
+        group for group, row in rows.items() if _price(row) is None and row["verdict"] != "dominant"
+    ]
+
+    def line(group: str) -> Line:
+        price, is_picked = _price(rows[group]), picked is None or group in picked
+        text = (
+            VERDICTS.get(rows[group]["verdict"], "Cheaper, and less effective")
+            if price is None
+            else short(price)
+        )
+        colour = terms.colour(strategies[group]) if is_picked else PALE
+        return Line(terms.label.of("group", group), [Bar(price, text, colour)], tag * is_picked)
+
+    lines, note = both_ends([line(group) for group in (*saving, *priced, *others)])
+    cheapest, dearest = (saving or priced)[0], priced[-1]
+    is_alike = not saving and short(_price(rows[cheapest]) or 0) == short(
+        _price(rows[dearest]) or 0
+    )
+    names = {
+        "cheapest": terms.label.of("group", cheapest),
+        "dearest": terms.label.of("group", dearest),
+    }
+    title = say(
+        "charts.ranking_alike" if is_alike else "charts.ranking", each=terms.measure.each, **names
+    )
+    used = list(dict.fromkeys(strategies.values()))
+    subtitle = say(
+        "one_way.of_icer",
+        ratio=terms.ratio_unit,
+        strategy=terms.names(used),
+        comparator=terms.comparator,
+    )
+    marker = (
+        None
+        if terms.threshold is None
+        else Marker(
+            terms.threshold, say("charts.threshold_at", amount=terms.money(terms.threshold))
+        )
+    )
+    key = (
+        [(terms.label.of("strategy", each), terms.colour(each)) for each in used]
+        if len(used) > 1
+        else []
+    )
+    return bar_chart(Heading(title, subtitle, note), lines, width, marker=marker, key=key)
+
+
+def groups_chart(terms: Terms, width: int) -> Spec:
+    subject, strategy = terms.subject, terms.strategy
+    if not (subject.comparison and strategy):
+        return message(say("nothing_to_draw"), width)
+    by_benefit = subject.comparison.threshold is not None
+    column = "net_benefit" if by_benefit else "incremental_effect"
+    bars = {}
+    for group in terms.groups:
+        scale, (stored,) = (
+            subject.scale(group),
+            subject.rows("comparisons", group, strategy=strategy),
+        )
+        value = scale * (Choice(subject.base_comparisons(group)).rows[strategy][column] or 0)
+        low, high = (stored.get(f"{column}_{end}") for end in ("low", "high"))
+        interval = (
+            None if low is None or high is None or low == high else (scale * low, scale * high)
+        )
+        bars[terms.label.of("group", group)] = Bar(
+            value, signed(value), terms.colour(strategy), interval
+        )
+    ordered = sorted(bars, key=lambda name: -(bars[name].value or 0))
+    lines, note = both_ends([Line(name, [bars[name]]) for name in ordered])
+    kind = "benefit" if by_benefit else "gain"
+    is_alike = bars[ordered[0]].text == bars[ordered[-1]].text
+    title = say(
+        f"charts.{kind}_alike" if is_alike else f"charts.{kind}", first=ordered[0], last=ordered[-1]
+    )
+    things = terms.measure.gained
+    slots = {
+        "comparator": terms.comparator,
+        "money": terms.money.heading,
+        "scope": terms.scope(),
+        "things": things[:1].upper() + things[1:],
+    }
+    subtitle = say(
+        "charts.of_strategy",
+        subtitle=say(f"charts.{kind}_subtitle", **slots),
+        strategy=terms.name(strategy),
+    )
+    if any(bar.interval for bar in bars.values()):
+        note = f"{note} Lines span the intervals of the draws.".lstrip()
+    return bar_chart(Heading(title, subtitle, note), lines, width)
+
+
+def _price(row: Row) -> float | None:
+    found: float | None = row["icer"] if row["verdict"] == "more_for_more" else None
+    return found

@@ -1,0 +1,274 @@
+"""Where does the choice change? Along one input."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from core.analyses.shared.decision import Decision
+from core.analyses.shared.levers import find_lever
+from core.analyses.shared.moves import Moves
+from core.arrays import Floats
+from core.economics.ties import lead
+from core.model.model import Model
+from core.results import Row
+from core.runs import prepare
+from reports.analyses.shared.choice import Point, equally_best
+from reports.analyses.shared.exhibits import behind_the_answer
+from reports.analyses.shared.inputs import input_axis
+from reports.analyses.shared.telling import Exhibit, Finding, Table, Telling, figure
+from reports.analyses.shared.terms import Terms
+from reports.charts.bars import Marker
+from reports.charts.frame import Axis, Heading, Spec
+from reports.charts.lines import Series, line_chart
+from reports.words.catalogue import listed, say
+from reports.words.numbers import in_unit
+
+POINTS, MOST_TOLD, MOST_LINES = 41, 3, 6
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """The job stores just where lines cross, so the lines themselves are worked out again."""
+
+    terms: Terms
+
+    @property
+    def address(self) -> str:
+        return str(self.terms.subject.analysis["parameter"])
+
+    @property
+    def target(self) -> str:
+        return "cost" if not self.terms.has_effect else str(self.terms.subject.analysis["target"])
+
+    @cached_property
+    def values(self) -> Floats:
+        return np.linspace(
+            self.terms.subject.analysis["low"], self.terms.subject.analysis["high"], POINTS
+        )
+
+    @cached_property
+    def leads(self) -> dict[str, Floats]:
+        """Over the comparator. NaN where the model is invalid."""
+        model, comparison = self.terms.model, self.terms.comparison
+        with np.errstate(all="ignore"):
+            outcomes = Moves(model, [find_lever(model, self.address, "parameter")]).evaluate(
+                self.values[None]
+            )
+            cost, gain = Decision(
+                model, comparison, comparison.groups.index(self.terms.subject.group)
+            ).cost_and_gain(outcomes)
+            price = 0 if self.target == "cost" else comparison.threshold or 0
+            ahead = np.where(
+                outcomes.invalid, np.nan, lead(cost, gain, price, comparison.comparator)
+            )
+        return dict(zip(model.strategies, ahead, strict=True))
+
+    @cached_property
+    def winners(self) -> list[str]:
+        """At each valid point."""
+        comparator = self.terms.subject.comparator
+        valid = np.flatnonzero(~np.isnan(self.leads[comparator]))
+        return [
+            equally_best(
+                {name: Point(0, 0, float(each[at])) for name, each in self.leads.items()},
+                comparator,
+            )[0]
+            for at in valid
+        ]
+
+    @cached_property
+    def switches(self) -> list[Row]:
+        subject = self.terms.subject
+        if "switches" in subject.result["tables"]:
+            return subject.table("switches")
+        # A job from before that table is run again.
+        return (
+            prepare(subject.model.document, analysis=subject.analysis, limits=subject.model.limits)
+            .execute()
+            .tables["switches"]
+        )
+
+    def told(self, value: float, *, named: bool = True) -> str:
+        return self.terms.input_value(self.address, value, named=named)
+
+    @property
+    def slots(self) -> dict[str, str]:
+        low, high = self.told(self.values[0], named=False), self.told(self.values[-1])
+        return {"input": self.terms.input_name(self.address), "low": low, "high": high}
+
+
+def finding(terms: Terms) -> Finding:
+    sweep, cell = Sweep(terms), terms.model.inputs.cell_at(terms.subject.analysis["parameter"])
+    named = terms.subject.analysis["strategy"] or terms.subject.chosen
+    if not sweep.winners:
+        return Finding([say("threshold.invalid", **sweep.slots)])
+    if named and len(terms.model.strategies) > 2:
+        sentences = [*_against_the_comparator(sweep, named, terms.where), *_of_all(sweep, None)]
+    else:
+        sentences = list(_of_all(sweep, terms.where))
+    changes = [(row["value"], row["best_below"], row["best_above"]) for row in sweep.switches]
+    figures = [
+        figure(
+            say("threshold.switch_figure", below=terms.name(below), above=terms.name(above)),
+            value,
+            text=sweep.told(value, named=False),
+        )
+        for value, below, above in changes[:MOST_TOLD]
+    ]
+    if cell:
+        sentences.insert(1, say("threshold.base", value=sweep.told(cell.value)))
+        figures.append(
+            figure(
+                say("threshold.base_figure"), cell.value, text=sweep.told(cell.value, named=False)
+            )
+        )
+    if sweep.target == "net_benefit" and terms.threshold is not None:
+        sentences.append(say("threshold.at", threshold=terms.ratio(terms.threshold)))
+    return Finding(sentences, figures)
+
+
+def _of_all(sweep: Sweep, where: str | None) -> Iterator[str]:
+    terms = sweep.terms
+    changes = [
+        {
+            "below": terms.name(row["best_below"]),
+            "above": terms.name(row["best_above"]),
+            "value": sweep.told(row["value"]),
+        }
+        for row in sweep.switches
+    ]
+    if not changes:
+        best = sweep.winners[len(sweep.winners) // 2]
+        yield say(
+            f"threshold.holds.{sweep.target}", where=where, best=terms.name(best), **sweep.slots
+        )
+    elif len(changes) == 1:
+        yield say(f"threshold.switch.{sweep.target}", where=where, **sweep.slots, **changes[0])
+    else:
+        yield say("threshold.several", where=where, count=len(changes), **sweep.slots)
+        yield from (say("threshold.next", **each) for each in changes[: MOST_TOLD + 1])
+
+
+def _against_the_comparator(sweep: Sweep, strategy: str, where: str | None) -> Iterator[str]:
+    terms, slots = sweep.terms, sweep.slots
+    rows, pair = (
+        terms.subject.rows("break_even", strategy=strategy),
+        {"strategy": terms.name(strategy), "comparator": terms.comparator},
+    )
+    if len(rows) > 1:
+        yield say(
+            "threshold.breaks_even_often",
+            where=where,
+            values=listed((sweep.told(row["value"]) for row in rows), 2),
+            **pair,
+            **slots,
+        )
+    elif rows:
+        side = "above" if rows[0]["preferred_above"] == strategy else "below"
+        yield say(
+            f"threshold.breaks_even_{side}.{sweep.target}",
+            where=where,
+            value=sweep.told(rows[0]["value"]),
+            **pair,
+            **slots,
+        )
+    elif terms.subject.analysis["strategy"] in (None, strategy):
+        lead_in_all = np.nansum(np.sign(sweep.leads[strategy]))
+        ahead, behind = list(pair.values())[:: 1 if lead_in_all > 0 else -1]
+        yield say(
+            f"threshold.ahead.{sweep.target}" if lead_in_all else "threshold.level",
+            where=where,
+            ahead=ahead,
+            behind=behind,
+            **slots,
+        )
+
+
+def sweep_chart(terms: Terms, width: int) -> Spec:
+    sweep, scale = Sweep(terms), terms.subject.scale()
+    shown = terms.foremost(MOST_LINES, *sweep.winners)
+    series = [
+        Series(
+            terms.label.of("strategy", name),
+            terms.colour(name),
+            [
+                (x, None if np.isnan(y) else scale * y)
+                for x, y in zip(sweep.values.tolist(), sweep.leads[name].tolist(), strict=True)
+            ],
+        )
+        for name in shown
+    ]
+    values = [row["value"] for row in sweep.switches[:MOST_TOLD]]
+    if values:
+        title = say("threshold.title", value=listed(map(sweep.told, values)))
+    else:
+        title = (
+            say("threshold.title_holds", best=terms.name(sweep.winners[len(sweep.winners) // 2]))
+            if sweep.winners
+            else say("nothing_to_draw")
+        )
+    markers = [Marker(each, sweep.told(each, named=False)) for each in values]
+    if cell := terms.model.inputs.cell_at(sweep.address):
+        markers.append(Marker(cell.value, say("charts.base_case")))
+    subtitle = say(
+        f"threshold.subtitle.{sweep.target}",
+        comparator=terms.comparator,
+        money=terms.money.heading,
+        scope=terms.scope(),
+    )
+    return line_chart(
+        Heading(title, subtitle),
+        series,
+        input_axis(terms, sweep.address),
+        Axis(),
+        width,
+        markers=markers,
+    )
+
+
+def crossings_table(terms: Terms) -> Table:
+    sweep, label = Sweep(terms), terms.label
+    unit = terms.input_unit(sweep.address)
+    rows = [
+        [
+            in_unit(row["value"], unit, digits=4),
+            "The best of all changes",
+            label.of("strategy", row["best_below"]),
+            label.of("strategy", row["best_above"]),
+        ]
+        for row in sweep.switches
+    ]
+    for row in terms.subject.rows("break_even") if len(terms.model.strategies) > 2 else ():
+        above = row["preferred_above"]
+        below = terms.subject.comparator if above == row["strategy"] else row["strategy"]
+        rows.append(
+            [
+                in_unit(row["value"], unit, digits=4),
+                "A strategy meets the comparator",
+                label.of("strategy", below),
+                label.of("strategy", above),
+            ]
+        )
+    return Table(
+        [
+            input_axis(terms, sweep.address).title,
+            "What happens",
+            "Ahead below it",
+            "Ahead above it",
+        ],
+        rows,
+    )
+
+
+def exhibits(model: Model) -> dict[str, Exhibit]:
+    return {
+        "sweep": Exhibit("Each strategy along the input", sweep_chart, crossings_table),
+        **behind_the_answer(model),
+    }
+
+
+TELLING = Telling(
+    finding=finding, exhibits=exhibits, findings_among_warnings=".* do not cross from "
+)

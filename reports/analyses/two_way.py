@@ -1,0 +1,169 @@
+"""What if two inputs change? The best strategy over a grid of their values."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from itertools import islice, pairwise
+
+from core.model.model import Model
+from reports.analyses.shared.exhibits import behind_the_answer
+from reports.analyses.shared.inputs import input_axis
+from reports.analyses.shared.telling import Exhibit, Finding, Table, Telling, figure
+from reports.analyses.shared.terms import Terms
+from reports.charts.frame import Heading, Spec, message
+from reports.charts.tiles import region_chart
+from reports.words.catalogue import say
+from reports.words.numbers import percent
+
+MOST_TOLD, MOST_ACROSS = 3, 7
+
+Winners = dict[tuple[float, float], str]
+
+
+def _winners(terms: Terms) -> Winners:
+    tied = defaultdict(list)
+    for row in terms.subject.rows("grid"):
+        if row["optimal"]:
+            tied[row["x"], row["y"]].append((row["incremental_cost"], row["strategy"]))
+    return {point: min(each)[1] for point, each in tied.items()}
+
+
+def _inputs(terms: Terms) -> list[str]:
+    return [terms.subject.analysis[axis]["parameter"] for axis in "xy"]
+
+
+def _base_point(terms: Terms) -> list[float]:
+    """A whole grid is moved by position, and its base is taken as the middle."""
+    return [
+        cell.value if (cell := terms.model.inputs.cell_at(name)) else 0.5 for name in _inputs(terms)
+    ]
+
+
+def finding(terms: Terms) -> Finding:
+    winners = _winners(terms)
+    if not winners:
+        return Finding(
+            [
+                say(
+                    "two_way.no_threshold"
+                    if terms.comparison.threshold is None
+                    else "two_way.invalid"
+                )
+            ]
+        )
+    x, y = map(terms.input_name, _inputs(terms))
+    shares = {name: count / len(winners) for name, count in Counter(winners.values()).most_common()}
+    figures = [
+        figure(say("two_way.pairs", strategy=terms.name(name)), share, text=percent(share))
+        for name, share in islice(shares.items(), 4)
+    ]
+    at = (
+        []
+        if terms.threshold is None
+        else [say("threshold.at", threshold=terms.ratio(terms.threshold))]
+    )
+    if len(shares) == 1:
+        return Finding(
+            [
+                say(
+                    "two_way.holds",
+                    where=terms.where,
+                    best=terms.name(next(iter(shares))),
+                    x=x,
+                    y=y,
+                ),
+                *at,
+            ],
+            figures,
+        )
+    sentences = [
+        say("two_way.changes", where=terms.where, x=x, y=y, count=len(shares)),
+        *islice(_changes_along_each(terms, winners), MOST_TOLD),
+        *(
+            say("two_way.share", strategy=terms.name(name), share=percent(share))
+            for name, share in islice(shares.items(), MOST_TOLD)
+        ),
+    ]
+    return Finding([*sentences, *at], figures)
+
+
+def _changes_along_each(terms: Terms, winners: Winners) -> Iterator[str]:
+    """With the other input at the nearest value to its base case's along which the choice changes."""
+    names, base = _inputs(terms), _base_point(terms)
+    for moving, held in ((0, 1), (1, 0)):
+        lines = defaultdict(list)
+        for point, name in sorted(winners.items()):
+            lines[point[held]].append((point[moving], name))
+        changing = [value for value, line in lines.items() if len({name for _, name in line}) > 1]
+        if not changing:
+            continue
+        value = min(changing, key=lambda each: abs(each - base[held]))
+        (low, below), (high, above) = next(
+            pair for pair in pairwise(lines[value]) if pair[0][1] != pair[1][1]
+        )
+        yield say(
+            "two_way.along",
+            other=terms.input_name(names[held]),
+            held=terms.input_value(names[held], value),
+            below=terms.name(below),
+            above=terms.name(above),
+            input=terms.input_name(names[moving]),
+            low=terms.input_value(names[moving], low, named=False),
+            high=terms.input_value(names[moving], high),
+        )
+
+
+def grid_chart(terms: Terms, width: int) -> Spec:
+    if not (winners := _winners(terms)):
+        return message(finding(terms).sentences[0].rstrip("."), width)
+    counts = Counter(winners.values())
+    best, wins = counts.most_common(1)[0]
+    key = (
+        "title_holds" if len(counts) == 1 else "title" if 2 * wins > len(winners) else "title_split"
+    )
+    subtitle = (
+        "The cheapest strategy"
+        if terms.threshold is None
+        else say("two_way.subtitle", threshold=terms.ratio(terms.threshold))
+    )
+    (x, y), (across, up) = _inputs(terms), _base_point(terms)
+    return region_chart(
+        Heading(say(f"two_way.{key}", best=terms.name(best)), subtitle),
+        {point: terms.colour(name) for point, name in winners.items()},
+        [(terms.label.of("strategy", name), terms.colour(name)) for name in counts],
+        (input_axis(terms, x), input_axis(terms, y)),
+        width,
+        (across, up, say("charts.base_case"))
+        if all(map(terms.model.inputs.cell_at, (x, y)))
+        else None,
+    )
+
+
+def grid_table(terms: Terms) -> Table:
+    winners, (x, y) = _winners(terms), _inputs(terms)
+    xs, ys = (sorted({point[axis] for point in winners}) for axis in (0, 1))
+    xs, ys = xs[:: 1 + (len(xs) - 1) // MOST_ACROSS or 1], ys[:: 1 + len(ys) // 24]
+    rows = [
+        [
+            terms.input_value(y, up, named=False),
+            *(terms.label.of("strategy", winners.get((at, up), "")) for at in xs),
+        ]
+        for up in ys
+    ]
+    header = [input_axis(terms, y).title, *(terms.input_value(x, at, named=False) for at in xs)]
+    return Table(
+        header,
+        rows,
+        f"The best strategy. Across: {input_axis(terms, x).title}. The workbook has every pair.",
+    )
+
+
+def exhibits(model: Model) -> dict[str, Exhibit]:
+    return {
+        "grid": Exhibit("The best strategy at each pair of values", grid_chart, grid_table),
+        **behind_the_answer(model),
+    }
+
+
+TELLING = Telling(
+    finding=finding, exhibits=exhibits, findings_among_warnings="The comparison has no threshold"
+)

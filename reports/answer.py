@@ -1,0 +1,98 @@
+"""The answer to a job's own question, for people and for programs."""
+
+from typing import Annotated, Any, NotRequired
+
+from typing_extensions import TypedDict
+
+from core.results import doc
+from core.scenario.dimensions import OVERALL
+from reports.analyses import TELLINGS
+from reports.analyses.shared.against import basis_sentence
+from reports.analyses.shared.telling import Figure
+from reports.analyses.shared.terms import Terms
+from reports.basis import basis_lines
+from reports.caveats import caveats_of
+from reports.subject import Subject
+from reports.words.catalogue import say
+
+Names = list[str]
+
+
+class Decision(TypedDict):
+    """What the sentences claim. Each analysis has `best`, and its own few of the others."""
+
+    best: Annotated[str | None, doc("The best strategy; null with no threshold and no dominance.")]
+    dominated: NotRequired[
+        Annotated[Names, doc("Strategies that are dominated, simply or extendedly.")]
+    ]
+    probability: NotRequired[Annotated[float | None, doc("`psa`: that `best` is the best.")]]
+    decisive: NotRequired[
+        Annotated[Names, doc("`one_way`: the inputs that can change the choice.")]
+    ]
+    changing: NotRequired[Annotated[Names, doc("`variants`: those that change the choice.")]]
+    worth_learning: NotRequired[
+        Annotated[Names, doc("`evppi`: the sets clearly worth more than 0, most first.")]
+    ]
+    fits: NotRequired[Annotated[bool, doc("`calibration`: whether every target is met.")]]
+    failed: NotRequired[Annotated[Names, doc("`audit`: the checks that failed, gravest first.")]]
+    break_even_aversion: NotRequired[
+        Annotated[float | None, doc("`equity`: above which the choice changes.")]
+    ]
+    funded: NotRequired[
+        Annotated[Names, doc("`scale_up`, `league`: the groups that leave the comparator.")]
+    ]
+    total: NotRequired[Annotated[float, doc("`budget`: the extra spending over all the years.")]]
+    strategy: NotRequired[
+        Annotated[str | None, doc("`budget`: the strategy whose spending that is.")]
+    ]
+
+
+class Basis(TypedDict):
+    """What the answer is about."""
+
+    analysis: Annotated[str, doc("The job's type.")]
+    comparison: Annotated[str | None, doc("Null if the scenario has none.")]
+    group: Annotated[str, doc("A group, or `overall`.")]
+    threshold: Annotated[float | None, doc("Money per unit of effect; null with none.")]
+    changed_inputs: Annotated[int, doc("Since the study or first scenario of its line.")]
+    lines: Annotated[
+        dict[str, str], doc("The same in words: for whom, whose costs, over what time.")
+    ]
+
+
+class Answer(TypedDict):
+    """A job's answer to its own question."""
+
+    question: Annotated[str, doc("What this analysis asks.")]
+    sentences: Annotated[
+        list[str], doc("The finding first, in at most 30 words unless labels are long.")
+    ]
+    figures: Annotated[list[Figure], doc("The base case's, with intervals where there are draws.")]
+    decision: Annotated[Decision, doc("For programs.")]
+    basis: Annotated[Basis, doc("What it is about.")]
+    caveats: Annotated[list[str], doc("The warnings that bear on this view, gravest first.")]
+
+
+def answer_of(subject: Subject) -> Answer:
+    kind, terms = subject.analysis["type"], Terms(subject)
+    telling = TELLINGS[kind]
+    finding = telling.finding(terms)
+    is_for_all = telling.is_for_all_groups and OVERALL in subject.model.groups
+    group = OVERALL if is_for_all else subject.group
+    decision: Any = {"best": terms.choice.best, **finding.decision}
+    closing = [] if kind == "audit" else basis_sentence(terms, group)
+    return {
+        "question": say(f"{kind}.question"),
+        "sentences": [*finding.sentences, *closing],
+        "figures": list(finding.figures),
+        "decision": decision,
+        "basis": {
+            "analysis": kind,
+            "comparison": subject.comparison.name if subject.comparison else None,
+            "group": group,
+            "threshold": subject.analysis.get("threshold", terms.threshold),
+            "changed_inputs": subject.origin["changed_inputs"],
+            "lines": basis_lines(terms, group),
+        },
+        "caveats": caveats_of(terms, finding),
+    }

@@ -1,0 +1,99 @@
+"""What an answer rests on, in a few lines: for whom, whose costs, over what time, and what was changed."""
+
+from core.doubts.measuring import outcomes_behind
+from core.problems import AvertedError
+from core.results import Descent
+from reports.analyses.shared.against import who, whose_costs
+from reports.analyses.shared.terms import Terms
+from reports.words.catalogue import listed, say
+from reports.words.labels import printable, quoted
+from reports.words.numbers import percent
+
+
+def basis_lines(terms: Terms, group: str) -> dict[str, str]:
+    lines = {
+        "For": who(terms, group),
+        "Costs": _costs(terms),
+        "Period": _period(terms),
+        "Figures": _figures(terms),
+        "Inputs": changed_line(terms.subject.origin) or say("basis.unchanged"),
+    }
+    return {name: text[:1].upper() + text[1:] for name, text in lines.items() if text}
+
+
+def changed_line(origin: Descent) -> str:
+    """Empty if nothing was."""
+    count, title = origin["changed_inputs"], quoted(printable(origin["title"]))
+    if not (count or origin["inputs"] or origin["others"]):
+        return ""
+    return (
+        say("basis.changed", count=count, title=title)
+        if count
+        else say("basis.otherwise_changed", title=title)
+    )
+
+
+def _costs(terms: Terms) -> str | None:
+    comparison, year = terms.subject.comparison, terms.model.scenario.price_year
+    if comparison is None:
+        return None
+    costs = whose_costs(terms) or terms.label.of("outcome", comparison.record.cost)
+    if not terms.money.unit:
+        return costs
+    return say(
+        "basis.money_of_year" if year else "basis.money",
+        costs=costs,
+        money=terms.money.unit,
+        year=year,
+    )
+
+
+def _period(terms: Terms) -> str:
+    model, options = terms.model, terms.subject.analysis
+    if options["type"] == "budget":
+        return say("basis.undiscounted", period=say("nouns.years", count=options["years"]))
+    stated = model.scenario.presentation.period and printable(model.scenario.presentation.period)
+    if model.cohort is None or terms.horizon is None:
+        return stated or say("basis.one_passage" if model.cohort else "basis.no_period")
+    record = terms.subject.comparison and terms.subject.comparison.record
+    names = list(filter(None, (record.cost, record.effect))) if record else list(model.outcomes)[:1]
+    rates, period = [_rates(terms, name) for name in names], terms.horizon
+    if any(len(each) > 1 for each in rates):
+        return say("basis.discounted_unevenly", period=period)
+    cost, effect = max(rates[0], default=0), max(rates[-1], default=0)
+    if cost != effect:
+        return say(
+            "basis.discounted_apart", period=period, cost=percent(cost), effect=percent(effect)
+        )
+    return say(
+        "basis.discounted" if cost else "basis.undiscounted", period=period, rate=percent(cost)
+    )
+
+
+def _rates(terms: Terms, outcome: str) -> set[float]:
+    """The yearly rates of the rewards behind an outcome. Two stand for any that vary."""
+    model, rates = terms.model, set()
+    for name in outcomes_behind(model, [outcome]):
+        if model.outcomes[name].record.formula is not None:
+            continue
+        written = model.outcomes[name].record.discount
+        try:
+            rates.add(model.constant(written, "") if written is not None else 0.0)
+        except AvertedError:  # it varies with time, strategy or group
+            return {0, 1}
+    return rates
+
+
+def _figures(terms: Terms) -> str:
+    options, variants = terms.subject.analysis, terms.subject.result["provenance"]["variants"]
+    figures = say("basis.base_case")
+    if options.get("iterations") and options["type"] != "evppi" and terms.model.inputs.uncertain:
+        figures = say(
+            "basis.with_draws", level=percent(options["level"]), count=options["iterations"]
+        )
+    names = listed(terms.label.quoted("variant", each) for each in variants)
+    return (
+        say("basis.with_variants", figures=figures, variants=f"with {names}")
+        if variants
+        else figures
+    )

@@ -1,0 +1,109 @@
+"""The brief: a page with the answer, a page with what it rests on, and an annex."""
+
+import json
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from babel.dates import format_date
+
+from reports.account import findings_of, subtitle_of
+from reports.answer import Answer, answer_of
+from reports.blocks import Block, shortened
+from reports.brief.annex import annex_of
+from reports.drawing import chart_svg
+from reports.subject import Subject
+from reports.words.labels import printable
+from reports.words.numbers import LOCALE
+
+CHART_WIDTH = 680
+MOST_FIGURES, MOST_CAVEATS, MOST_CHARTS, MOST_ROWS = 4, 3, 2, 24
+LEAD_LETTERS, CAVEAT_LETTERS = 430, 330
+"""What page 1 has room for. The rest follows on page 2."""
+
+
+def brief_pdf(subject: Subject, others: Sequence[Subject] = (), *, annex: bool = True) -> bytes:
+    """`others` are further jobs on the same model, whose answers join page 2."""
+    import typst
+
+    answer, findings = answer_of(subject), findings_of(subject)
+    charts = [each["chart"] for each in findings if each["chart"]][: 1 + MOST_CHARTS * (not others)]
+    scenario, (finding, *rest) = subject.model.scenario, answer["sentences"]
+    told = _fitting(rest, LEAD_LETTERS)
+    caveats = [_cut(each, CAVEAT_LETTERS) for each in answer["caveats"][:MOST_CAVEATS]]
+    is_main = subject.analysis["type"] in ("deterministic", "psa")
+    data = {
+        "title": printable(scenario.title),
+        "subtitle": subtitle_of(subject),
+        "date": format_date(subject.day, "d MMMM y", locale=LOCALE),
+        "question": printable(scenario.question)
+        if is_main and scenario.question and not subject.view.get("strategy")
+        else answer["question"],
+        "finding": finding,
+        "lead": rest[:told],
+        "further": rest[told:],
+        "figures": answer["figures"][:MOST_FIGURES],
+        "chart": chart_svg(subject, charts[0], CHART_WIDTH) if charts else None,
+        "caveats": caveats,
+        "further_caveats": [each for each in answer["caveats"] if each not in caveats],
+        "basis": list(answer["basis"]["lines"].items()),
+        "others": [_other(each, answer) for each in others],
+        "support": _support(subject, findings, charts[1:]),
+        "annex": annex_of(subject, CHART_WIDTH) if annex else [],
+    }
+    template = Path(__file__).with_name("brief.typ").read_bytes()
+    document: Any = typst.compile(
+        template, font_paths=_fonts(), sys_inputs={"data": json.dumps(data, ensure_ascii=False)}
+    )
+    return bytes(document)
+
+
+def _support(
+    subject: Subject, findings: list[Block], charts: Sequence[str]
+) -> list[dict[str, Any]]:
+    """In order of need: the page takes those that fit, and the annex has every table."""
+    tables = [{"table": shortened(each, MOST_ROWS)} for each in findings if each["rows"]]
+    pictures = [{"chart": chart_svg(subject, name, CHART_WIDTH)} for name in charts]
+    return [*tables[:1], *pictures[:1], *tables[1:2], *pictures[1:], *tables[2:]]
+
+
+def _other(subject: Subject, first: Answer) -> dict[str, Any]:
+    answer = answer_of(subject)
+    chart = next((each["chart"] for each in findings_of(subject) if each["chart"]), None)
+    return {
+        "question": answer["question"],
+        "sentences": answer["sentences"],
+        "chart": chart and chart_svg(subject, chart, CHART_WIDTH),
+        "caveats": [each for each in answer["caveats"] if each not in first["caveats"]][
+            :MOST_CAVEATS
+        ],
+    }
+
+
+def _fitting(sentences: Sequence[str], letters: int) -> int:
+    """How many of them fit."""
+    count = 0
+    while count < len(sentences) and (letters := letters - len(sentences[count]) - 1) >= 0:
+        count += 1
+    return count
+
+
+def _cut(text: str, letters: int) -> str:
+    """At the end of a sentence, if there is one."""
+    if len(text) <= letters:
+        return text
+    whole, stop, _ = text[:letters].rpartition(". ")
+    return (
+        f"{whole}. See page 2."
+        if stop
+        else f"{text[:letters].rpartition(' ')[0] or text[:letters]}\u2026 See page 2."
+    )
+
+
+@cache
+def _fonts() -> Any:
+    """Finding the system's fonts takes longer than setting a brief."""
+    import typst
+
+    return typst.Fonts()

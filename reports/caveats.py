@@ -1,0 +1,126 @@
+"""The warnings that bear on one view of a result, gravest first."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from core.editing.history import is_wording
+from core.problems import AvertedError
+from core.runs import prepare
+from reports.analyses import TELLINGS
+from reports.analyses.shared.telling import Finding
+from reports.analyses.shared.terms import Terms
+from reports.changes import has_new_figures
+from reports.form import in_baseline
+from reports.subject import Subject
+from reports.words.catalogue import say
+from reports.words.labels import printable
+from reports.words.plainly import plainly
+
+CORRECTED = "corrected"
+"""The name that a scenario gives the variant which mends its source's errors."""
+SLIGHT = re.compile(
+    "The tornado leaves out|The draws were not kept|.* is a position: |.* also sets the threshold|In '"
+)
+QUICKLY: dict[str, Any] = {"iterations": 0, "steps": 2}
+
+
+def caveats_of(terms: Terms, finding: Finding) -> list[str]:
+    subject = terms.subject
+    notes = {text: name for name, text in subject.model.scenario.notes.items()}
+    told = re.compile(TELLINGS[subject.analysis["type"]].findings_among_warnings)
+    warnings = [
+        each
+        for each in subject.result["warnings"]
+        if (_bears_on(subject, notes[each]) if each in notes else not told.match(each))
+    ]
+    # A doubt of the engine's is about this very run, where a note is about the model at large.
+    warnings.sort(key=lambda each: 1 if each in notes else 2 if SLIGHT.match(each) else 0)
+    return [
+        *_corrected_disagrees(terms, finding),
+        *_baseline_edited(subject),
+        *(plainly(subject.label, each) for each in warnings),
+    ]
+
+
+def _bears_on(subject: Subject, note: str) -> bool:
+    if (bearing := subject.model.scenario.presentation.notes.get(note)) is None:
+        return True
+    return (
+        subject.group in (bearing.groups or [subject.group])
+        and (
+            not bearing.comparisons
+            or bool(subject.comparison and subject.comparison.name in bearing.comparisons)
+        )
+        and (not bearing.only_if_edited or subject.origin["changed_inputs"] > 0)
+    )
+
+
+def _corrected_disagrees(terms: Terms, finding: Finding) -> Iterator[str]:
+    subject, kind = terms.subject, terms.subject.analysis["type"]
+    is_open = (
+        CORRECTED in subject.model.scenario.variants
+        and CORRECTED not in subject.result["provenance"]["variants"]
+    )
+    if not is_open or subject.comparison is None or kind in ("audit", "variants"):
+        return
+    same_choice = TELLINGS[kind].same_choice
+    quick = {name: value for name, value in QUICKLY.items() if name in subject.analysis}
+    if (
+        same_choice
+        and (own := _corrected(subject, subject.analysis | quick))
+        and not same_choice(finding, own)
+    ):
+        yield say("caveats.corrected", sentence=own.sentences[0])
+    elif (
+        kind != "equity"
+        and (base := _corrected(subject, {"type": "deterministic"}))
+        and base.decision["best"] != terms.choice.best
+    ):
+        yield say("caveats.corrected", sentence=base.sentences[0])
+
+
+def _corrected(subject: Subject, options: dict[str, Any]) -> Finding | None:
+    """None if it cannot be run, or would take longer than a preview may."""
+    assert subject.comparison
+    view = subject.view | {"comparison": subject.comparison.name, "group": subject.group}
+    document = {key: part for key, part in subject.model.document.items() if key != "origin"}
+    with suppress(AvertedError):
+        run = prepare(
+            document,
+            variants=[CORRECTED],
+            analysis=options,
+            limits=subject.model.limits,
+            preview=True,
+        )
+        tables = run.kind.run(run.model, run.options, lambda _: None).tables
+        result = {"tables": tables, "provenance": {"analysis": run.analysis}}
+        return TELLINGS[options["type"]].finding(
+            Terms(
+                replace(subject, model=run.model, result=result, request={"view": view}, draws=None)
+            )
+        )
+    return None
+
+
+def _baseline_edited(subject: Subject) -> Iterator[str]:
+    """A change that is not to one cell, such as to a formula, touches every strategy."""
+    model, origin = subject.model, subject.origin
+    if not model.scenario.presentation.baselines:
+        return
+    cells = (
+        model.inputs.cell_at(each["address"])
+        for each in origin["inputs"]
+        if each["old"] and has_new_figures(each)
+    )
+    is_structural = any(
+        not is_wording(each) and not each["pointer"].startswith("/strategies/")
+        for each in origin["others"]
+    )
+    if is_structural or any(cell is None or in_baseline(model, cell) for cell in cells):
+        yield say(
+            "caveats.baseline",
+            reason=printable(subject.view.get("reason") or say("caveats.no_reason")),
+        )

@@ -1,0 +1,35 @@
+"""A warning of the engine's, with labels for its names and per cent for its shares."""
+
+import re
+
+from core.scenario.units import is_share
+from reports.words.labels import Labels, printable, quoted
+from reports.words.numbers import in_unit
+
+KINDS = ("variant", "strategy", "outcome", "parameter", "comparison", "state", "group")
+NAME = re.compile(
+    r"(?<!\w)'(?P<quoted>[^\W\d][^']*)'(?!\w)"
+    r"|(?<![\w/'])(?P<bare>[^\W\d]\w*(?:\[[^\]]*\])?)"
+    r"(?P<figures> (?:is|is now|moved from|has the value|has the range) [-\d.e]+[^;]*?(?=[;:]|\.(?: |$)))?"
+)
+NUMBER = re.compile(r"(?<![\w.])-?\d+(?:\.\d+)?(?:e[-+]?\d+)?(?![\w%]|\.\d)")
+
+
+def plainly(labels: Labels, text: str) -> str:
+    def told(found: re.Match[str]) -> str:
+        if name := found["quoted"]:
+            kind = next(
+                (each for each in KINDS if name in labels.known[each]),
+                "parameter" if labels.model.inputs.cell_at(name) else None,
+            )
+            return quoted(labels.of(kind, name)) if kind else found[0]
+        name, figures = found["bare"], found["figures"] or ""
+        cell = labels.model.inputs.cell_at(name)
+        if cell is None or not (figures or "_" in name or "[" in name):
+            return found[0]
+        unit = labels.model.inputs.parameters[cell.parameter].unit_of(cell)
+        if is_share(unit) and 0 <= cell.value <= 1:
+            figures = NUMBER.sub(lambda number: in_unit(float(number[0]), unit), figures)
+        return quoted(labels.cell(cell)) + figures
+
+    return printable(NAME.sub(told, text))
