@@ -13,6 +13,7 @@ from api.shapes import BatchRequest, Problem
 from core.analyses import ANALYSES
 from core.results import Provenance
 from core.scenario.json_schema import scenario_json_schema
+from reports.answer import Answer
 
 Schemas = dict[str, Any]
 
@@ -139,6 +140,7 @@ def _result(schemas: Schemas) -> dict[str, Any]:
             "warnings": {"description": "Read these before the tables.", **texts},
             "provenance": {"description": "How to get it again.", **_add(schemas, Provenance)},
             "headline": {"description": "From a preview that asks for it.", **texts},
+            "answer": {"description": "From a preview that asks for it.", **_add(schemas, Answer)},
             "patch": {
                 "description": "From `calibration`: applies the fit.",
                 "type": "object",

@@ -60,5 +60,9 @@ def _options(document: Any, draws: int) -> dict[str, dict[str, Any]]:
             "strategy": terms.strategy,
             "value": float(f"{1.03 * (base.base_value(cost, terms.strategy or '') or 0):.3g}"),
         }
-        options["calibration"] = {"parameters": widest[:2], "targets": [target], "starts": 2}
+        by_cost = subject_of(
+            document, {"type": "one_way", "rank_by": "outcome", "outcome": cost}
+        ).rows("tornado", strategy=terms.strategy)
+        fitted = [row["parameter"] for row in by_cost if row["parameter"] in widest][:1]
+        options["calibration"] = {"parameters": fitted, "targets": [target], "starts": 2}
     return options

@@ -6,6 +6,8 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from core.editing.history import is_wording
 from core.problems import AvertedError
 from core.runs import prepare
@@ -21,9 +23,7 @@ from reports.words.plainly import plainly
 
 CORRECTED = "corrected"
 """The name that a scenario gives the variant which mends its source's errors."""
-SLIGHT = re.compile(
-    "The tornado leaves out|The draws were not kept|.* is a position: |.* also sets the threshold|In '"
-)
+SLIGHT = re.compile("The draws were not kept|.* is a position: |.* also sets the threshold|In '")
 QUICKLY: dict[str, Any] = {"iterations": 0, "steps": 2}
 
 
@@ -42,6 +42,7 @@ def caveats_of(terms: Terms, finding: Finding) -> list[str]:
         *_corrected_disagrees(terms, finding),
         *_baseline_edited(subject),
         *(plainly(subject.label, each) for each in warnings),
+        *finding.caveats,
     ]
 
 
@@ -66,20 +67,20 @@ def _corrected_disagrees(terms: Terms, finding: Finding) -> Iterator[str]:
     )
     if not is_open or subject.comparison is None or kind in ("audit", "variants"):
         return
-    same_choice = TELLINGS[kind].same_choice
+    same_choice, variant = TELLINGS[kind].same_choice, subject.label.quoted("variant", CORRECTED)
     quick = {name: value for name, value in QUICKLY.items() if name in subject.analysis}
     if (
         same_choice
         and (own := _corrected(subject, subject.analysis | quick))
         and not same_choice(finding, own)
     ):
-        yield say("caveats.corrected", sentence=own.sentences[0])
+        yield say("caveats.corrected", variant=variant, sentence=own.sentences[0])
     elif (
         kind != "equity"
         and (base := _corrected(subject, {"type": "deterministic"}))
         and base.decision["best"] != terms.choice.best
     ):
-        yield say("caveats.corrected", sentence=base.sentences[0])
+        yield say("caveats.corrected", variant=variant, sentence=base.sentences[0])
 
 
 def _corrected(subject: Subject, options: dict[str, Any]) -> Finding | None:
@@ -87,7 +88,7 @@ def _corrected(subject: Subject, options: dict[str, Any]) -> Finding | None:
     assert subject.comparison
     view = subject.view | {"comparison": subject.comparison.name, "group": subject.group}
     document = {key: part for key, part in subject.model.document.items() if key != "origin"}
-    with suppress(AvertedError):
+    with suppress(AvertedError), np.errstate(all="ignore"):
         run = prepare(
             document,
             variants=[CORRECTED],

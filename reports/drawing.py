@@ -25,4 +25,6 @@ def chart_svg(subject: Subject, name: str, width: int = USUAL_WIDTH) -> str:
 def chart_png(subject: Subject, name: str, width: int = USUAL_WIDTH) -> bytes:
     import vl_convert
 
-    return vl_convert.svg_to_png(chart_svg(subject, name, width), scale=2)
+    spec = chart_spec(subject, name, width)
+    spec["config"]["font"] = "Liberation Sans"  # the library brings it, and it has a true minus
+    return vl_convert.vegalite_to_png(spec, scale=2, allowed_base_urls=[])

@@ -12,6 +12,7 @@ from core.draws import Draws
 from core.evaluation.outcomes import base_case
 from core.model.model import Comparison, Model
 from core.results import Descent, Row
+from core.runs import prepare
 from core.scenario.dimensions import OVERALL
 from reports.words.labels import Labels
 
@@ -101,6 +102,15 @@ class Subject:
             ]
         )
 
+    def run_again(self, **options: Any) -> Mapping[str, list[Row]]:
+        """The tables of the same job with other options, for what the stored ones lack."""
+        document = {key: part for key, part in self.model.document.items() if key != "origin"}
+        return (
+            prepare(document, analysis=self.analysis | options, limits=self.model.limits)
+            .execute()
+            .tables
+        )
+
     def table(self, name: str) -> list[Row]:
         """Empty if the job is older than the table."""
         return list(self.result["tables"].get(name, ()))
@@ -183,7 +193,9 @@ class Subject:
 
     def _outcomes(self, group: str) -> dict[tuple[str, str, Elements], Row]:
         if ("outcomes", group) not in self._indexes:
-            rows = self.rows("outcomes", group)
+            rows, groups = self.rows("outcomes", group), self.model.dimensions["group"]
+            if group == OVERALL and len(groups.summed) == 1:  # an index has no row for the total
+                rows = [*self.rows("outcomes", groups.names[groups.summed[0]]), *rows]
             self._indexes["outcomes", group] = {
                 (row["outcome"], row["strategy"], tuple(row["by"].items())): row for row in rows
             }

@@ -55,6 +55,7 @@ def finding(terms: Terms) -> Finding:
     figures = [
         figure(say(f"audit.{key}", count=counts[status]), counts[status])
         for status, (_, key, _) in STATUSES.items()
+        if counts[status] or status == "failed"
     ]
     return Finding(
         [*sentences, say("audit.limit")], figures, {"failed": [row["check"] for row in failed]}

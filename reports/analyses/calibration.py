@@ -5,6 +5,8 @@ from dataclasses import replace
 from functools import partial
 from typing import TypeVar
 
+import numpy as np
+
 from core.analyses.calibration import POOR_FIT
 from core.analyses.shared.base_case import base_tables
 from core.editing.scenario_patches import patched
@@ -38,7 +40,8 @@ def after_the_fit(terms: Terms) -> Terms | None:
             patched(subject.model.document, subject.result["patch"]).document, subject.model.limits
         )
         stored = {name: subject.table(f"fitted_{name}") for name in ("outcomes", "comparisons")}
-        tables = stored if stored["outcomes"] else base_tables(base_case(model))
+        with np.errstate(all="ignore"):
+            tables = stored if stored["outcomes"] else base_tables(base_case(model))
     except AvertedError:
         return None
     return Terms(replace(subject, model=model, result={**subject.result, "tables": tables}))
@@ -64,11 +67,12 @@ def finding(terms: Terms) -> Finding:
     for row in fitted[:MOST_TOLD]:
         name = row["parameter"]
         before, now = (terms.input_value(name, row[column]) for column in ("before", "value"))
+        is_still = before == now or (not row["before"] and abs(row["value"]) < 1e-7)
         moves.append(
             say(
-                "calibration.stays" if before == now else "calibration.moves",
+                "calibration.stays" if is_still else "calibration.moves",
                 input=terms.input_name(name),
-                before=before,
+                before=before if is_still else terms.input_value(name, row["before"], named=False),
                 after=now,
             )
         )

@@ -129,7 +129,7 @@ def finding(terms: Terms) -> Finding:
     if fair.strategy is None:
         return Finding([say("equity.alone")], [], decision)
     net, measure = fair.net_health(fair.strategy), terms.measure
-    sentences = [_verdict(fair, net), *_who_gains(fair), *_further(fair)]
+    sentences = [_verdict(fair, net), _in_weights(fair), *_who_gains(fair), *_further(fair)]
     sentences.append(
         say("equity.displaced", threshold=terms.ratio(terms.subject.analysis["threshold"]))
     )
@@ -202,13 +202,18 @@ def _who_gains(fair: Fairness) -> Iterator[str]:
         )
 
 
+def _in_weights(fair: Fairness) -> str:
+    """What an aversion means, for those who have not met one."""
+    if not (fair.crossings and fair.crossings[0]["weight_ratio"]):
+        return say("equity.aversion_is")
+    first, last = (fair.terms.label.group(fair.ranked[at]["group"]) for at in (0, -1))
+    return say(
+        "equity.weight", first=first, last=last, ratio=short(fair.crossings[0]["weight_ratio"])
+    )
+
+
 def _further(fair: Fairness) -> Iterator[str]:
     terms = fair.terms
-    if fair.crossings and fair.crossings[0]["weight_ratio"]:
-        first, last = (terms.label.of("group", fair.ranked[at]["group"]) for at in (0, -1))
-        yield say(
-            "equity.weight", first=first, last=last, ratio=short(fair.crossings[0]["weight_ratio"])
-        )
     if fair.crossings[1:]:
         yield say(
             "equity.again",

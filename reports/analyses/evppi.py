@@ -99,6 +99,9 @@ def finding(terms: Terms) -> Finding:
     ]
     sentences += [say("evppi.next", **each) for each in told[1:]]
     sentences.append(say("evppi.everything", amount=money(whole), scope=worth.scope))
+    sentences.append(
+        say("evppi.ceiling" if terms.subject.analysis["population"] else "evppi.ceiling_summed")
+    )
     if terms.has_effect:
         sentences.append(
             say("evppi.at_peak" if terms.threshold is None else "evppi.at", threshold=threshold)

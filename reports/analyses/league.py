@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from core.model.model import Model
 from reports.analyses.shared.exhibits import behind_the_answer
 from reports.analyses.shared.offers import by_strategy, only_offers
-from reports.analyses.shared.rankings import ranking_chart
+from reports.analyses.shared.rankings import Picked, ranking_chart
 from reports.analyses.shared.tables import change, headed, ratio_or_verdict, without_empty_columns
 from reports.analyses.shared.telling import Exhibit, Finding, Table, Telling, figure
 from reports.analyses.shared.terms import Terms
@@ -93,8 +93,16 @@ def _where(terms: Terms, paying: dict[str, str], does_not: list[str]) -> Iterato
 
 def league_chart(terms: Terms, width: int) -> Spec:
     paying, offers = _paying(terms), only_offers(terms)
+    title = say(
+        "league.title",
+        count=len(paying.keys() & terms.groups),
+        all=f"{len(terms.groups):,}",
+        groups=terms.group_noun,
+    )
     return ranking_chart(
-        terms, width, paying if offers is None else offers, paying, say("league.pays_tag")
+        terms,
+        width,
+        Picked(paying if offers is None else offers, paying, say("league.pays_tag"), title),
     )
 
 

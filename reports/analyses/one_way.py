@@ -17,10 +17,12 @@ from reports.analyses.shared.terms import Terms
 from reports.charts.bars import Bar, Line, Marker, bar_chart
 from reports.charts.frame import INK, Axis, Frame, Heading, Spec, lighter, message
 from reports.charts.lines import Series, draw_lines
+from reports.charts.text import NO_BREAK
 from reports.words.catalogue import listed, say
 from reports.words.numbers import short
 
 ENDS = ("low", "high")
+LEFT_OUT = "The tornado leaves out"
 MOST_BARS, MOST_PANELS, MOST_SWITCHES = 12, 3, 2
 
 
@@ -140,25 +142,28 @@ def finding(terms: Terms) -> Finding:
     else:
         sentences = [_widest(tornado, terms.where)]
         turning = [
-            row["parameter"] for row in rows if tornado.is_a_difference and _turns(terms, row)
-        ]
-        if turning:
-            sentences.append(
-                say(
-                    "one_way.saving",
-                    count=len(turning),
-                    inputs=listed(map(terms.input_name, turning), 3),
-                )
+            say(
+                f"one_way.turns.{row[f'verdict_{end}']}",
+                end=end,
+                input=terms.input_name(row["parameter"]),
+                strategy=terms.name(tornado.strategy),
             )
+            for row in rows
+            if tornado.is_a_difference
+            for end in _turns(terms, row)
+        ]
+        sentences += turning[:MOST_SWITCHES]
         sentences += [say("deterministic.no_threshold")] * tornado.is_a_difference
-    return Finding(sentences, figures, {"decisive": decisive})
-
-
-def _turns(terms: Terms, row: Row) -> bool:
-    return any(
-        row[f"verdict_{end}"] not in (None, terms.choice.rows[row["strategy"]]["verdict"])
-        for end in ENDS
+    is_partial = any(each.startswith(LEFT_OUT) for each in terms.subject.result["warnings"])
+    return Finding(
+        sentences, figures, {"decisive": decisive}, [say("one_way.left_out")] * is_partial
     )
+
+
+def _turns(terms: Terms, row: Row) -> list[str]:
+    """The ends at which the strategy lies in another quadrant than in the base case."""
+    usual = terms.choice.rows[row["strategy"]]["verdict"]
+    return [end for end in ENDS if row[f"verdict_{end}"] not in (None, usual)]
 
 
 def _on_the_choice(tornado: Tornado) -> Iterator[str]:
@@ -188,8 +193,7 @@ def _on_the_choice(tornado: Tornado) -> Iterator[str]:
         else:
             yield say("one_way.switch", value=terms.input_value(name, value), **slots)
     if others := names[MOST_SWITCHES:]:
-        key = "decisive_other" if len(others) == 1 else "decisive_all"
-        yield say(f"one_way.{key}", inputs=listed(map(terms.input_name, others), 4))
+        yield say("one_way.decisive_all", inputs=listed(map(terms.input_name, others), 4))
     if terms.threshold is not None:
         yield say("threshold.at", threshold=terms.ratio(terms.threshold))
 
@@ -240,7 +244,7 @@ def tornado_chart(terms: Terms, width: int) -> Spec:
         name, span = _input_with_range(terms, row)
         lines.append(
             Line(
-                f"{name}: {span}" if span else name,
+                f"{name}: {span.replace(' ', NO_BREAK)}" if span else name,
                 [Bar(value, short(value), colours[end]) for end, value in values.items()],
             )
         )
@@ -292,10 +296,8 @@ def curve_chart(terms: Terms, width: int) -> Spec:
     if not names:
         return message(say("nothing_to_draw"), width)
     title = say(
-        "one_way.curve_title",
-        input=listed(map(terms.input_name, names[:1]))
-        if len(names) == 1
-        else "the inputs that move it most",
+        "one_way.curve_title" if len(names) == 1 else "one_way.curves_title",
+        input=terms.input_name(names[0]),
     )
     frame = Frame.under(Heading(title, tornado.subtitle), width)
     for name in names:
@@ -333,4 +335,6 @@ def exhibits(model: Model) -> dict[str, Exhibit]:
     }
 
 
-TELLING = Telling(finding=finding, exhibits=exhibits, findings_among_warnings="There is no bar")
+TELLING = Telling(
+    finding=finding, exhibits=exhibits, findings_among_warnings=f"There is no bar|{LEFT_OUT}"
+)

@@ -13,7 +13,7 @@ from reports.analyses.shared.best import (
 )
 from reports.analyses.shared.choice import Choice
 from reports.analyses.shared.exhibits import has_effect, of_the_base_case
-from reports.analyses.shared.information import evpi_chart
+from reports.analyses.shared.information import evpi_chart, last_of_interest
 from reports.analyses.shared.tables import without_empty_columns
 from reports.analyses.shared.telling import Exhibit, Finding, Table, Telling
 from reports.analyses.shared.terms import Terms
@@ -38,7 +38,8 @@ def finding(terms: Terms) -> Finding:
     doubt = [*_how_sure(terms, against, means), *_means_apart(terms, against, means)]
     if chance is None and means.best == terms.choice.best:
         sentences = base_case_sentences(terms)
-        return Finding([*sentences[:2], *doubt, *sentences[2:]], figures, decision)
+        last = len(sentences) - (terms.choice.best is None)  # that no threshold is set stays last
+        return Finding([*sentences[:last], *doubt, *sentences[last:]], figures, decision)
     sentences = [_best_on_average(terms, means, chance), *against.sentences()]
     if terms.choice.best and terms.choice.best not in means.leaders and means.best:
         sentences.append(
@@ -82,6 +83,7 @@ def _how_sure(terms: Terms, against: Against, means: Choice) -> Iterator[str]:
     if (
         not is_told
         and (chance := _beats_comparator(terms, against.strategy, terms.threshold)) is not None
+        and chance != chances[against.strategy]
     ):
         key = "beats_always" if chance == 1 else "beats" if chance else "beats_never"
         yield say(
@@ -137,7 +139,12 @@ def _curves(terms: Terms) -> dict[str, list[tuple[float, float]]]:
     highest = sorted(curves, key=lambda name: -max(chance for _, chance in curves[name]))[
         :MOST_LINES
     ]
-    return {name: sorted(points) for name, points in curves.items() if name in highest}
+    last = last_of_interest(terms)
+    return {
+        name: sorted(each for each in points if each[0] <= last)
+        for name, points in curves.items()
+        if name in highest
+    }
 
 
 def _curve_name(terms: Terms, strategy: str) -> str:

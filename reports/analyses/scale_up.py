@@ -9,7 +9,7 @@ from core.results import Row
 from reports.analyses.shared.against import change_label, key_outcomes
 from reports.analyses.shared.exhibits import behind_the_answer
 from reports.analyses.shared.offers import by_strategy, only_offers
-from reports.analyses.shared.rankings import ranking_chart
+from reports.analyses.shared.rankings import Picked, ranking_chart
 from reports.analyses.shared.tables import change, headed, number, without_empty_columns
 from reports.analyses.shared.telling import Exhibit, Figure, Finding, Table, Telling, figure
 from reports.analyses.shared.terms import Terms
@@ -19,7 +19,7 @@ from reports.charts.lines import Series, line_chart
 from reports.words.catalogue import say
 from reports.words.numbers import full, percent, short
 
-MOST_TOLD = 3
+MOST_TOLD, FEWEST_STEPS, MOST_STEPS, QUICK_TO_PLAN = 3, 6, 100, 30
 
 
 @dataclass(frozen=True)
@@ -52,6 +52,14 @@ class Plan:
 
     def sum_of(self, column: str) -> float:
         return float(sum(row[column] for row in self.rows))
+
+    @property
+    def is_a_purchase(self) -> bool:
+        """Whether it spends money on some of several groups, and gains health by it."""
+        has_several = len({row["group"] for row in self.rows}) > 1
+        return (
+            has_several and min(self.sum_of("effect"), self.budget) > 0 and self.sum_of("cost") >= 0
+        )
 
     @cached_property
     def offers(self) -> dict[str, str] | None:
@@ -99,10 +107,13 @@ def _what_it_buys(plan: Plan) -> str:
         "all": f"{everyone:,}",
         "groups": terms.group_noun,
     }
-    if gain <= 0 or plan.budget <= 0 or everyone == 1 or plan.sum_of("cost") < 0:
-        return say("scale_up.otherwise", count=funded, **slots)
     is_all = funded == everyone and len(plan.rows) == len(plan.funded)
-    return say(f"scale_up.{'all_' * is_all}{terms.measure.change(gain)}", count=funded, **slots)
+    if everyone == 1:
+        return say(
+            "scale_up.only", strategy=terms.names(row["strategy"] for row in plan.funded), **slots
+        )
+    key = terms.measure.change(gain) if plan.is_a_purchase else "otherwise"
+    return say(f"scale_up.{'all_' * is_all}{key}", count=funded, **slots)
 
 
 def _whom(plan: Plan) -> Iterator[str]:
@@ -132,14 +143,14 @@ def _whom(plan: Plan) -> Iterator[str]:
 def _what_it_costs(plan: Plan) -> Iterator[str]:
     terms, cost, gain = plan.terms, plan.sum_of("cost"), plan.sum_of("effect")
     key = "spends" if cost > 0 else "saves" if cost else "costs_the_same"
-    yield say(f"scale_up.{key}", cost=terms.money(abs(cost)), comparator=terms.comparator)
-    if gain < 0 or (gain and _what_it_buys(plan).endswith(f"{terms.group_noun}.")):
-        slots = terms.measure.slots(gain) | {
-            "comparator": terms.comparator,
-            "strategy": "the plan",
-            "scope": terms.scope(totals=True),
-        }
-        yield say(f"effect.{terms.measure.change(gain)}", **slots)
+    yield say(
+        f"scale_up.{key}",
+        cost=terms.money(abs(cost)),
+        comparator=terms.comparator,
+        scope=terms.scope(totals=True),
+    )
+    if gain and not plan.is_a_purchase:
+        yield say(f"scale_up.effect.{terms.measure.change(gain)}", **terms.measure.slots(gain))
 
 
 def _with_more_money(plan: Plan) -> Iterator[str]:
@@ -207,7 +218,15 @@ def funding_chart(terms: Terms, width: int) -> Spec:
         if plan.offers is not None
         else {row["group"]: row["strategy"] for row in plan.funded}
     )
-    return ranking_chart(terms, width, given, set(plan.groups), say("scale_up.funded"))
+    title = say(
+        "scale_up.title",
+        count=len(plan.groups),
+        all=f"{len(terms.groups):,}",
+        groups=terms.group_noun,
+    )
+    return ranking_chart(
+        terms, width, Picked(given, set(plan.groups), say("scale_up.funded"), title)
+    )
 
 
 def allocation_table(terms: Terms) -> Table:
@@ -256,6 +275,12 @@ def _steps(plan: Plan) -> list[Row]:
     """A budget below 0 is of no interest, unless it was asked for or no other has a row."""
     rows = plan.terms.subject.table("expansion")
     useful = [row for row in rows if row["budget"] >= min(0, plan.budget)]
+    is_sparse = len(useful) < min(FEWEST_STEPS, len(rows)) and rows[-1]["budget"] > 0
+    if is_sparse and len(plan.rows) <= QUICK_TO_PLAN:
+        finer = plan.terms.subject.run_again(steps=MOST_STEPS)["expansion"]
+        below = [row for row in finer if row["budget"] <= min(0, plan.budget)][-1:]
+        useful = [*below, *(row for row in finer if row["budget"] > min(0, plan.budget))]
+        useful[0] = useful[0] | {"budget": max(useful[0]["budget"], min(0, plan.budget))}
     return useful if len(useful) > 1 else rows
 
 
@@ -271,7 +296,9 @@ def expansion_chart(terms: Terms, width: int) -> Spec:
     points.append((rows[-1]["budget"], rows[-1]["effect"]))
     things = terms.measure.gained
     title = say(
-        "scale_up.expansion_title",
+        "scale_up.expansion_title"
+        if plan.sum_of("effect") > 0
+        else "scale_up.expansion_title_none",
         budget=terms.money(plan.budget),
         amount=_gained(terms, plan.sum_of("effect")),
     )

@@ -13,7 +13,6 @@ from core.arrays import Floats
 from core.economics.ties import lead
 from core.model.model import Model
 from core.results import Row
-from core.runs import prepare
 from reports.analyses.shared.choice import Point, equally_best
 from reports.analyses.shared.exhibits import behind_the_answer
 from reports.analyses.shared.inputs import input_axis
@@ -83,12 +82,7 @@ class Sweep:
         subject = self.terms.subject
         if "switches" in subject.result["tables"]:
             return subject.table("switches")
-        # A job from before that table is run again.
-        return (
-            prepare(subject.model.document, analysis=subject.analysis, limits=subject.model.limits)
-            .execute()
-            .tables["switches"]
-        )
+        return subject.run_again()["switches"]  # the job is older than that table
 
     def told(self, value: float, *, named: bool = True) -> str:
         return self.terms.input_value(self.address, value, named=named)
@@ -101,19 +95,21 @@ class Sweep:
 
 def finding(terms: Terms) -> Finding:
     sweep, cell = Sweep(terms), terms.model.inputs.cell_at(terms.subject.analysis["parameter"])
-    named = terms.subject.analysis["strategy"] or terms.subject.chosen
+    named = terms.subject.analysis["strategy"] or terms.subject.view.get("strategy")
     if not sweep.winners:
         return Finding([say("threshold.invalid", **sweep.slots)])
-    if named and len(terms.model.strategies) > 2:
+    if named and named != terms.subject.comparator and len(terms.model.strategies) > 2:
         sentences = [*_against_the_comparator(sweep, named, terms.where), *_of_all(sweep, None)]
     else:
         sentences = list(_of_all(sweep, terms.where))
     changes = [(row["value"], row["best_below"], row["best_above"]) for row in sweep.switches]
+    note = input_axis(terms, sweep.address).title
     figures = [
         figure(
             say("threshold.switch_figure", below=terms.name(below), above=terms.name(above)),
             value,
             text=sweep.told(value, named=False),
+            note=note,
         )
         for value, below, above in changes[:MOST_TOLD]
     ]
@@ -121,7 +117,10 @@ def finding(terms: Terms) -> Finding:
         sentences.insert(1, say("threshold.base", value=sweep.told(cell.value)))
         figures.append(
             figure(
-                say("threshold.base_figure"), cell.value, text=sweep.told(cell.value, named=False)
+                say("threshold.base_figure"),
+                cell.value,
+                text=sweep.told(cell.value, named=False),
+                note=note,
             )
         )
     if sweep.target == "net_benefit" and terms.threshold is not None:
@@ -147,7 +146,12 @@ def _of_all(sweep: Sweep, where: str | None) -> Iterator[str]:
     elif len(changes) == 1:
         yield say(f"threshold.switch.{sweep.target}", where=where, **sweep.slots, **changes[0])
     else:
-        yield say("threshold.several", where=where, count=len(changes), **sweep.slots)
+        yield say(
+            "threshold.twice" if len(changes) == 2 else "threshold.several",
+            where=where,
+            count=len(changes),
+            **sweep.slots,
+        )
         yield from (say("threshold.next", **each) for each in changes[: MOST_TOLD + 1])
 
 

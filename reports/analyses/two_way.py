@@ -7,12 +7,13 @@ from itertools import islice, pairwise
 from core.model.model import Model
 from reports.analyses.shared.exhibits import behind_the_answer
 from reports.analyses.shared.inputs import input_axis
+from reports.analyses.shared.tables import VERDICTS
 from reports.analyses.shared.telling import Exhibit, Finding, Table, Telling, figure
 from reports.analyses.shared.terms import Terms
-from reports.charts.frame import Heading, Spec, message
-from reports.charts.tiles import region_chart
+from reports.charts.frame import PHONE, Heading, Spec, message
+from reports.charts.tiles import heat_chart, region_chart
 from reports.words.catalogue import say
-from reports.words.numbers import percent
+from reports.words.numbers import percent, short
 
 MOST_TOLD, MOST_ACROSS = 3, 7
 
@@ -41,14 +42,11 @@ def _base_point(terms: Terms) -> list[float]:
 def finding(terms: Terms) -> Finding:
     winners = _winners(terms)
     if not winners:
+        is_open = terms.comparison.threshold is None
         return Finding(
-            [
-                say(
-                    "two_way.no_threshold"
-                    if terms.comparison.threshold is None
-                    else "two_way.invalid"
-                )
-            ]
+            [*_ratio_sentences(terms), say("two_way.no_threshold")]
+            if is_open
+            else [say("two_way.invalid")]
         )
     x, y = map(terms.input_name, _inputs(terms))
     shares = {name: count / len(winners) for name, count in Counter(winners.values()).most_common()}
@@ -76,7 +74,7 @@ def finding(terms: Terms) -> Finding:
             figures,
         )
     sentences = [
-        say("two_way.changes", where=terms.where, x=x, y=y, count=len(shares)),
+        say("two_way.changes", where=terms.where, x=x, y=y),
         *islice(_changes_along_each(terms, winners), MOST_TOLD),
         *(
             say("two_way.share", strategy=terms.name(name), share=percent(share))
@@ -84,6 +82,65 @@ def finding(terms: Terms) -> Finding:
         ),
     ]
     return Finding([*sentences, *at], figures)
+
+
+def _ratios(terms: Terms) -> dict[tuple[float, float], float | str]:
+    """With no threshold to choose by, the ICER of the strategy in question; or its verdict, where it has none."""
+    found: dict[tuple[float, float], float | str] = {}
+    for row in terms.subject.rows("grid", strategy=terms.strategy):
+        cost, gain = row["incremental_cost"], row["incremental_effect"]
+        if cost is None or gain is None:
+            continue
+        if cost * gain > 0:
+            found[row["x"], row["y"]] = cost / gain if cost > 0 else "less_for_less"
+        else:
+            found[row["x"], row["y"]] = (
+                "equal" if cost == gain else "dominant" if gain > cost else "dominated"
+            )
+    return found
+
+
+def _ratio_sentences(terms: Terms) -> Iterator[str]:
+    ratios, (x, y) = _ratios(terms).values(), map(terms.input_name, _inputs(terms))
+    slots = {"strategy": terms.name(terms.strategy), "comparator": terms.comparator}
+    prices = [each for each in ratios if not isinstance(each, str)]
+    if prices:
+        low, high = short(min(prices)), terms.ratio(max(prices))
+        key = "ratio_holds" if low == short(max(prices)) else "ratio_spans"
+        key += "_somewhere" * (len(prices) < len(ratios))
+        yield say(
+            f"two_way.{key}", where=terms.where, x=x, y=y, low=low, high=high, ratio=high, **slots
+        )
+    for verdict, count in Counter(each for each in ratios if isinstance(each, str)).most_common():
+        yield say(f"two_way.unpriced.{verdict}", share=percent(count / len(ratios)), **slots)
+
+
+def _ratio_chart(terms: Terms, width: int) -> Spec:
+    ratios, (x, y) = _ratios(terms), _inputs(terms)
+    if not ratios:
+        return message(say("nothing_to_draw"), width)
+    xs, ys = (sorted({point[axis] for point in ratios}) for axis in (0, 1))
+    xs, ys = xs[:: 1 + (len(xs) - 1) // (3 if width < PHONE else 6)], ys[:: 1 + len(ys) // 12]
+    cells = {
+        (terms.input_value(y, up, named=False), terms.input_value(x, at, named=False)): (
+            0,
+            VERDICTS.get(each, "Less for less"),
+        )
+        if isinstance(each, str)
+        else (each, short(each))
+        for up in reversed(ys)
+        for at in xs
+        if (each := ratios.get((at, up))) is not None
+    }
+    subtitle = say(
+        "one_way.of_icer",
+        ratio=terms.ratio_unit,
+        strategy=terms.name(terms.strategy),
+        comparator=terms.comparator,
+    )
+    axes = say("two_way.ratio_axes", x=input_axis(terms, x).title, y=input_axis(terms, y).title)
+    title = finding(terms).sentences[0].rstrip(".")
+    return heat_chart(Heading(title, f"{subtitle}. {axes}"), cells, width)
 
 
 def _changes_along_each(terms: Terms, winners: Winners) -> Iterator[str]:
@@ -114,7 +171,7 @@ def _changes_along_each(terms: Terms, winners: Winners) -> Iterator[str]:
 
 def grid_chart(terms: Terms, width: int) -> Spec:
     if not (winners := _winners(terms)):
-        return message(finding(terms).sentences[0].rstrip("."), width)
+        return _ratio_chart(terms, width)
     counts = Counter(winners.values())
     best, wins = counts.most_common(1)[0]
     key = (
@@ -127,7 +184,7 @@ def grid_chart(terms: Terms, width: int) -> Spec:
     )
     (x, y), (across, up) = _inputs(terms), _base_point(terms)
     return region_chart(
-        Heading(say(f"two_way.{key}", best=terms.name(best)), subtitle),
+        Heading(say(f"two_way.{key}", best=terms.name(best), count=len(counts)), subtitle),
         {point: terms.colour(name) for point, name in winners.items()},
         [(terms.label.of("strategy", name), terms.colour(name)) for name in counts],
         (input_axis(terms, x), input_axis(terms, y)),

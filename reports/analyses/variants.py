@@ -22,7 +22,7 @@ from reports.analyses.shared.telling import Exhibit, Finding, Table, Telling, fi
 from reports.analyses.shared.terms import Terms
 from reports.charts.bars import Bar, Line, Marker, bar_chart
 from reports.charts.frame import Heading, Spec, lighter, message
-from reports.words.catalogue import listed, say
+from reports.words.catalogue import entry, listed, say
 from reports.words.labels import quoted
 from reports.words.numbers import short
 
@@ -124,7 +124,10 @@ class SideBySide:
         return say("variants.base_case") if name is None else self.terms.label.of("variant", name)
 
     def listed(self, names: list[Variant]) -> str:
-        return listed((quoted(self.label(each)) for each in names), MOST_TOLD)
+        return listed(
+            (quoted(self.label(each)) if each else say("variants.the_base_case") for each in names),
+            MOST_TOLD,
+        )
 
     @property
     def changing(self) -> list[str]:
@@ -211,8 +214,12 @@ def _on_the_figure(sides: SideBySide, where: str | None) -> Iterator[str]:
         )
     if short(low) != short(high):
         yield say("variants.ends", lowest=sides.listed([lowest]), highest=sides.listed([highest]))
-    if unpriced := [name for name in sides.values if name not in known]:
-        yield say("variants.no_ratio", variants=sides.listed(unpriced))
+    unpriced = defaultdict(list)
+    for name in (each for each in sides.values if each not in known and sides.by_ratio):
+        unpriced[sides.choices[name].rows[sides.strategy]["verdict"]].append(name)
+    for verdict, names in unpriced.items():
+        if verdict in entry("variants.no_ratio"):
+            yield say(f"variants.no_ratio.{verdict}", variants=sides.listed(names))
 
 
 def variants_chart(terms: Terms, width: int) -> Spec:
@@ -230,7 +237,9 @@ def variants_chart(terms: Terms, width: int) -> Spec:
         )
         text = VERDICTS.get(verdict, "No ratio") if value is None else short(value)
         return Line(
-            sides.label(name), [Bar(value, text, colour if name is None else lighter(colour, 0.4))]
+            sides.label(name),
+            [Bar(value, text, colour if name is None else lighter(colour, 0.4))],
+            say("variants.changes_tag") * (name in sides.changing),
         )
 
     lines, note = both_ends(

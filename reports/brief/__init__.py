@@ -9,6 +9,8 @@ from typing import Any
 from babel.dates import format_date
 
 from reports.account import findings_of, subtitle_of
+from reports.analyses.shared.against import basis_sentence
+from reports.analyses.shared.terms import Terms
 from reports.answer import Answer, answer_of
 from reports.blocks import Block, shortened
 from reports.brief.annex import annex_of
@@ -19,7 +21,7 @@ from reports.words.numbers import LOCALE
 
 CHART_WIDTH = 680
 MOST_FIGURES, MOST_CAVEATS, MOST_CHARTS, MOST_ROWS = 4, 3, 2, 24
-LEAD_LETTERS, CAVEAT_LETTERS = 430, 330
+LEAD_LETTERS, CAVEAT_LETTERS = 480, 330
 """What page 1 has room for. The rest follows on page 2."""
 
 
@@ -30,8 +32,14 @@ def brief_pdf(subject: Subject, others: Sequence[Subject] = (), *, annex: bool =
     answer, findings = answer_of(subject), findings_of(subject)
     charts = [each["chart"] for each in findings if each["chart"]][: 1 + MOST_CHARTS * (not others)]
     scenario, (finding, *rest) = subject.model.scenario, answer["sentences"]
-    told = _fitting(rest, LEAD_LETTERS)
-    caveats = [_cut(each, CAVEAT_LETTERS) for each in answer["caveats"][:MOST_CAVEATS]]
+    rest = [
+        each
+        for each in rest
+        if each not in basis_sentence(Terms(subject), answer["basis"]["group"])
+    ]  # the basis has its own lines
+    told, gravest = _fitting(rest, LEAD_LETTERS), answer["caveats"][:MOST_CAVEATS]
+    is_long = sum(map(len, gravest)) > MOST_CAVEATS * CAVEAT_LETTERS
+    caveats = [_cut(each, CAVEAT_LETTERS) if is_long else each for each in gravest]
     is_main = subject.analysis["type"] in ("deterministic", "psa")
     data = {
         "title": printable(scenario.title),
@@ -65,6 +73,8 @@ def _support(
     """In order of need: the page takes those that fit, and the annex has every table."""
     tables = [{"table": shortened(each, MOST_ROWS)} for each in findings if each["rows"]]
     pictures = [{"chart": chart_svg(subject, name, CHART_WIDTH)} for name in charts]
+    if len(tables) > 1 and (findings[0]["chart"] or "").startswith("change-"):
+        tables.append(tables.pop(0))  # its chart on page 1 has those figures already
     return [*tables[:1], *pictures[:1], *tables[1:2], *pictures[1:], *tables[2:]]
 
 

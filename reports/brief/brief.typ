@@ -41,14 +41,19 @@
   let stretched = range(count).filter(long)
   set text(size: if count > 7 { size - 1pt } else { size }, number-width: "tabular")
   set par(leading: 0.5em)
-  table(
-    columns: range(count).map(column => if column in stretched or (stretched.len() == 0 and column == 0) { if count > 5 { auto } else { 1fr } } else { auto }),
+  let drawn(columns) = table(
+    columns: columns,
     align: range(count).map(column => if numeric(column) { right } else { left }),
     stroke: (x, y) => (bottom: if y == 0 and part.header.len() > 0 { 0.7pt + muted } else { 0.4pt + hairline }),
     inset: (x: 4pt, y: 4pt),
     ..if part.header.len() > 0 { (table.header(..part.header.map(name => table.cell(align: bottom, text(fill: muted, weight: "bold", breakable(name))))),) },
     ..part.rows.flatten().map(breakable),
   )
+  // A table that leaves room is stretched to the page, by its first column or by its long ones.
+  context {
+    let fits = measure(drawn(count)).width < room.width
+    drawn(range(count).map(column => if (fits and column == 0) or (not fits and count <= 5 and column in stretched) { 1fr } else { auto }))
+  }
 }
 
 #let titled(part, size: 8.5pt) = {
@@ -71,7 +76,7 @@
   masthead("Policy brief")
   block(below: 11pt, text(10pt, fill: teal, weight: "bold", breakable(data.question)))
   let letters = data.finding.clusters().len()
-  block(below: 15pt, par(leading: 0.52em, text(
+  block(below: 15pt, par(leading: 11pt, text(
     font: serif, weight: "bold", size: if letters < 105 { 21pt } else if letters < 170 { 17.5pt } else if letters < 400 { 14pt } else { 10pt },
     breakable(data.finding),
   )))

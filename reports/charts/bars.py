@@ -54,7 +54,6 @@ def bar_chart(
     tags = max((width_of(each.tag, SIZE, bold=True) + 10 for each in lines if each.tag), default=0)
     x = _scale(lines, origin, marker, 2 if frame.is_narrow else room + 10, width - tags - 2)
     markers = [each for each in (base, marker) if each and x.holds(each.value)]
-    starts = []
     for each in markers:
         frame.text(
             centred(frame, x(each.value), each.text),
@@ -64,7 +63,6 @@ def bar_chart(
             colour=MUTED,
         )
         frame.top += LINE
-        starts.append(frame.top)
     first = frame.top = frame.top + 3
     stretches = [
         _row(frame, line, name, x, origin, room, shared=base is not None)
@@ -74,7 +72,7 @@ def bar_chart(
     for top, bottom in stretches if frame.is_narrow else [(first, frame.top)]:
         frame.rule(x(origin), top, x(origin), bottom, INK if base else GREY)
         if marker and x.holds(marker.value):
-            frame.rule(x(marker.value), top, x(marker.value), bottom, dashed=True)
+            frame.upright(x(marker.value), top, bottom, dashed=True)
     return frame.spec(heading.note)
 
 
@@ -126,9 +124,7 @@ def _row(
             colour=MUTED if bar.value is None else INK,
         )
     if line.tag:
-        frame.text(
-            frame.width - 2, middle, line.tag, align="right", colour=line.bars[0].colour, bold=True
-        )
+        frame.text(frame.width - 2, middle, line.tag, align="right", colour=MUTED, bold=True)
     frame.top += tall + GAP
     return frame.top - tall - GAP - 1, frame.top - GAP + 1
 

@@ -6,7 +6,8 @@ must know where everything is.
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 from reports.charts.text import width_of, wrapped
@@ -70,6 +71,8 @@ class Frame:
     width: int
     top: float = 4
     _layers: list[tuple[Spec, list[Row]]] = field(default_factory=list)
+    _written: list[tuple[float, float, tuple[float, float]]] = field(default_factory=list)
+    """Each text's left, its right, and its top and bottom."""
 
     @classmethod
     def under(cls, heading: Heading, width: int) -> "Frame":
@@ -125,6 +128,9 @@ class Frame:
             "fontWeight": "bold" if bold else "normal",
         }
         self._add(mark, {"x": x, "y": y, "text": text, "color": colour})
+        wide = width_of(text, size, bold=bold)
+        left = x - wide * {"left": 0, "center": 0.5, "right": 1}[align]
+        self._written.append((left, left + wide, (y - 0.6 * size, y + 0.6 * size)))
 
     def lines(self, x: float, middle: float, lines: Sequence[str], **look: Any) -> None:
         for at, line in enumerate(lines):
@@ -155,6 +161,19 @@ class Frame:
             **({"strokeDash": [4, 3]} if dashed else {}),
         }
         self._add(mark, {"x": x, "y": y, "x2": x2, "y2": y2, "color": colour})
+
+    def upright(
+        self, x: float, top: float, bottom: float, colour: str = INK, *, dashed: bool = False
+    ) -> None:
+        """A line down the chart, broken wherever it would strike out a text."""
+        for start, end in sorted(
+            span for left, right, span in self._written if left - 2 < x < right + 2
+        ):
+            if top < min(start, bottom):
+                self.rule(x, top, x, min(start, bottom), colour, dashed=dashed)
+            top = max(top, end)
+        if top < bottom:
+            self.rule(x, top, x, bottom, colour, dashed=dashed)
 
     def dot(self, x: float, y: float, colour: str, tip: str = "", **look: Any) -> None:
         self._add(
@@ -244,6 +263,7 @@ def plot(
     right: float = 0,
 ) -> tuple[Scale, Scale]:
     """Draws both axes, leaves `top` below them, and gives the two scales."""
+    x_axis, y_axis = _in_one_style(x_axis, xs), _in_one_style(y_axis, ys)
     y_ticks = ticks(*_span(ys, y_axis), height / 55)
     left = max(width_of(y_axis.show(each), SIZE) for each in y_ticks) + 8
     y = Scale(y_ticks[0], y_ticks[-1], frame.top + height + 6, frame.top + 6)
@@ -292,6 +312,12 @@ def message(text: str, width: int) -> Spec:
 def lighter(colour: str, share: float = 0.55) -> str:
     parts = (int(colour[at : at + 2], 16) for at in (1, 3, 5))
     return "#" + "".join(f"{round(part + (255 - part) * share):02x}" for part in parts)
+
+
+def _in_one_style(axis: Axis, values: Sequence[float]) -> Axis:
+    if axis.show is not tick:
+        return axis
+    return replace(axis, show=partial(tick, largest=1.25 * max(map(abs, values), default=0)))
 
 
 def _span(values: Sequence[float], axis: Axis) -> tuple[float, float]:

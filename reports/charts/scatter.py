@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from reports.charts.frame import INK, LINE, MUTED, SIZE, Axis, Frame, Heading, Scale, Spec, plot
 from reports.charts.text import width_of, wrapped
 
+DOT = 5
 Box = tuple[float, float, float, float]
 """Left, top, right and bottom."""
 
@@ -39,9 +40,7 @@ def scatter_chart(
             frame.dot(x(at), y(up), point.colour, size=12, opacity=0.3)
     if len(joined) > 1:
         frame.path([(x(each.x), y(each.y)) for each in joined], MUTED, strokeWidth=1.2)
-    taken: list[Box] = [
-        (x(each.x) - 5, y(each.y) - 5, x(each.x) + 5, y(each.y) + 5) for each in points
-    ]
+    taken: list[Box] = [_around(round(x(each.x)), round(y(each.y))) for each in points]
     named = [(each.name, x(each.x), y(each.y), INK) for each in points if each.name]
     if slope and (ends := _through_the_origin(slope[0], x, y)):
         frame.rule(*ends, INK, dashed=True)
@@ -55,6 +54,10 @@ def scatter_chart(
     if len({each.colour for each in points}) == len(points):
         frame.key(key)
     return frame.spec(heading.note)
+
+
+def _around(x: float, y: float) -> Box:
+    return x - DOT, y - DOT, x + DOT, y + DOT
 
 
 def _through_the_origin(
@@ -80,10 +83,15 @@ def _name(
             and box[3] <= bounds[3]
         )
         if is_inside and not any(_overlap(box, other) for other in taken):
+            around = (box[0] - 14, box[1] - 14, box[2] + 14, box[3] + 14)
+            is_crowded = (
+                sum(_overlap(around, other) for other in taken if other[2] - other[0] == 2 * DOT)
+                > 1
+            )
             taken.append(box)
             frame.box(left - 1, left + wide, top + 1, top + tall - 1, "#ffffff", opacity=0.75)
             frame.lines(left + wide / 2, top + tall / 2, lines, align="center", colour=colour)
-            if is_far:
+            if is_far or is_crowded:
                 frame.rule(
                     x,
                     y,

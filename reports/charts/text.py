@@ -2,8 +2,8 @@
 
 import unicodedata
 
-NARROW, WIDE = " .,:;'!|()[]ijlftrI1-", "mwMW%@"
-ELLIPSIS = "\u2026"
+NARROW, WIDE = " \u00a0.,:;'!|()[]ijlftrI1-", "mwMW%@"
+ELLIPSIS, NO_BREAK = "\u2026", "\u00a0"
 
 
 def width_of(text: str, size: float, *, bold: bool = False) -> float:
@@ -33,7 +33,7 @@ def wrapped(text: str, room: float, size: float, most: int = 3, *, bold: bool = 
 def _pieces(text: str, room: float, size: float, bold: bool) -> list[str]:
     """Its words, with any that is longer than a line broken."""
     pieces = []
-    for word in text.split():
+    for word in filter(None, text.split(" ")):
         pieces.append("")
         for letter in word:
             if pieces[-1] and width_of(pieces[-1] + letter, size, bold=bold) > room:

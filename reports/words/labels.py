@@ -1,5 +1,6 @@
 """The names of things as people read them."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -18,6 +19,12 @@ ACRONYMS = {
     },
     **{f"{name}s": f"{name.upper()}s" for name in ("qaly", "daly", "haly", "yll", "yld")},
 }
+
+A_NAME = re.compile(
+    r"(?:(?:Treatment|Drug|Vaccine|Test|Regimen|Option|Strategy|Policy|Programme|Program|Package|Plan|Scenario|Arm)"
+    r" [A-Z\d][A-Z\d-]*|[A-Z]{2}[A-Z\d-]*)(?: \([^()]*\))?"
+)
+IN_BRACKETS = re.compile(r" \([^()]*\)$")
 
 
 def printable(text: str) -> str:
@@ -38,8 +45,8 @@ def in_a_sentence(label: str) -> str:
 
 
 def quoted(label: str) -> str:
-    """A label may be any phrase. In quotes it is one thing, whatever its grammar."""
-    return f"\u201c{label}\u201d"
+    """A label may be any phrase. In quotes it is one thing, whatever its grammar. `Drug A` needs none."""
+    return label if A_NAME.fullmatch(label) else f"\u201c{label}\u201d"
 
 
 @dataclass(frozen=True)
@@ -60,8 +67,36 @@ class Labels:
 
     def part(self, parameter: Parameter, keys: Sequence[str]) -> str:
         pairs = zip(parameter.grid.by, keys, strict=False)
-        named = [self.of(each.name, key) for each, key in pairs if key != "*"]
-        return self.of("parameter", parameter.name) + (f" ({', '.join(named)})" if named else "")
+        named = [self._briefly(each.name, key) for each, key in pairs if key != "*"]
+        if not named:
+            return self.of("parameter", parameter.name)
+        return f"{self._briefly('parameter', parameter.name)} ({', '.join(named)})"
+
+    def group(self, name: str) -> str:
+        """Inside a sentence. Other first words may be proper nouns, and keep their capital."""
+        label = self.of("group", name)
+        return in_a_sentence(label) if label.startswith(("All ", "The ")) else label
+
+    def _briefly(self, kind: str, name: str) -> str:
+        return printable(self._brief.get(kind, {}).get(name, name))
+
+    @cached_property
+    def _brief(self) -> dict[str, dict[str, str]]:
+        """A cell's name joins several labels, so each loses its explanation, if that leaves it distinct."""
+        found = {}
+        for kind, labels in self.known.items():
+            cut = {
+                name: label.partition(": ")[0]
+                if kind == "parameter"
+                else IN_BRACKETS.sub("", label)
+                for name, label in labels.items()
+            }
+            uses = Counter(cut.values())
+            found[kind] = {
+                name: each if each and uses[each] == 1 else labels[name]
+                for name, each in cut.items()
+            }
+        return found
 
     @cached_property
     def known(self) -> dict[str, dict[str, str]]:

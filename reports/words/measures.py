@@ -21,6 +21,7 @@ IRREGULAR = {
 GIVEN_IN_THE_SINGULAR = re.compile(r"\b(QALY|DALY|HALY|LY|year|day|death|case|birth)$")
 AVERTED = re.compile(r" (?:averted|avoided|prevented)$| (gained)$")
 PER_SOMETHING = re.compile(r"(?:,| per | a |/).*")
+TIMES = ("years", "months", "days")
 NO_PLURAL = re.compile(r"(?:ss|us|is|ics)$")
 PREPOSITIONS = ("of", "in", "by", "per", "with", "for", "to", "at", "from", "before", "under")
 
@@ -90,7 +91,12 @@ def measure_of(labels: Labels, outcome: str, *, by_label: bool = False) -> Measu
     record = labels.model.outcomes[outcome].record
     label = in_a_sentence(labels.of("outcome", outcome))
     unit = GIVEN_IN_THE_SINGULAR.sub(r"\1s", printable(record.unit or ""))
-    is_fuller = not unit or (label.casefold().endswith(unit.casefold()) and len(label.split()) <= 4)
+    if unit in TIMES and not re.search(rf"\b{unit}\b|QALY|DALY", label):
+        unit = say(
+            "nouns.time_of", time=unit, of=label
+        )  # or "per year" would read as a yearly cost
+    is_fuller = not unit or (unit.casefold() in label.casefold() and len(label.split()) <= 5)
+    is_fuller = is_fuller or (unit in TIMES and _plural_at(label) is not None)
     names = [label, unit] if is_fuller or (by_label and unit.islower()) else [unit, label]
     noun = next((each for each in names if _plural_at(each) is not None), label)
     ending = AVERTED.search(noun) or AVERTED.search(label)

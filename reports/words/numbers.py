@@ -28,9 +28,9 @@ def full(value: float, digits: int = 4) -> str:
     return _digits(value, max(digits, whole))
 
 
-def tick(value: float) -> str:
-    """For an axis: 2,500, 50k or 1.5m."""
-    if not 10**4 <= abs(value) < LARGEST:
+def tick(value: float, largest: float = 0) -> str:
+    """For an axis: 2,500, 50k or 1.5m. Beside a `largest` of 10k, 5,000 is 5k."""
+    if not (10**3 if largest >= 10**4 else 10**4) <= abs(value) < LARGEST:
         return _digits(value, 6)
     power, suffix = next(
         each for each in ((12, "tn"), (9, "bn"), (6, "m"), (3, "k")) if abs(value) >= 10 ** each[0]
@@ -46,7 +46,7 @@ def signed(value: float, text: str | None = None) -> str:
 def percent(share: float) -> str:
     """Never 100% for what is only nearly all."""
     text = short(100 * share)
-    return "over 99.9%" if text == "100" and share < 1 else f"{text}%"
+    return "over 99.9%" if text == "100" and share < 1 - 1e-12 else f"{text}%"
 
 
 def in_unit(value: float, unit: str | None, *, named: bool = False, digits: int | None = 6) -> str:

@@ -25,7 +25,10 @@ def plainly(labels: Labels, text: str) -> str:
             return quoted(labels.of(kind, name)) if kind else found[0]
         name, figures = found["bare"], found["figures"] or ""
         cell = labels.model.inputs.cell_at(name)
-        if cell is None or not (figures or "_" in name or "[" in name):
+        is_a_word = "_" not in name and "[" not in name
+        if cell is None or (
+            is_a_word and (not figures or text in labels.model.scenario.notes.values())
+        ):
             return found[0]
         unit = labels.model.inputs.parameters[cell.parameter].unit_of(cell)
         if is_share(unit) and 0 <= cell.value <= 1:

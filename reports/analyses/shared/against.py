@@ -1,5 +1,6 @@
 """One strategy against the comparator: in sentences, and as figures."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -7,7 +8,7 @@ from core.scenario.dimensions import OVERALL
 from reports.analyses.shared.telling import Figure, figure
 from reports.analyses.shared.terms import Terms
 from reports.subject import Elements
-from reports.words.catalogue import say
+from reports.words.catalogue import listed, say
 from reports.words.labels import in_a_sentence, quoted
 from reports.words.measures import Money, measure_of, money_of
 from reports.words.numbers import short, signed
@@ -75,11 +76,13 @@ class Against:
             return [say(f"cost.alone_{self._spending}", where=where, **slots)]
         effect = say(f"effect.{terms.measure.change(self.gain)}", where=where, **slots)
         if self.icer is None:
-            return [effect, say(f"cost.{self._spending}", **slots)]
-        if self.cost > 0:
-            return [effect, say("cost.more_at", **slots)]
-        kind = "loss" if terms.measure.kind == "good" else "harm"
-        return [effect, say(f"cost.saves_for_{kind}", thing=terms.measure.one, **slots)]
+            cost = say(f"cost.{self._spending}", **slots)
+        elif self.cost > 0:
+            cost = say("cost.more_at", **slots)
+        else:
+            kind = "loss" if terms.measure.kind == "good" else "harm"
+            cost = say(f"cost.saves_for_{kind}", thing=terms.measure.one, **slots)
+        return [effect, cost, *self._besides()]
 
     def at_a_price(self, where: str | None = None) -> list[str]:
         """The same with its ratio first, for where that is the finding."""
@@ -88,7 +91,25 @@ class Against:
         first = say(
             f"effect_at_a_price.{self.terms.measure.change(self.gain)}", where=where, **self._slots
         )
-        return [first, say("cost.more_against", **self._slots)]
+        return [first, say("cost.more_against", **self._slots), *self._besides()]
+
+    def _besides(self) -> Iterator[str]:
+        """What it does to the scenario's other key outcomes."""
+        terms, told = self.terms, defaultdict(list)
+        for name in key_outcomes(terms)[:MOST_KEY_OUTCOMES]:
+            outcome = terms.model.outcomes[name]
+            is_a_count = outcome.record.additive and not outcome.by and not terms.is_money(name)
+            if (
+                is_a_count
+                and name != terms.comparison.record.effect
+                and (change := self.difference(name))
+            ):
+                measure = measure_of(terms.label, name, by_label=True)
+                kind = measure.change(-change if measure.kind == "harm" else change)
+                verb = "averts" if kind.startswith("averts") else "brings"
+                told[verb].append(say(f"besides.amounts.{kind}", **measure.slots(change)))
+        for verb, amounts in told.items():
+            yield say(f"besides.{verb}", amounts=listed(amounts), again=terms.scope_again())
 
     def figures(self) -> list[Figure]:
         """The scenario's key outcomes, then the effect, the cost and their ratio."""
@@ -138,6 +159,7 @@ class Against:
             "strategy": terms.name(self.strategy),
             "comparator": terms.comparator,
             "scope": terms.scope(),
+            "again": terms.scope_again(),
             "cost": terms.money(abs(self.cost)),
             "price": terms.money(price),
             "ratio": terms.ratio(price),
@@ -174,9 +196,7 @@ def who(terms: Terms, group: str | None = None) -> str | None:
         return None
     if group == OVERALL and len(dimension.summed) > 1:
         return say("basis.all_groups", count=len(dimension.summed), groups=terms.group_noun)
-    return terms.label.of(
-        "group", dimension.names[dimension.summed[0]] if group == OVERALL else group
-    )
+    return terms.label.group(dimension.names[dimension.summed[0]] if group == OVERALL else group)
 
 
 def whose_costs(terms: Terms) -> str | None:
@@ -194,9 +214,8 @@ def whose_costs(terms: Terms) -> str | None:
 
 def basis_sentence(terms: Terms, group: str | None = None) -> Iterator[str]:
     costs, people = whose_costs(terms), who(terms, group)
-    if costs and people:
-        yield say("basis.comparison_for", comparison=quoted(costs), who=people)
-    elif costs:
-        yield say("basis.comparison", comparison=quoted(costs))
+    if costs and costs.casefold() not in ("cost", "costs"):
+        kind = "costs" if "cost" in costs.casefold() else "perspective"
+        yield say(f"basis.{kind}{'_for' * bool(people)}", comparison=quoted(costs), who=people)
     elif people:
         yield say("basis.only_for", who=people)

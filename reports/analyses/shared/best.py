@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
+from core.economics.frontier import order
 from reports.analyses.shared.against import Against, key_outcomes
 from reports.analyses.shared.choice import Choice
 from reports.analyses.shared.telling import Figure, figure
@@ -102,8 +103,8 @@ def ranking_sentences(terms: Terms, choice: Choice, told: int = 0) -> Iterator[s
             )
         return
     steps = list(pairwise(choice.frontier))[told:] if len(choice.rows) > 2 else []
-    if steps == [(choice.comparator, terms.strategy)] and choice is terms.choice:
-        steps = []  # its cost has just been told
+    if choice is terms.choice:  # this step's cost is told with the strategy in question
+        steps = [each for each in steps if each != (choice.comparator, terms.strategy)]
     around = next((at for at, (_, dearer) in enumerate(steps) if dearer == choice.best), 0)
     first = max(0, min(around - MOST_STEPS // 2 + 1, len(steps) - MOST_STEPS))
     for cheaper, dearer in steps[first : first + MOST_STEPS]:
@@ -122,8 +123,34 @@ def ranking_sentences(terms: Terms, choice: Choice, told: int = 0) -> Iterator[s
         yield from _of_some(
             "tie", terms, [each for each in choice.leaders[1:] if each not in twins]
         )
-    for standing in ("dominated", "extended"):
-        yield from _of_some(standing, terms, choice.standing(standing))
+    yield from _dominated(terms, choice)
+    yield from _of_some("extended", terms, choice.standing("extended"))
+
+
+def _dominated(terms: Terms, choice: Choice) -> Iterator[str]:
+    names = choice.standing("dominated")
+    if len(names) > 1:
+        yield say("deterministic.dominated_several", others=terms.names(names))
+    elif names:
+        ours = choice.points[names[0]]
+        better = next(
+            each
+            for each in reversed(choice.frontier)
+            if order(choice.points[each].cost, ours.cost) <= 0
+        )
+        theirs = choice.points[better]
+        how = (
+            "same_cost"
+            if not order(theirs.cost, ours.cost)
+            else "same_effect"
+            if not order(theirs.gain, ours.gain)
+            else "both"
+        )
+        yield say(
+            f"deterministic.dominated.{how}",
+            strategy=terms.name(names[0]),
+            better=terms.name(better),
+        )
 
 
 def claims(choice: Choice) -> dict[str, object]:

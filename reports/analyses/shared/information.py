@@ -1,5 +1,7 @@
 """What it would be worth to know everything, along the threshold."""
 
+import math
+
 from reports.analyses.shared.terms import Terms
 from reports.charts.bars import Marker
 from reports.charts.frame import GAIN, Axis, Heading, Spec, message
@@ -7,10 +9,24 @@ from reports.charts.lines import Series, line_chart
 from reports.words.catalogue import say
 
 
+def last_of_interest(terms: Terms) -> float:
+    """With no threshold to centre on, a long flat tail would squeeze what matters into a corner."""
+    rows = terms.subject.rows("evpi")
+    most = max((row["evpi"] or 0 for row in rows), default=0)
+    if terms.threshold is not None or not most:
+        return math.inf
+    return (
+        float(2 * max(row["threshold"] for row in rows if (row["evpi"] or 0) > most / 200))
+        or math.inf
+    )
+
+
 def evpi_chart(terms: Terms, width: int) -> Spec:
-    scale = terms.subject.scale()
+    scale, last = terms.subject.scale(), last_of_interest(terms)
     points = sorted(
-        (row["threshold"], scale * (row["evpi"] or 0)) for row in terms.subject.rows("evpi")
+        (row["threshold"], scale * (row["evpi"] or 0))
+        for row in terms.subject.rows("evpi")
+        if row["threshold"] <= last
     )
     if not (terms.has_effect and points):
         return message(say("nothing_to_draw"), width)

@@ -15,14 +15,17 @@ from reports.charts.lines import Series, draw_lines, line_chart
 from reports.charts.networks import Branch, flow_chart, tree_chart
 from reports.charts.tiles import heat_chart
 from reports.subject import Elements
-from reports.words.catalogue import say
-from reports.words.labels import quoted
+from reports.words.catalogue import listed, say
+from reports.words.labels import printable, quoted
 from reports.words.numbers import in_unit, percent, short, signed
 
 MOST_LINES, MOST_POINTS, MOST_TILES = 6, 150, 400
-MOST_STATES, MOST_BRANCHES = 24, 60
+FEW_STATES, MOST_STATES, MOST_BRANCHES = 4, 24, 60
 SHARE = Axis(show=percent)
 STATE_COLOURS = (GAIN, LOSS, lighter(GAIN, 0.45), "#7a5c2e", INK, "#a7aeb4")
+
+Trace = dict[str, list[float]]
+"""By state, the share of the cohort in each cycle."""
 
 
 def outcome_chart(outcome: str, terms: Terms, width: int) -> Spec:
@@ -55,7 +58,21 @@ def outcome_chart(outcome: str, terms: Terms, width: int) -> Spec:
     lines.sort(key=lambda line: -max(each.value or 0 for each in line.bars))
     is_level = len({each.text for line in lines for each in line.bars}) == 1
     name = quoted(lines[0].name) if len(places) == 1 else lines[0].name
-    title = say("charts.level") if is_level else say("charts.highest", name=name)
+    title = say(
+        "charts.level" if is_level else "charts.highest",
+        outcome=label.of("outcome", outcome),
+        name=name,
+    )
+    if len(places) == 1 and len(shown) == 2 and terms.strategy and not is_level:
+        ours, theirs = (bar(each, *places[0]).text for each in (terms.strategy, subject.comparator))
+        title = say(
+            "charts.versus",
+            outcome=label.of("outcome", outcome),
+            ours=ours,
+            theirs=theirs,
+            strategy=terms.name(terms.strategy),
+            comparator=terms.comparator,
+        )
     lines, note = both_ends(lines, MOST_BARS // 2 + 4)
     key = (
         [(label.of("strategy", each), terms.colour(each)) for each in shown]
@@ -195,19 +212,9 @@ def trace_chart(terms: Terms, width: int) -> Spec:
     traces = {strategy: _trace(terms, strategy) for strategy in terms.foremost(2)}
     last = traces[terms.strategy or terms.subject.comparator]
     states = sorted(last, key=lambda state: -max(last[state]))[:MOST_LINES]
-    fullest = max(last, key=lambda state: last[state][-1])
-    year = short((len(last[fullest]) - 1) * _cycle_years(terms))
-    frame = Frame.under(
-        Heading(
-            say(
-                "charts.trace",
-                year=year,
-                share=percent(last[fullest][-1]),
-                state=terms.label.quoted("state", fullest),
-            )
-        ),
-        width,
-    )
+    if len(last[states[0]]) == 1:
+        return _endings_chart(terms, traces, width)
+    frame = Frame.under(Heading(_trace_title(terms, last, traces[terms.subject.comparator])), width)
     for strategy, shares in traces.items():
         frame.paragraph(say("charts.trace_subtitle", strategy=terms.name(strategy)), 12.5, INK)
         series = [
@@ -221,6 +228,52 @@ def trace_chart(terms: Terms, width: int) -> Spec:
     return frame.spec(
         say("charts.first_of", shown=MOST_LINES, all=len(last)) * (len(last) > MOST_LINES)
     )
+
+
+def _trace_title(terms: Terms, ours: Trace, theirs: Trace) -> str:
+    """Where the strategy moves the cohort most; or, if it does not, where the cohort ends."""
+    places = [(state, at) for state, shares in ours.items() for at in range(len(shares))]
+    state, at = max(
+        places, key=lambda place: round(ours[place[0]][place[1]] - theirs[place[0]][place[1]], 6)
+    )
+    is_apart = percent(ours[state][at]) != percent(theirs[state][at])
+    if not is_apart:
+        state, at = max(ours, key=lambda state: ours[state][-1]), places[-1][1]
+    return say(
+        "charts.trace_apart" if is_apart else "charts.trace",
+        year=short(at * _cycle_years(terms)),
+        share=percent(ours[state][at]),
+        other=percent(theirs[state][at]),
+        state=terms.label.quoted("state", state),
+        strategy=terms.name(terms.strategy),
+        comparator=terms.comparator,
+    )
+
+
+def _endings_chart(terms: Terms, traces: dict[str, Trace], width: int) -> Spec:
+    """A tree takes no time, so its trace is one figure for each state."""
+    strategy = terms.strategy or terms.subject.comparator
+    states = sorted(traces[strategy], key=lambda state: -traces[strategy][state][0])
+    lines, note = both_ends(
+        [
+            Line(
+                terms.label.of("state", state),
+                [
+                    Bar(shares[state][0], percent(shares[state][0]), terms.colour(name))
+                    for name, shares in traces.items()
+                ],
+            )
+            for state in states
+        ]
+    )
+    title = say(
+        "charts.ending",
+        share=percent(round(traces[strategy][states[0]][0], 12)),
+        state=terms.label.quoted("state", states[0]),
+        strategy=terms.name(strategy),
+    )
+    key = [(terms.label.of("strategy", name), terms.colour(name)) for name in traces]
+    return bar_chart(Heading(title, say("charts.ending_subtitle"), note), lines, width, key=key)
 
 
 def diagram(terms: Terms, width: int) -> Spec:
@@ -243,6 +296,19 @@ def diagram(terms: Terms, width: int) -> Spec:
     }
     title = say("charts.diagram" if len(states) > 1 else "charts.diagram_one", count=len(states))
     note = say("charts.first_of", shown=MOST_STATES, all=len(states)) * (len(states) > MOST_STATES)
+    # In a large model, the arrows from everywhere to the dead would hide the rest.
+    ends = [name for name, targets in moves.items() if set(targets) <= {name}]
+    common = [
+        end
+        for end in ends
+        if all(end in targets for name, targets in moves.items() if name not in ends)
+    ]
+    if common and len(moves) > FEW_STATES:
+        moves = {
+            name: [each for each in targets if each not in common]
+            for name, targets in moves.items()
+        }
+        note = f"{say('charts.from_anywhere', states=listed(map(quoted, common)))} {note}".rstrip()
     return flow_chart(Heading(title, say("charts.diagram_subtitle"), note), moves, width)
 
 
@@ -264,16 +330,14 @@ def _branches(terms: Terms, chain: Chain, names: list[str], left: list[int]) -> 
 
 
 def _measured(terms: Terms, outcome: str) -> str:
-    label, record = terms.label.of("outcome", outcome), terms.model.outcomes[outcome].record
-    unit = (
-        f" ({record.unit})"
-        if record.unit and record.unit.casefold() not in label.casefold()
-        else ""
+    record = terms.model.outcomes[outcome].record
+    text = printable(
+        ", ".join(filter(None, [record.unit, terms.scope() if record.additive else ""]))
     )
-    return f"{label}{unit}, {terms.scope()}" if record.additive else label + unit
+    return text[:1].upper() + text[1:]
 
 
-def _trace(terms: Terms, strategy: str) -> dict[str, list[float]]:
+def _trace(terms: Terms, strategy: str) -> Trace:
     shares = defaultdict(list)
     for row in terms.subject.rows("trace", strategy=strategy):
         shares[row["state"]].append(row["share"] or 0)

@@ -118,6 +118,7 @@ def _title(terms: Terms) -> str:
         return say(
             "charts.plane_dominant" if terms.threshold is None else "charts.plane_best",
             best=terms.name(choice.best),
+            threshold=terms.ratio(terms.threshold or 0),
         )
     row = choice.rows[terms.strategy or choice.comparator]
     if row["verdict"] == "more_for_more" and row["icer"] is not None:

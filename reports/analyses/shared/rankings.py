@@ -1,6 +1,7 @@
 """The groups in order: by what a unit of health costs in each, or by what each gains."""
 
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
 
 from core.results import Row
 from reports.analyses.shared.choice import Choice
@@ -26,17 +27,23 @@ def both_ends(lines: Sequence[Line], most: int = MOST_BARS) -> tuple[list[Line],
     ], f"The top and the bottom of {len(lines):,} are drawn."
 
 
-def ranking_chart(
-    terms: Terms,
-    width: int,
-    given: Mapping[str, str] | None = None,
-    picked: Collection[str] | None = None,
-    tag: str = "",
-) -> Spec:
-    """`given` has each group's strategy, where that is not the one in question. Those `picked` stand out."""
+@dataclass(frozen=True)
+class Picked:
+    """The groups that stand out of a ranking, as those that are funded."""
+
+    given: Mapping[str, str]
+    """Each group's strategy, where that is not the one in question."""
+    groups: Collection[str]
+    tag: str
+    title: str
+
+
+def ranking_chart(terms: Terms, width: int, picked: Picked | None = None) -> Spec:
     if not (terms.has_effect and terms.strategy):
         return groups_chart(terms, width)
-    strategies = {group: (given or {}).get(group, terms.strategy) for group in terms.groups}
+    strategies = {
+        group: (picked.given if picked else {}).get(group, terms.strategy) for group in terms.groups
+    }
     rows = {
         group: Choice(terms.subject.base_comparisons(group)).rows[name]
         for group, name in strategies.items()
@@ -53,14 +60,18 @@ def ranking_chart(
     ]
 
     def line(group: str) -> Line:
-        price, is_picked = _price(rows[group]), picked is None or group in picked
+        price, is_picked = _price(rows[group]), picked is None or group in picked.groups
         text = (
             VERDICTS.get(rows[group]["verdict"], "Cheaper, and less effective")
             if price is None
             else short(price)
         )
         colour = terms.colour(strategies[group]) if is_picked else PALE
-        return Line(terms.label.of("group", group), [Bar(price, text, colour)], tag * is_picked)
+        return Line(
+            terms.label.of("group", group),
+            [Bar(price, text, colour)],
+            picked.tag * is_picked if picked else "",
+        )
 
     lines, note = both_ends([line(group) for group in (*saving, *priced, *others)])
     cheapest, dearest = (saving or priced)[0], priced[-1]
@@ -72,11 +83,17 @@ def ranking_chart(
         "dearest": terms.label.of("group", dearest),
     }
     title = say(
-        "charts.ranking_alike" if is_alike else "charts.ranking", each=terms.measure.each, **names
+        "charts.ranking_lowest"
+        if others
+        else "charts.ranking_alike"
+        if is_alike
+        else "charts.ranking",
+        each=terms.measure.each,
+        **names,
     )
     used = list(dict.fromkeys(strategies.values()))
     subtitle = say(
-        "one_way.of_icer",
+        "charts.ranking_subtitle" if picked else "one_way.of_icer",
         ratio=terms.ratio_unit,
         strategy=terms.names(used),
         comparator=terms.comparator,
@@ -93,7 +110,13 @@ def ranking_chart(
         if len(used) > 1
         else []
     )
-    return bar_chart(Heading(title, subtitle, note), lines, width, marker=marker, key=key)
+    return bar_chart(
+        Heading(picked.title if picked else title, subtitle, note),
+        lines,
+        width,
+        marker=marker,
+        key=key,
+    )
 
 
 def groups_chart(terms: Terms, width: int) -> Spec:

@@ -57,6 +57,8 @@ class Finding:
     figures: Sequence[Figure] = ()
     decision: Mapping[str, Any] = field(default_factory=dict)
     """What the sentences claim. Without `best`, that is the base case's."""
+    caveats: Sequence[str] = ()
+    """Its own, in place of warnings that it tells better."""
 
 
 @dataclass(frozen=True)

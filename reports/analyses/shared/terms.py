@@ -72,7 +72,7 @@ class Terms:
     def where(self) -> str | None:
         """The group, if the answer is about one of several."""
         is_one_of_several = self.subject.group != OVERALL and len(self.model.scenario.groups) > 1
-        return self.label.of("group", self.subject.group) if is_one_of_several else None
+        return self.label.group(self.subject.group) if is_one_of_several else None
 
     @property
     def groups(self) -> list[str]:
@@ -96,7 +96,7 @@ class Terms:
         return listed(map(self.name, strategies), 5)
 
     def group_names(self, groups: Iterable[str], most: int = 11) -> str:
-        return listed((self.label.of("group", each) for each in groups), most)
+        return listed(map(self.label.group, groups), most)
 
     def ratio(self, price: float) -> str:
         """Such as 73,100 USD per QALY."""
@@ -124,13 +124,24 @@ class Terms:
             return say("scope.total_over", time=self.horizon)
         return say("scope.person_in_period", period=say("scope.over", time=self.horizon))
 
+    def scope_again(self) -> str:
+        """For the next sentence, just what would mislead by its absence."""
+        period = self.model.scenario.presentation.period or ""
+        if period.startswith(("a ", "per ", "each ")):
+            return self.scope()
+        return say("scope.total" if self.subject.in_totals else "scope.person")
+
     @property
     def horizon(self) -> str | None:
         if self.model.cohort is None or not self.model.cohort.horizon.cycles:
             return None
         years = self.model.cohort.horizon.cycles * self.model.cohort.horizon.cycle_years
         for noun, count in (("years", years), ("months", 12 * years)):
-            if math.isclose(count, round(count), rel_tol=0.002) and count >= 0.99:
+            if (
+                math.isclose(count, round(count), rel_tol=0.002)
+                and count >= 0.99
+                and (noun == "years" or years < 3)
+            ):
                 return say(f"nouns.{noun}", count=round(count))
         return (
             say("nouns.years", count=round(years, 1))
