@@ -5,7 +5,7 @@ import sys
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
-from benchmarks import service, sheets
+from benchmarks import briefs, service, sheets
 from benchmarks.engine import check_agreement, measure
 from core.studies import list_studies
 
@@ -40,6 +40,9 @@ def main() -> None:
     print(f"\n| Import | Rows | CPU ms |\n{'|---' * 3}|")
     for kind, rows, seconds in sheets.imports():
         print(f"| {kind} | {rows:,} | {1000 * seconds:,.0f} |")
+    print(f"\n| Brief | Wall ms | Pages | Peak MB |\n{'|---' * 4}|")
+    for name, seconds, pages, megabytes in briefs.briefs(studies):
+        print(f"| {name} | {1000 * seconds:,.0f} | {pages} | {megabytes:,.0f} |")
 
 
 if __name__ == "__main__":

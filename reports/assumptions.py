@@ -19,6 +19,8 @@ MOST_ACROSS, MOST_CELLS = 8, 600
 
 def assumptions(subject: Subject) -> Iterator[Block]:
     inputs, parameters = _Inputs(subject), subject.model.inputs.parameters.values()
+    if not parameters:
+        yield block("Inputs", [], [], note="The model has none: its numbers stand in its formulas.")
     if rows := [inputs.single(each) for each in parameters if not each.grid.by]:
         yield block("Single inputs", ["Input", "Value", "Range", "Distribution", "Source"], rows)
     yield from (inputs.grid(each) for each in parameters if each.grid.by)

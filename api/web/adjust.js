@@ -1,6 +1,6 @@
 // Steps 1 and 2: a model's choices, then its inputs, with the headline following each edit.
 import { pause, post, startJob } from "./api.js";
-import { button, fill, h, labelled, link, paragraphs, problemList, reporting, steps, warnings } from "./dom.js";
+import { button, fill, finding, h, labelled, link, paragraphs, problemList, reporting, steps, warnings } from "./dom.js";
 import { inputTable } from "./inputs.js";
 
 const PREVIEW_DRAWS = 500;
@@ -93,7 +93,7 @@ export async function adjust(page, state) {
     const ask = (analysis) => post("v1/preview?tables=&headline=true", { ...body(), analysis }, { patient: true });
     const show = (result) => {
       if (mine !== latest) return;
-      fill(answer, paragraphs(result.headline)).classList.remove("stale");
+      fill(answer, finding(result.headline)).classList.remove("stale");
       fill(notes, warnings(result.warnings));
     };
     try {

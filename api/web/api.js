@@ -41,7 +41,9 @@ export async function fileAddress(path) {
 }
 
 export async function download(path) {
-  h("a", { href: await fileAddress(path), download: path.split("/").pop() }).click();
+  const [file, disposition] = await send(path, {}, async (answer) => [await answer.blob(), answer.headers.get("Content-Disposition")]);
+  const name = disposition?.match(/filename="([^"]+)"/)?.[1] ?? path.split("/").pop();
+  h("a", { href: URL.createObjectURL(file), download: name }).click();
 }
 
 /** The key makes it safe to send again if the line drops. */

@@ -27,9 +27,14 @@ export function table(name, header, rows) {
   return scrolling(name, h("table", {}, head, h("tbody", {}, rows.map((row) => h("tr", {}, row.map(cell))))));
 }
 
+/** @param {string[]} sentences An answer's, of which the first is the finding. */
+export const finding = ([first, ...rest]) => [h("p", {}, h("strong", {}, first)), rest.length > 0 && h("p", {}, rest.join(" "))];
+
 export function warnings(texts) {
-  const list = h("ul", {}, texts.map((text) => h("li", {}, text)));
-  return texts.length > 0 && h("div", { class: "warnings" }, h("strong", {}, "Read this before using the figures"), list);
+  const list = (some) => h("ul", {}, some.map((text) => h("li", {}, text)));
+  const [gravest, others] = [texts.slice(0, 3), texts.slice(3)];
+  const folded = others.length > 0 && h("details", {}, h("summary", {}, `${others.length} more`), list(others));
+  return texts.length > 0 && h("div", { class: "warnings" }, h("strong", {}, "Read this before using the figures"), list(gravest), folded);
 }
 
 export function problemList(problem) {

@@ -1,7 +1,7 @@
 // Step 3: follow a job, then show its account. Also two runs side by side.
 import { analysisForm } from "./analyses.js";
 import { download, fileAddress, get, pause, post } from "./api.js";
-import { button, fill, h, link, paragraphs, problemList, reporting, steps, table, warnings } from "./dom.js";
+import { button, fill, finding, h, link, problemList, reporting, steps, table, warnings } from "./dom.js";
 
 const path = (id) => `v1/jobs/${encodeURIComponent(id)}`;
 
@@ -58,14 +58,19 @@ async function follow(page, id) {
 }
 
 function summary({ subtitle, headline, changed, warnings: found }) {
-  return [subtitle && h("p", { class: "muted" }, subtitle), h("div", { class: "answer" }, paragraphs(headline)), changed && h("p", { class: "muted" }, changed), warnings(found)];
+  return [subtitle && h("p", { class: "muted" }, subtitle), h("div", { class: "answer" }, finding(headline)), changed && h("p", { class: "muted" }, changed), warnings(found)];
 }
 
 function block({ title, chart, header, rows, note }, { links }) {
   const figures = rows.length > 0 && table(title, header, rows);
-  const picture = chart && h("div", {}, h("p", { class: "muted" }, "Drawing the chart…"));
+  const picture = chart && h("div");
   if (chart) {
-    reporting(picture, async () => fill(picture, h("img", { src: await fileAddress(links.charts[chart]), alt: `Chart: ${title}` })))();
+    const width = Math.max(280, Math.min(900, document.querySelector("main").clientWidth - 68));
+    reporting(picture, async () => {
+      fill(picture, h("p", { class: "muted" }, "Drawing the chart…"));
+      const src = await fileAddress(`${links.self}/charts/${encodeURIComponent(chart)}.svg?width=${width}`);
+      fill(picture, h("img", { src, alt: `Chart: ${title}` }));
+    })();
   }
   const folded = chart && figures && h("details", { open: rows.length <= 8 }, h("summary", {}, "The figures"), figures);
   return h("section", { class: "card" }, h("h2", {}, title), picture, note && h("p", { class: "muted" }, note), folded || figures);

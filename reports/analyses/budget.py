@@ -204,6 +204,23 @@ def budget_table(terms: Terms) -> Table:
     return without_empty_columns(header, rows)
 
 
+def by_strategy_table(terms: Terms) -> Table:
+    impacts = {
+        name: list(map(_impact, _years(terms, name)))
+        for name in terms.model.strategies
+        if name != terms.subject.comparator
+    }
+    rows = [
+        [terms.label.of("strategy", name), *map(change, (each[0], each[-1], sum(each)))]
+        for name, each in sorted(impacts.items(), key=lambda pair: sum(pair[1]))
+    ]
+    return Table(
+        ["Strategy", "First year", "Last year", "In all"],
+        rows,
+        f"{headed('Extra spending', _money(terms).unit)} against {terms.comparator}.",
+    )
+
+
 def by_group_table(terms: Terms) -> Table:
     rows = []
     for group in terms.groups:
@@ -228,6 +245,11 @@ def by_group_table(terms: Terms) -> Table:
 def exhibits(model: Model) -> dict[str, Exhibit]:
     return {
         "budget": Exhibit("Budget impact by year", budget_chart, budget_table),
+        "by_strategy": Exhibit(
+            "Budget impact by strategy",
+            table=by_strategy_table,
+            is_shown=lambda _: len(model.strategies) > 2,
+        ),
         "by_group": Exhibit(
             "Budget impact by group",
             table=by_group_table,

@@ -119,7 +119,10 @@ class Fairness:
 
     @property
     def pair(self) -> dict[str, str]:
-        return {"strategy": self.terms.name(self.strategy), "comparator": self.terms.comparator}
+        return {
+            "strategy": self.terms.name(self.strategy or self.terms.subject.comparator),
+            "comparator": self.terms.comparator,
+        }
 
 
 def finding(terms: Terms) -> Finding:
@@ -248,6 +251,8 @@ def _further(fair: Fairness) -> Iterator[str]:
 
 def gains_chart(terms: Terms, width: int) -> Spec:
     fair = Fairness(terms)
+    if fair.strategy is None:
+        return message(say("nothing_to_draw"), width)
     nets = {terms.label.of("group", row["group"]): fair.net_of(row) for row in fair.ranked}
     gainer, loser = (end(nets, key=nets.__getitem__) for end in (max, min))
     ending = (
@@ -308,12 +313,14 @@ def gains_table(terms: Terms) -> Table:
     return Table(
         header,
         rows,
-        f"In {_health(terms)}: {terms.name(Fairness(terms).strategy)} against {terms.comparator}.",
+        f"In {_health(terms)}: {Fairness(terms).pair['strategy']} against {terms.comparator}.",
     )
 
 
 def welfare_chart(terms: Terms, width: int) -> Spec:
     fair = Fairness(terms)
+    if fair.strategy is None:
+        return message(say("nothing_to_draw"), width)
     series = [
         Series(
             terms.label.of("strategy", name),

@@ -46,7 +46,7 @@ class Plan:
             ),
         )
 
-    @property
+    @cached_property
     def groups(self) -> list[str]:
         return list(dict.fromkeys(row["group"] for row in self.funded))
 
@@ -106,6 +106,7 @@ def _what_it_buys(plan: Plan) -> str:
         "budget": terms.money(plan.budget),
         "all": f"{everyone:,}",
         "groups": terms.group_noun,
+        "first": terms.group_names(plan.groups[:1]),
     }
     is_all = funded == everyone and len(plan.rows) == len(plan.funded)
     if everyone == 1:
@@ -119,7 +120,13 @@ def _what_it_buys(plan: Plan) -> str:
 def _whom(plan: Plan) -> Iterator[str]:
     terms = plan.terms
     if plan.offers is not None:
-        yield say("scale_up.fund", groups=terms.group_names(plan.groups))
+        left_out = list(
+            dict.fromkeys(row["group"] for row in plan.rows if row["group"] not in plan.groups)
+        )
+        if left_out and not (plan.is_a_purchase and len(plan.groups) == 1):
+            yield say("scale_up.fund", groups=terms.group_names(plan.groups))
+        if left_out:
+            yield say("scale_up.unfunded", groups=terms.group_names(left_out, 5))
     else:
         given = by_strategy(
             {

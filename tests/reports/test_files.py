@@ -1,29 +1,88 @@
 import io
 from pathlib import Path
-from xml.etree import ElementTree
 
+import openpyxl
 import pytest
 from pypdf import PdfReader
 
 from core.analyses import ANALYSES
 from core.studies import find_study
 from reports.account import account_of
-from reports.charts import charts_of
+from reports.analyses import charts_of
+from reports.answer import answer_of
 from reports.files import make_file
-from tests.support.models import decision, dying, normal
+from tests.support.models import decision, dying, grid, normal
 from tests.support.subjects import subject
 
 
+def squeezed(text):
+    return "".join(text.split())
+
+
+def pages_of(told, **options):
+    return [
+        squeezed(page.extract_text())
+        for page in PdfReader(io.BytesIO(make_file(told, "report.pdf", **options))).pages
+    ]
+
+
 @pytest.mark.parametrize("name", ANALYSES)
-def test_every_analysis_has_its_findings_and_draws_its_own_charts(name):
+def test_every_analysis_has_a_brief_of_two_pages_that_opens_on_its_answer(name):
     example = ANALYSES[name].example
     told = subject(find_study(example["study"]).document, analysis=example["analysis"])
 
-    assert account_of(told)["tabs"]["Findings"][0]["rows"]
-    for chart in list(charts_of(told.model, told.analysis))[:3]:
-        assert (
-            100 < float(ElementTree.fromstring(make_file(told, f"{chart}.svg")).get("width")) < 1500
+    pages = pages_of(told, annex=False)
+
+    assert any(each["rows"] for each in account_of(told)["tabs"]["Findings"])
+    assert len(pages) == 2
+    assert squeezed(answer_of(told)["sentences"][0]) in pages[0]
+
+
+def test_the_annex_has_changes_inputs_the_rerun_and_all_of_cheers():
+    model = decision("price", 2, parameters={"price": normal(150, 9, source="A survey")})
+    annex = "".join(pages_of(subject(model, values={"price": 140}))[2:])
+    for text in (
+        "Changes from the original",
+        "Single inputs",
+        "To run it again",
+        "CHEERS 2022",
+        "28 Conflicts of interest",
+    ):
+        assert squeezed(text) in annex
+
+
+def test_long_labels_and_many_notes_leave_the_brief_at_two_pages():
+    words = "A very long name for a programme that goes on " * 4
+    model = decision(
+        150,
+        2,
+        title=words,
+        question=words,
+        notes={f"n{at}": f"{at} {words * 4}." for at in range(12)},
+    )
+    model["strategies"] = {name: {"label": f"{words} {name}"} for name in model["strategies"]}
+    assert len(pages_of(subject(model), annex=False)) == 2
+
+
+def test_the_annex_of_a_large_model_points_to_the_workbook():
+    groups = {f"District {at}": {} for at in range(500)}
+    parameters = {
+        f"p{number}": grid("group", {name: 1 + at for at, name in enumerate(groups)})
+        for number in range(8)
+    }
+    pages = pages_of(
+        subject(
+            decision(" + ".join(parameters), 2, groups=groups, population=10, parameters=parameters)
         )
+    )
+    assert len(pages) <= 42
+    assert squeezed("The workbook has") in "".join(pages)
+
+
+def test_the_workbook_opens_on_the_answer():
+    told = subject(decision(150, 2))
+    sheet = openpyxl.load_workbook(io.BytesIO(make_file(told, "workbook.xlsx"))).active
+    assert answer_of(told)["sentences"][0] in [row[0].value for row in sheet][:4]
 
 
 def test_a_model_with_nothing_to_compare_has_a_report():

@@ -33,7 +33,11 @@ def test_a_released_database_opens_whole(folder, tmp_path):
             answer = api.client.get(path)
             assert holds(answer.text if path.endswith(".csv") else answer.json(), then), path
             if path.endswith("/result"):
-                assert api.client.get(path.replace("/result", "/account")).json()["headline"]
+                sentences = api.client.get(path.replace("/result", "/answer")).json()["sentences"]
+                assert (
+                    api.client.get(path.replace("/result", "/account")).json()["headline"]
+                    == sentences
+                )
         assert api.client.result(api.client.get(f"/v1/jobs/{kept['unfinished']}").json())["tables"][
             "outcomes"
         ]

@@ -183,6 +183,8 @@ def change_label(terms: Terms, outcome: str, change: float) -> str:
 
 
 def spending_label(money: Money, change: float) -> str:
+    if not change:
+        return say("figures.same_cost")
     return say(
         f"figures.{'saves' if change < 0 else 'more'}{'' if money.unit else '_unnamed'}",
         money=money.unit,

@@ -10,12 +10,25 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 from pypdf import PdfReader
 
-from core.studies import list_studies
+from core.analyses import ANALYSES
+from core.studies import find_study, list_studies
+from reports.analyses import charts_of
+from reports.drawing import chart_svg
+from reports.words.numbers import short
 from tests.support.models import decision, grid, long_job, row
 from tests.support.proxy import proxy
 from tests.support.servers import Api, averted, program
+from tests.support.subjects import subject
 
 expect.set_options(timeout=60_000)
+CUT_OR_OVERLAPPING = """() => {
+    const frame = document.querySelector("svg").getBoundingClientRect();
+    const texts = [...document.querySelectorAll("text")].map((one) => [one.textContent, one.getBoundingClientRect()]);
+    const meet = (a, b) => a.left < b.right && b.left < a.right && a.top + 4 < b.bottom && b.top + 4 < a.bottom;
+    const isCut = (box) => box.left < frame.left || box.right > frame.right || box.bottom > frame.bottom + 2;
+    const isHit = (box) => texts.some(([, other]) => other !== box && meet(box, other));
+    return texts.filter(([, box]) => box.width && (isCut(box) || isHit(box))).map(([text]) => text);
+}"""
 HOSTILE = "<script>alert(1)</script> =1+1 #$\"' ጤና"
 
 
@@ -89,11 +102,11 @@ def test_the_whole_zap_flow(page, embedded):
     field.fill("150")
     expect(page.get_by_text("from 0 to 100")).to_be_visible()
     field.fill("80")
-    expect(page.locator(".answer:not(.stale)")).to_contain_text("interval")
+    expect(page.locator(".answer:not(.stale)")).to_contain_text("draws")
     expect(page.get_by_label("Why was")).to_be_hidden()
     page.get_by_role("textbox", name=re.compile(r"^Penetration.*Implant, ISP.*Public")).fill("55")
     page.get_by_label("Why was").fill("A newer survey")
-    expect(page.locator(".answer:not(.stale)")).to_contain_text("interval")
+    expect(page.locator(".answer:not(.stale)")).to_contain_text("draws")
     look(page, "adjust")
     assert (
         page.evaluate(
@@ -115,7 +128,7 @@ def test_the_whole_zap_flow(page, embedded):
         "penetration[implant, custom, public]": 0.8,
         "penetration[implant, isp, public]": 0.55,
     }
-    expect(page.locator(".answer")).to_contain_text(f"{abs(found['incremental_cost']):,.0f} USD")
+    expect(page.locator(".answer")).to_contain_text(f"{short(abs(found['incremental_cost']))} USD")
     expect(page.locator(".warnings")).to_contain_text("A newer survey")
     expect(page.get_by_alt_text("Cost against effect")).to_be_visible()
     look(page, "results")
@@ -126,6 +139,7 @@ def test_the_whole_zap_flow(page, embedded):
     look(page, "phone")
     with page.expect_download() as download:
         click(page, "Save the report")
+    assert download.value.suggested_filename.startswith("zimbabwe-averted-pregnancies-zap-2")
     assert "A newer survey" in PdfReader(download.value.path()).pages[0].extract_text()
 
 
@@ -159,7 +173,7 @@ def test_a_pasted_block_hostile_names_another_analysis_and_a_comparison(page, em
         clipboardData.setData("text", "1\\t10,5\\r\\n3\\t1,200.5\\r\\n");
         box.dispatchEvent(new ClipboardEvent("paste", {clipboardData, bubbles: true, cancelable: true}));
     }""")
-    expect(page.locator(".answer")).to_contain_text("605.5")
+    expect(page.locator(".answer")).to_contain_text("costs 1,210 more")
     click(page, "Run the base case")
     click(page, "Run another analysis")
     for kind in page.get_by_role("combobox").first.locator("option").all_inner_texts():
@@ -227,7 +241,7 @@ def test_signing_in_and_a_spreadsheet_round_trip(page):
             {"name": "x.csv", "mimeType": "text/csv", "buffer": edited}
         )
         click(page, "See what changes")
-        expect(page.get_by_role("cell", name="/parameters/cost_a/value")).to_be_visible()
+        expect(page.get_by_role("cell", name="Cost of treatment A")).to_be_visible()
         look(page, "sheet")
         click(page, "Save as a new scenario")
         expect(page.get_by_role("link", name="Next")).to_be_visible()
@@ -267,3 +281,16 @@ def test_a_preview_that_is_refused_as_one_too_many_is_asked_for_again(page):
     page.route("**/v1/preview*", lambda route: route.fulfill(status=429, json={}), times=1)
     visit(page, "adjust", study="migraine-tree")
     expect(page.locator(".answer")).to_contain_text("Against")
+
+
+def test_no_text_of_a_chart_is_cut_off_or_overlaps_another_as_the_browser_sets_it(browser):
+    page, faults = browser.new_page(), {}
+    for name, analysis in ANALYSES.items():
+        options = analysis.example["analysis"] | (
+            {"iterations": 200} if name in ("psa", "evppi") else {}
+        )
+        told = subject(find_study(analysis.example["study"]).document, analysis=options)
+        for chart, width in zip(charts_of(told.model, told.analysis), (340, 680), strict=False):
+            page.set_content(chart_svg(told, chart, width))
+            faults[name, chart] = page.evaluate(CUT_OR_OVERLAPPING)
+    assert {place: texts for place, texts in faults.items() if texts} == {}

@@ -1,0 +1,329 @@
+"""What each analysis says, on models small enough to work out by hand."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+import reports
+from core.analyses import ANALYSES
+from core.studies import find_study
+from reports.analyses import TELLINGS
+from reports.answer import answer_of
+from reports.words.catalogue import entry
+from tests.support.models import (
+    LINEAR,
+    choice,
+    decision,
+    dying,
+    grid,
+    normal,
+    run,
+    span,
+    two_groups,
+)
+from tests.support.subjects import answer, plain, said, subject, subject_of_case
+
+
+def in_qalys(model, unit="QALYs", **health):
+    outcomes = model["outcomes"] | {
+        "health": model["outcomes"]["health"] | {"unit": unit, **health}
+    }
+    return model | {"currency": "USD", "outcomes": outcomes}
+
+
+def study(name):
+    return find_study(name).document
+
+
+def test_every_analysis_has_a_file_of_its_own_that_tells_it():
+    assert set(TELLINGS) == set(ANALYSES)
+    for name, telling in TELLINGS.items():
+        assert telling.finding.__module__ == f"reports.analyses.{name}"
+        assert entry(f"{name}.question").endswith("?")
+
+
+def test_nothing_in_reports_knows_a_study_by_name():
+    source = "".join(
+        each.read_text(encoding="utf-8")
+        for each in Path(reports.__file__).parent.rglob("*.*")
+        if each.suffix != ".pyc"
+    )
+    assert not re.search("zap|ethiopia|uganda|rotavirus|pneumonia|sicker", source, re.IGNORECASE)
+
+
+def test_every_check_of_the_audit_has_its_words():
+    assert {row["check"] for row in run(dying(), "audit").tables["checks"]} == set(
+        entry("audit.faults")
+    )
+
+
+@pytest.mark.parametrize(
+    ("cost", "effect", "best", "told"),
+    [
+        (
+            150,
+            2,
+            "New",
+            "gains 2 QALYs per person. It costs 150 USD more per person, which is 75 USD per QALY.",
+        ),
+        (
+            150,
+            1,
+            "Old",
+            "gains 1 QALY per person. It costs 150 USD more per person, which is 150 USD per QALY.",
+        ),
+        (
+            -5,
+            1,
+            "New",
+            "gains 1 QALY per person. It saves 5 USD per person. Old is dominated: New does more for less.",
+        ),
+        (
+            5,
+            -2,
+            "Old",
+            "loses 2 QALYs per person. It costs 5 USD more per person. New is dominated",
+        ),
+        (-50, -1, "Old", "It saves 50 USD per person, which is 50 USD for each QALY given up."),
+        (-500, -1, "New", "It saves 500 USD per person, which is 500 USD for each QALY given up."),
+        (0, 1, "New", "It costs the same. Old is dominated: New does more for the same cost."),
+        (5, 0, "Old", "makes no difference to QALYs. It costs 5 USD more"),
+        (100, 1, "Old", "At that threshold, New is just as good."),
+    ],
+)
+def test_each_quadrant_of_the_plane(cost, effect, best, told):
+    text = said(in_qalys(decision(cost, effect)))
+    assert text.startswith(f"{best} is the best buy at 100 USD per QALY")
+    assert told in text
+
+
+def test_harms_are_averted_and_never_given_up():
+    assert (
+        "averts 2 DALYs per person. It costs 150 USD more per person, which is 75 USD per DALY averted."
+        in said(in_qalys(decision(150, -2), "DALYs", better="lower"))
+    )
+    found = answer_of(subject_of_case("headline-level-and-daly-wording"))
+    assert "It saves 50 USD per person, which is 500 USD for each extra DALY." in found["sentences"]
+    assert "middle 99.5% of 2,000 draws" in found["basis"]["lines"]["Figures"]
+    assert [each["low"] for each in found["figures"] if "DALY" in each["label"]] == [None, None]
+
+
+def test_years_are_years_of_something():
+    assert "75 USD per year of health" in said(in_qalys(decision(150, 2), "years"))
+    assert "75 USD per life year" in said(in_qalys(decision(150, 2), "years", label="Life years"))
+
+
+def test_a_dominated_strategy_is_called_so_even_when_the_view_asks_about_it():
+    """The ICERs are those of Alarid-Escudero et al. (2023), to the digits that the engine's tests hold."""
+    found = answer(study("sick-sicker"), view={"strategy": "a"})
+    text = plain(found["sentences"])
+    assert text.startswith(
+        "At 100,000 USD per QALY, the best buy is Treatment B, and not Treatment A."
+    )
+    assert "from Treatment B to A and B costs 126,000 USD per QALY" in text
+    assert found["decision"] == {"best": "b", "dominated": ["a"]}
+
+
+def test_with_no_threshold_each_step_has_its_price_and_none_is_the_best():
+    found = answer(in_qalys(choice(None, none=(0, 0), low=(10, 1), waste=(25, 1.1), high=(40, 2))))
+    assert plain(found["sentences"]).startswith(
+        "None costs least, and the step up to Low costs 10 USD per QALY. "
+        "The step up from Low to High costs 30 USD per QALY. Waste is extendedly dominated"
+    )
+    assert found["decision"] == {"best": None, "dominated": ["waste"]}
+
+
+def test_totals_are_told_wherever_there_is_a_population():
+    assert "gains 1,000 QALYs in total. It costs 120,000 USD more in total" in said(
+        in_qalys(two_groups())
+    )
+    assert said(in_qalys(two_groups()), view={"group": "Poor"}).startswith(
+        "For Poor, New is the best buy"
+    )
+
+
+def test_pneumonia_says_how_many_deaths_are_averted():
+    assert "112,000 deaths before age five" in said(study("ethiopia-pneumonia"))
+
+
+def test_costs_alone_one_strategy_and_no_comparison():
+    costs = decision(-5, 0, currency="GBP")
+    costs["comparisons"]["payer"] = {"cost": "cost", "comparator": "old"}
+    assert said(costs).startswith("New is the cheapest. Against Old, New saves 5 GBP per person.")
+    assert said(in_qalys(choice(only=(7, 2)))).startswith(
+        "Only is the only strategy: it costs 7 USD and comes to 2 QALYs"
+    )
+    assert "Every strategy gives 3 years per person over 3 years." in said(dying(0))
+
+
+def test_a_view_of_the_comparator_and_an_outcomes_own_unit():
+    assert "Against Usual, New gains 0.2 QALYs" in plain(
+        answer_of(subject_of_case("headline-says-one-strategy"))["sentences"]
+    )
+    assert "50 thousand USD more per person, which is 250 thousand USD per QALY" in plain(
+        answer_of(subject_of_case("headline-wrong-money-unit"))["sentences"]
+    )
+
+
+def test_a_psa_keeps_the_base_cases_figures_and_says_where_the_draws_disagree():
+    """The cost is 50 in the base case, and 50 + 100 x 1 on average."""
+    model = in_qalys(decision("50 + 100 * z * z", 1, parameters={"z": normal(0, 1)}))
+    found = answer(model, "psa", iterations=4000)
+    text = plain(found["sentences"])
+
+    assert found["decision"]["best"] == "old"
+    assert found["decision"]["probability"] == pytest.approx(0.4795, abs=0.03)  # P(|z| > 0.707)
+    assert "The base case alone would pick New, and not Old." in text
+    assert re.search(r"is 50 USD in the base case, but 1[45]\d USD on average", text)
+    assert [each["value"] for each in found["figures"]] == [1, 50, 50]
+
+
+def test_twins_do_not_split_their_chance():
+    model = choice(usual=(0, 0), a=("price", 1), b=("price", 1)) | {
+        "parameters": {"price": normal(5, 1)}
+    }
+    text = said(model, "psa", iterations=20)
+    assert "A is the best buy at 100 per unit of health, and comes out best in every draw." in text
+    assert "B has the same cost and effect as A." in text
+
+
+def test_one_way_names_the_inputs_that_can_change_the_choice():
+    found = answer(LINEAR, "one_way")
+    assert found["decision"] == {"best": "new", "decisive": ["gain", "price"]}
+    assert "With Gain at \u22121, the choice is Old, and not New." in plain(found["sentences"])
+    steady = decision("price", 2, parameters={"price": span(100, 50, 150)})
+    assert said(steady, "one_way").startswith(
+        "No single input changes the choice: New stays the best"
+    )
+
+
+def test_a_threshold_is_told_in_the_users_unit_and_is_no_warning():
+    model = decision(30, "works", parameters={"works": span(0.5, 0.1, 0.9) | {"unit": "share"}})
+    assert said(model, "threshold", parameter="works").startswith(
+        "Old is the best while Works is below 30%, and New once it is above."
+    )
+    found = answer(model, "threshold", parameter="works", low=0.4)
+    assert plain(found["sentences"]).startswith(
+        "New is the best for every value of Works from 40% to 90%."
+    )
+    assert found["caveats"] == []
+
+
+def test_two_way_tells_where_the_choice_changes_or_what_the_ratio_spans():
+    axes = {
+        "x": {"parameter": "price", "steps": 8},
+        "y": {"parameter": "gain", "low": 1, "steps": 3},
+    }
+    assert (
+        "With Gain at 2, the best changes from New to Old as Price goes from 150 to 200."
+        in said(LINEAR, "two_way", **axes)
+    )
+    open_ended = decision("price", "gain", None, parameters=LINEAR["parameters"])
+    assert said(open_ended, "two_way", **axes).startswith(
+        "As Price and Gain move, New costs from 16.7 to 400 per"
+    )
+
+
+def test_variants_that_change_the_choice_are_named_and_a_correction_is_the_first_caveat():
+    variants = {
+        name: {"patch": {"parameters": {"price": price}}}
+        for name, price in (("cheap", 20), ("corrected", 300))
+    }
+    model = decision(
+        "price", 2, parameters={"price": 100}, variants=variants, notes={"n": "A note."}
+    )
+    found = answer(model, "variants")
+
+    assert found["decision"] == {"best": "new", "changing": ["corrected"]}
+    assert "Under Corrected, the best is Old." in plain(found["sentences"])
+    first, second = answer(model)["caveats"]
+    assert "gives another answer. Old is the best buy" in plain([first])
+    assert second == "A note."
+
+
+def test_what_is_worth_learning():
+    """Net benefit is normal(0, 50), so knowing the price is worth 50 / sqrt(2 pi) = 19.9."""
+    model = decision(
+        "price + 0 * idle", 1, parameters={"price": normal(100, 50), "idle": normal(0, 1)}
+    )
+    found = answer(model, "evppi", iterations=4000)
+    assert found["decision"]["worth_learning"] == ["price"]
+    assert found["figures"][0]["value"] == pytest.approx(19.9, rel=0.08)
+    assert plain(found["sentences"]).startswith("Research on Price is worth most: up to ")
+
+
+def test_a_calibration_tells_the_model_after_its_fit_and_so_does_one_stored_without_fitted_tables():
+    told = subject_of_case("calibration-headline-is-unfitted")
+    found = answer_of(told)
+    assert found["decision"]["best"] == "new"
+    assert found["figures"][-1]["value"] == pytest.approx(250)
+
+    del told.result["tables"]["fitted_outcomes"], told.result["tables"]["fitted_comparisons"]
+    assert answer_of(type(told)(told.model, told.result))["sentences"] == found["sentences"]
+
+
+def test_an_audit_names_the_gravest_fault():
+    model = dying(parameters={"unused": 1})
+    model["markov"]["states"]["dead"] = {"rewards": {"years": 1}}
+    found = answer(model, "audit")
+    assert "the gravest is that the dead go on earning" in found["sentences"][0]
+    assert "parameters_used" in found["decision"]["failed"]
+
+
+def test_equity_is_judged_at_the_jobs_own_threshold():
+    found = answer_of(subject_of_case("equity-headline-wrong-threshold"))
+    assert plain(found["sentences"]).startswith(
+        "New adds 600 QALYs in all, and is preferred to Usual at every aversion"
+    )
+    assert (found["decision"]["best"], found["basis"]["threshold"], found["caveats"]) == (
+        "new",
+        100,
+        [],
+    )
+
+
+def test_a_plan_is_stated_with_its_cost_and_what_it_buys():
+    found = answer(in_qalys(two_groups()), "scale_up", budget=100_000)
+    assert plain(found["sentences"]).startswith(
+        "A budget of 100,000 USD pays for Poor alone, and gains 900 QALYs. "
+        "It leaves out Rich. The plan costs 72,000 USD more"
+    )
+    assert found["decision"]["funded"] == ["Poor"]
+
+
+def test_a_region_is_not_said_to_get_a_national_package():
+    assert "most cost-effective regions" not in said(
+        study("ethiopia-pneumonia"), "scale_up", budget=1e8
+    )
+
+
+def test_a_budget_and_a_league():
+    found = answer(in_qalys(two_groups()), "budget", years=3, uptake=[0.1, 0.5, 1])
+    assert plain(found["sentences"]).startswith(
+        "New costs 12,000 USD more in the first year and 120,000 USD more in the last, or 192,000 USD more in all."
+    )
+    assert found["decision"]["total"] == pytest.approx(192_000)
+    league = answer(two_groups(), "league")
+    assert (
+        "It pays for Poor. No change pays for Rich."
+        in league["sentences"][1] + " " + league["sentences"][2]
+    )
+    assert league["decision"]["funded"] == ["Poor"]
+
+
+def test_a_note_is_a_caveat_only_in_the_views_that_it_bears_on():
+    model = two_groups() | {
+        "notes": {"n": "Few were surveyed."},
+        "presentation": {"notes": {"n": {"groups": ["Poor"]}}},
+    }
+    assert [answer(model, view={"group": each})["caveats"] for each in ("Poor", "Rich")] == [
+        ["Few were surveyed."],
+        [],
+    ]
+
+
+def test_the_basis_counts_changed_inputs():
+    model = decision("price", 2, parameters={"price": grid("strategy", {"old": 1, "new": 2})})
+    basis = answer_of(subject(model, values={"price[new]": 3}))["basis"]
+    assert (basis["changed_inputs"], basis["lines"]["Inputs"][:15]) == (1, "1 input differs")
