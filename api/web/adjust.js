@@ -1,6 +1,6 @@
 // Steps 1 and 2: a model's choices, then its inputs, with the headline following each edit.
 import { pause, post, startJob } from "./api.js";
-import { button, fill, finding, h, labelled, link, paragraphs, problemList, reporting, steps, warnings } from "./dom.js";
+import { button, fill, finding, h, labelled, link, problemList, reporting, steps, warnings } from "./dom.js";
 import { inputTable } from "./inputs.js";
 
 const PREVIEW_DRAWS = 500;

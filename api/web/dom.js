@@ -17,7 +17,6 @@ export function fill(element, ...children) {
 export const button = (text, onclick, kind) => h("button", { type: "button", class: kind, onclick }, text);
 export const labelled = (text, control, hint) => h("label", {}, h("span", {}, text), control, hint && h("small", {}, ` ${hint}`));
 export const link = (view, state = {}) => `#/${view}?${encodeURIComponent(JSON.stringify(state))}`;
-export const paragraphs = (texts) => texts.map((text) => h("p", {}, text));
 export const words = (name) => name[0].toUpperCase() + name.slice(1).replaceAll("_", " ");
 export const scrolling = (name, content) => h("div", { class: "scroll", tabindex: 0, role: "group", "aria-label": name }, content);
 

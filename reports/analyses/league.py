@@ -45,6 +45,7 @@ def finding(terms: Terms) -> Finding:
         "comparator": terms.comparator,
         "all": f"{len(counted):,}",
         "groups": terms.group_noun,
+        "everyone": terms.everyone(len(counted)),
         "threshold": terms.ratio(terms.threshold or 0),
     }
     sentences = [

@@ -106,6 +106,7 @@ def _what_it_buys(plan: Plan) -> str:
         "budget": terms.money(plan.budget),
         "all": f"{everyone:,}",
         "groups": terms.group_noun,
+        "everyone": terms.everyone(everyone),
         "first": terms.group_names(plan.groups[:1]),
     }
     is_all = funded == everyone and len(plan.rows) == len(plan.funded)

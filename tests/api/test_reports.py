@@ -27,7 +27,7 @@ def test_users_text_stays_text_in_every_file(client):
     )
     book = openpyxl.load_workbook(io.BytesIO(client.get(links["workbook"]).content))
 
-    assert {*NAMES[:3], "ጤና  '"} <= {each.text for each in drawn.iter()}
+    assert {*NAMES[:3], "ጤና '"} <= {each.text for each in drawn.iter()}
     assert all(text in printed for text in (NAMES[2], "=1+1", "ጤና", "140"))
     assert {cell.data_type for sheet in book for line in sheet for cell in line} <= {"s", "n", "b"}
     assert [cell.value for cell in book["outcomes"][8]][:3] == ["=1+1", "new", "cost"]

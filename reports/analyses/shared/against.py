@@ -197,7 +197,7 @@ def who(terms: Terms, group: str | None = None) -> str | None:
     if not terms.model.scenario.groups:
         return None
     if group == OVERALL and len(dimension.summed) > 1:
-        return say("basis.all_groups", count=len(dimension.summed), groups=terms.group_noun)
+        return terms.everyone(len(dimension.summed))
     return terms.label.group(dimension.names[dimension.summed[0]] if group == OVERALL else group)
 
 

@@ -85,6 +85,13 @@ class Terms:
     def group_noun(self) -> str:
         return printable(self.model.scenario.presentation.group_noun or say("nouns.groups"))
 
+    def everyone(self, count: int) -> str:
+        return say(
+            "basis.both_groups" if count == 2 else "basis.all_groups",
+            count=count,
+            groups=self.group_noun,
+        )
+
     @property
     def comparator(self) -> str:
         return self.name(self.subject.comparator)

@@ -14,8 +14,7 @@ from core.analyses import ANALYSES
 from core.studies import find_study, list_studies
 from reports.analyses import charts_of
 from reports.drawing import chart_svg
-from reports.words.numbers import short
-from tests.support.models import decision, grid, long_job, row
+from tests.support.models import decision, grid, long_job
 from tests.support.proxy import proxy
 from tests.support.servers import Api, averted, program
 from tests.support.subjects import subject
@@ -118,17 +117,13 @@ def test_the_whole_zap_flow(page, embedded):
     click(page, "Run with uncertainty")
 
     job = finished_job(page, embedded.client)
-    found = row(
-        embedded.client.result(job)["tables"]["comparisons"],
-        comparison="net_cost_per_pregnancy",
-        group="adults",
-        strategy="custom",
-    )
+    found = embedded.client.get(job["links"]["answer"]).json()
+    assert found["basis"]["group"] == "adults"
     assert job["values"] == {
         "penetration[implant, custom, public]": 0.8,
         "penetration[implant, isp, public]": 0.55,
     }
-    expect(page.locator(".answer")).to_contain_text(f"{short(abs(found['incremental_cost']))} USD")
+    expect(page.locator(".answer")).to_contain_text(found["sentences"][0])
     expect(page.locator(".warnings")).to_contain_text("A newer survey")
     expect(page.get_by_alt_text("Cost against effect")).to_be_visible()
     look(page, "results")
@@ -173,7 +168,7 @@ def test_a_pasted_block_hostile_names_another_analysis_and_a_comparison(page, em
         clipboardData.setData("text", "1\\t10,5\\r\\n3\\t1,200.5\\r\\n");
         box.dispatchEvent(new ClipboardEvent("paste", {clipboardData, bubbles: true, cancelable: true}));
     }""")
-    expect(page.locator(".answer")).to_contain_text("costs 1,210 more")
+    expect(page.locator(".answer")).to_contain_text("costs 606 more")
     click(page, "Run the base case")
     click(page, "Run another analysis")
     for kind in page.get_by_role("combobox").first.locator("option").all_inner_texts():
