@@ -7,6 +7,7 @@ from typing import Any
 
 from core.editing.differences import Difference
 from core.editing.patching import changes
+from core.editing.study_notes import with_caveats
 from core.problems import listing
 from core.results import Change, Descent
 from core.scenario.cells import Cell
@@ -63,11 +64,10 @@ class History:
 
     def sorted_warnings(self, warnings: Sequence[str]) -> tuple[list[str], list[str]]:
         """Those that hold for this model, and the notes that quote its origin's own figures."""
-        quotes = tuple(_study_notes(self.origin)) if self.is_edited else ()
-        return (
-            [*(each for each in warnings if not each.endswith(quotes)), *self._money_left_behind()],
-            [each for each in warnings if each.endswith(quotes)],
-        )
+        if not self.is_edited:
+            return list(warnings), []
+        held, notes = with_caveats(warnings, self.origin, self.document)
+        return [*held, *self._money_left_behind()], notes
 
     def as_json(self, notes: list[str]) -> Descent:
         return {
@@ -121,18 +121,3 @@ def _outline(document: Any, with_cells: bool) -> dict[str, Any]:
 def _of_all_cells(written: Any) -> dict[str, Any]:
     is_grid = isinstance(written, dict) and "by" in written
     return {key: written[key] for key in ("by", "together", *TEXTS) if is_grid and key in written}
-
-
-def _study_notes(origin: Any) -> Iterator[str]:
-    """Their texts, in the origin and in any of its variants."""
-    parts = [origin, *(_inside(each, "patch") for each in _inside(origin, "variants").values())]
-    names = _inside(origin, "presentation").get("study_notes")
-    for part in parts:
-        for name, text in _inside(part, "notes").items():
-            if isinstance(names, list) and name in names and isinstance(text, str) and text:
-                yield text
-
-
-def _inside(part: Any, key: str) -> dict[str, Any]:
-    found = part.get(key) if isinstance(part, dict) else None
-    return found if isinstance(found, dict) else {}

@@ -67,8 +67,9 @@ class Presentation(Strict):
     baselines: list[str] = Field(
         default=[], description="Calibrated strategies: an edit to one needs a reason."
     )
-    study_notes: list[str] = Field(
-        default=[],
-        description="The notes that quote its own figures: no warnings once it is edited.",
+    study_notes: dict[str, str] = Field(
+        default={},
+        description="Each note that quotes its own figures, to the caveat that takes its place "
+        "once the model is edited. An empty text gives none.",
     )
     tabs: dict[str, Tab] = Field(default={}, description="By default, one with every outcome.")

@@ -21,6 +21,7 @@ LABELLED = {
     "comparison": "comparisons",
     "variant": "variants",
 }
+CAVEATS = ("presentation", "study_notes")
 ANSWERS = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
 
 Path = tuple[str | int, ...]
@@ -103,6 +104,8 @@ def _items(document: Any, dimensions: Mapping[str, Dimension]) -> Iterator[tuple
         yield f"reference {at + 1}", Item(("references", at), text)
     for name, text in document.get("notes", {}).items():
         yield f"note: {name}", Item(("notes", name), text)
+    for name, text in document.get("presentation", {}).get("study_notes", {}).items():
+        yield f"caveat: {name}", Item((*CAVEATS, name), text)
     for name, group in document.get("groups", {}).items():
         is_in = group.get("in_total", True)
         yield (
@@ -165,7 +168,8 @@ def _value(path: Path, text: str) -> Any:
         raise ValueError(
             "this cannot be empty. Write a text, or delete the row to keep the old one."
         )
-    return text or None
+    # A caveat's name stays, or its note would again be a warning, figures and all.
+    return text if path[:2] == CAVEATS else text or None
 
 
 def _with_texts(document: Any, edits: Mapping[Path, Any]) -> Any:

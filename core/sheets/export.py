@@ -28,6 +28,7 @@ INSTRUCTIONS = [
     "A * stands for every name that has no row of its own.",
     "For your own regions, write their names over ours on every sheet, and upload with 'replace' set to group.",
     "The sheet About holds the title, the currency, the labels and the notes. An empty text removes a label or a note.",
+    "In an edited model, a caveat in About takes the place of the note of its name. Empty it if you mend its fault.",
     "For another currency, change it in About and convert every amount. The units then follow.",
     "To keep a group out of the total, add a row to About such as 'in total: National', with 'no' beside it.",
 ]

@@ -123,8 +123,10 @@ def _texts(model: Model, moved: Collection[Cell]) -> Iterator[tuple[str, str]]:
     for key in ("title", "question", "description"):
         yield f"the {key}", getattr(scenario, key) or ""
     for name, text in scenario.notes.items():
-        if name not in scenario.presentation.study_notes:
+        if (caveat := scenario.presentation.study_notes.get(name)) is None:
             yield f"the note '{name}'", text
+        else:
+            yield f"the caveat '{name}'", caveat
     records: dict[str, Any] = {
         **scenario.strategies,
         **scenario.groups,

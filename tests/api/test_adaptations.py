@@ -9,7 +9,7 @@ import pytest
 from pypdf import PdfReader
 
 from core.studies import find_study
-from tests.support.edits import saved, through_libreoffice
+from tests.support.edits import caveats_of, saved, through_libreoffice
 from tests.support.models import row, rows
 
 REGIONS = [f"Région {number}" for number in range(1, 21)]
@@ -100,7 +100,8 @@ def test_ethiopias_contraception_becomes_twenty_regions_in_francs(embedded, tmp_
         }
     )
     child = book.upload(tmp_path, "group")
-    assert (child["title"].endswith("Senegal"), child["kept"], child["warnings"]) == (True, [], [])
+    assert (child["title"].endswith("Senegal"), child["kept"]) == (True, [])
+    assert child["warnings"] == caveats_of("ethiopia-contraception")
 
     for variants in ([], ["corrected"]):
         then, now = (

@@ -70,6 +70,10 @@ def told(warnings, *parts):
     return sum(all(part in each for part in parts) for each in warnings) == 1
 
 
+def caveats_of(study):
+    return list(document_of(study)["presentation"]["study_notes"].values())
+
+
 def saved(book):
     book.save(file := io.BytesIO())
     return file.getvalue()

@@ -1,7 +1,12 @@
+import re
+
+import pytest
+
 from core.editing.history import UNCITED
 from core.limits import DEFAULT_LIMITS
 from core.sheets.export import export_inputs
-from tests.support.edits import BED_NETS, imported, refusal, result_of, told
+from core.studies import list_studies
+from tests.support.edits import BED_NETS, caveats_of, imported, refusal, result_of, told
 
 STUDY = "ethiopia-contraception"
 
@@ -66,6 +71,33 @@ def test_notes_that_quote_the_study_are_caveats_only_until_it_is_edited():
         assert told(result.warnings, "Regional costs rest on")
     own = {"notes": {"method": "Ours, of 2024."}}
     assert told(result_of(STUDY, {"cost_abortion": 60}, patch=own).warnings, "Ours, of 2024.")
+
+
+@pytest.mark.parametrize(
+    "study", [each for each in list_studies() if "notes" in each.document], ids=lambda each: each.id
+)
+def test_a_studys_faults_are_told_of_an_edited_model_until_a_variant_mends_them(study):
+    document, patch = study.document, {"price_year": 2030}
+    caveats = document["presentation"]["study_notes"]
+    assert not set(caveats.values()) & set(result_of(study.id).warnings)
+    for variant in (None, "corrected"):
+        mended = document["variants"][variant]["patch"]["notes"] if variant else {}
+        warnings = result_of(study.id, patch=patch, variants=[variant] if variant else []).warnings
+        assert [name for name, text in caveats.items() if text in warnings] == [
+            name for name in caveats if name not in mended
+        ]
+    for text in caveats.values():
+        assert not re.search(r"\d|Ethiopia|Uganda|Zimbabwe|ISP|USD", text)
+        assert set(re.findall(r"variant '(\w+)'", text)) <= document["variants"].keys()
+
+
+def test_a_caveat_can_be_reworded_or_removed_on_the_sheet_about():
+    child = imported(STUDY, "about,text\ncaveat: method,\ncaveat: fertility,Ours.\nnote: prices,")
+    assert result_of(child.document, {"threshold": 400}).warnings == ["Ours."]
+    removed = result_of(
+        STUDY, {"threshold": 400}, patch={"notes": {"method": None, "prices": None}}
+    )
+    assert removed.warnings == caveats_of(STUDY)[1:]
 
 
 def test_a_variant_that_overwrites_an_entered_figure_says_so():

@@ -2,7 +2,7 @@ import pytest
 
 from core.runs import check_scenario
 from core.studies import list_studies
-from tests.support.edits import edited, refusal, result_of, told
+from tests.support.edits import caveats_of, edited, refusal, result_of, told
 from tests.support.models import decision, formula, grid
 
 SHARE = formula("p", parameters={"p": {"value": 0.5, "unit": "Probability a year"}})
@@ -27,7 +27,8 @@ def test_a_scenario_that_already_holds_one_runs_with_a_warning():
 
 def test_a_threshold_may_be_three_times_gdp():
     result = result_of("ethiopia-pneumonia", {"threshold_share_of_gdp": 3})
-    assert (result.provenance["origin"]["changed_inputs"], result.warnings) == (1, [])
+    assert result.provenance["origin"]["changed_inputs"] == 1
+    assert result.warnings == caveats_of("ethiopia-pneumonia")
 
 
 @pytest.mark.parametrize(
