@@ -10,7 +10,8 @@ from core.editing import sense
 from core.editing.differences import Difference, differences
 from core.editing.editor import Edited, Editor
 from core.editing.edits import Edit, Values, edits_of
-from core.editing.history import History
+from core.editing.history import History, is_wording
+from core.editing.new_units import new_units, other_moneys, other_scales
 from core.editing.origin import origin_of
 from core.editing.patching import changes, merge_patch, one_after_another
 from core.editing.scenario_patches import patched, with_variants
@@ -23,6 +24,7 @@ from core.results import Change
 from core.scenario.shape_problems import validate
 
 JOINT = ("samples", "correlations")
+HOLD_FORMULAS = ("formulas", "markov", "outcomes", "population", "comparisons")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -161,10 +163,19 @@ def edit_warnings(
     yield from sense.far_moves(
         found, before.inputs, None if money == after.scenario.currency else money
     )
+    units = new_units(found, before.inputs, after.inputs)
+    if units and not _has_new_formulas(before, after):
+        yield from other_scales(units, found)
+    yield from other_moneys(units, after.scenario.currency)
     yield from sense.odd_switches(found)
     yield from sense.spread_left_behind(found)
     yield from sense.draws_left_behind(found)
     yield from idle_edits(after, found, before.dimensions, options)
+
+
+def _has_new_formulas(before: Model, after: Model) -> bool:
+    old, new = ({key: each.document.get(key) for key in HOLD_FORMULAS} for each in (before, after))
+    return not all(map(is_wording, changes(old, new)))
 
 
 def with_cells_named(model: Model, texts: Iterable[str]) -> Model:

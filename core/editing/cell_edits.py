@@ -152,5 +152,5 @@ def share_fault(new: float | None, old: float | None) -> str | None:
     )
     return (
         f"would be {new:g}, but a share or probability lies in 0 to 1. "
-        f"{meant} If it is a ratio, give it another unit."
+        f"{meant} Only if it is truly a ratio, which may pass 1, give it the unit 'ratio'."
     )

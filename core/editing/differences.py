@@ -58,6 +58,8 @@ class Difference:
     new: State
     old: State | None
     """None for the cell of a new element or parameter."""
+    earlier: Parameter | None
+    """The old version of its parameter, by whose cells a new one can be judged."""
 
     @property
     def address(self) -> str:
@@ -82,7 +84,7 @@ def differences(old: Inputs, new: Inputs) -> list[Difference]:
             is_same = was and was.figures == now.figures and was.texts == now.texts
             if not is_same and cell not in told:
                 told.add(cell)
-                found.append(Difference(now, was))
+                found.append(Difference(now, was, earlier))
     return found
 
 

@@ -164,4 +164,7 @@ def _odd_values(inputs: Inputs) -> Iterator[str]:
         if not 0 <= cell.value <= 1 and is_share(each.unit_of(cell))
     )
     if found := some_of(no_shares):
-        yield f"{found}, but a share or probability lies in 0 to 1. Write 12% as 0.12, or give a ratio another unit."
+        yield (
+            f"{found}, but a share or probability lies in 0 to 1. "
+            "Write 12% as 0.12, or give a true ratio the unit 'ratio'."
+        )

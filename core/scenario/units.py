@@ -19,6 +19,12 @@ def is_per_cent(unit: str | None) -> bool:
     return any(text.startswith(f"{word} ") for word in PER_CENT)
 
 
+def is_money(unit: str | None, currency: str | None) -> bool:
+    """Whether it is an amount: `USD a dose` is, but `doses per USD` is not."""
+    amount = re.split(r"\s(?:per|an?|of)\s|/", unit or "")[0]
+    return names_currency(amount, currency)
+
+
 def names_currency(text: str | None, currency: str | None) -> bool:
     return bool(text and currency and _as_a_word(currency).search(text))
 

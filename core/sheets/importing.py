@@ -78,7 +78,7 @@ class _Import:
             each.fields[name][0] for each in entries for name in NUMBERS if name in each.fields
         )
         commas = any(each.sheet.delimiter == ";" for each in entries[:1])
-        numbers = NumberReader(cells, expect_commas=commas, currency=money)
+        numbers = NumberReader(cells, expect_commas=commas, currency=money, old_currency=old_money)
 
         for name in replacing:
             self._replace(model.dimensions[name], known, numbers)

@@ -4,14 +4,12 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from core.editing.currencies import is_spelling_of, other_money
 from core.problems import Problem
 from core.scenario.cells import Parameter
 from core.scenario.units import in_currency, names_currency
-from core.sheets.currencies import is_currency, is_spelling_of
 from core.sheets.entries import Entry
 from core.sheets.sheet import text_in
-
-WORD = re.compile(r"[^\s\d,;/()]+")
 
 
 def currency_of_sheet(
@@ -69,9 +67,5 @@ def with_currency(document: Any, old: str, new: str) -> Any:
 def _other_money(entry: Entry, parameter: Parameter, old: str) -> str | None:
     """The currency that a row's unit has in the place of the scenario's."""
     unit, was = text_in(entry.fields.get("unit", [None])[0]), parameter.record.unit
-    if not unit or unit == was or not names_currency(was, old) or names_currency(unit, old):
-        return None
-    words = (word for word in WORD.findall(unit) if not word.islower() and word not in (was or ""))
-    return next(
-        (word for word in words if is_currency(word) and not is_spelling_of(word, old)), None
-    )
+    is_new = unit and unit != was and names_currency(was, old)
+    return other_money(unit, was, old) if is_new else None

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
 
-from core.scenario.units import is_per_cent
-from core.sheets.currencies import is_currency, is_spelling_of
+from core.editing.currencies import is_currency, is_spelling_of
+from core.scenario.units import is_money, is_per_cent
 from core.sheets.sheet import Formatted, Unreadable
 
 LETTER = r"[^\d\s.,'()+%-]"
@@ -34,9 +34,15 @@ class NumberReader:
     """For one file, whose other numbers may show what its commas and points mean."""
 
     def __init__(
-        self, cells: Iterable[Any], *, expect_commas: bool, currency: str | None = None
+        self,
+        cells: Iterable[Any],
+        *,
+        expect_commas: bool,
+        currency: str | None = None,
+        old_currency: str | None = None,
     ) -> None:
-        self._currency = currency
+        """Units may still name `old_currency`, in a file that changes it."""
+        self._currency, self._old_currency = currency, old_currency
         self._roles: dict[str, set[str]] = {mark: set() for mark in OTHER}
         for cell in {each for each in cells if isinstance(each, str)}:
             if "decimal" in self._roles["."] and PLAIN.fullmatch(cell):
@@ -53,6 +59,8 @@ class NumberReader:
             raise ValueError(cell.why)
         if isinstance(cell, Formatted) and cell.sign == "%" and is_per_cent(unit):
             return float(Decimal(repr(float(cell))).scaleb(2))
+        if isinstance(cell, Formatted) and cell.sign == "%" and cell != now:
+            self._check_per_cent(f"{100 * cell:g}%", unit)
         if isinstance(cell, Formatted) and cell.sign != "%" and is_currency(cell.sign):
             self._check_money(f"{cell.sign} {cell:g}", cell.sign, unit)
         if isinstance(cell, int | float) and not isinstance(cell, bool):
@@ -71,6 +79,8 @@ class NumberReader:
             raise ValueError(
                 f"'{cell}' has a % sign, but its unit is per cent already. Remove the sign."
             )
+        if match["percent"]:
+            self._check_per_cent(cell, unit)
         readings = {mark: _value(match, mark) for mark in marks}
         if not all(map(math.isfinite, readings.values())):
             raise ValueError(f"'{str(cell)[:40]}' is too large.")
@@ -86,6 +96,13 @@ class NumberReader:
         raise ValueError(
             f"'{cell}' is ambiguous: it may be {whole:g} or {fraction:g}. Write {whole:g}, or {clear}."
         )
+
+    def _check_per_cent(self, cell: str, unit: str | None) -> None:
+        if is_money(unit, self._currency) or is_money(unit, self._old_currency):
+            raise ValueError(
+                f"'{cell}' is a percentage, but this is an amount in {unit}. "
+                "Write the amount itself, with no % sign."
+            )
 
     def _check_money(self, cell: str, money: str, unit: str | None) -> None:
         own = self._currency

@@ -11,6 +11,7 @@ from core.editing.editor import Editor
 from core.editing.edits import Edit
 from core.editing.history import UNCITED
 from core.editing.places import Keys, Layout, Place
+from core.editing.scales import scale_fault
 from core.problems import InvalidInput, Problem, ProblemReport, listing, refuse, unknown
 from core.scenario.cells import Parameter
 from core.scenario.dimensions import OTHERS, Dimension
@@ -151,6 +152,10 @@ class RowReader:
                         )
             except ValueError as error:
                 problems.append(entry.problem(column, str(error)))
+        if "unit" in fields and not problems:
+            was, value = now.get("value"), fields.get("value")
+            if fault := scale_fault(now.get("unit"), fields["unit"], was, value):
+                problems.append(entry.problem(entry.fields["unit"][1], fault))
         refuse(problems)
         return fields
 
