@@ -7,6 +7,8 @@ from functools import cached_property
 from typing import Any
 
 from core.editing import sense
+from core.editing.bounds import unlikely_values
+from core.editing.conversion import was_money
 from core.editing.differences import Difference, differences
 from core.editing.editor import Edited, Editor
 from core.editing.edits import Edit, Values, edits_of
@@ -16,6 +18,7 @@ from core.editing.origin import origin_of
 from core.editing.patching import changes, merge_patch, one_after_another
 from core.editing.scenario_patches import patched, with_variants
 from core.evaluation.idle_edits import idle_edits, unused_additions
+from core.evaluation.negative_outcomes import turned_negative
 from core.limits import Limits
 from core.model.cache import compiled
 from core.model.model import Model
@@ -159,18 +162,23 @@ def edit_warnings(
     before: Model, after: Model, found: Sequence[Difference], options: Any = None
 ) -> Iterator[str]:
     """What is doubtful in any edit, however it was made."""
-    money = before.scenario.currency
-    yield from sense.far_moves(
-        found, before.inputs, None if money == after.scenario.currency else money
-    )
+    old_money = before.scenario.currency
+    if old_money == after.scenario.currency:
+        old_money = None
+    yield from sense.far_moves(found, before.inputs, old_money)
     units = new_units(found, before.inputs, after.inputs)
     if units and not _has_new_formulas(before, after):
         yield from other_scales(units, found)
     yield from other_moneys(units, after.scenario.currency)
-    yield from sense.odd_switches(found)
+    yield from unlikely_values(found, after.scenario.currency)
+    if any(each.is_in_value for each in found):
+        yield from turned_negative(before, after)
     yield from sense.spread_left_behind(found)
+    yield from sense.covariance_left_behind(found)
     yield from sense.draws_left_behind(found)
-    yield from idle_edits(after, found, before.dimensions, options)
+    # With a new currency every amount has to move, whether or not a result rests on it.
+    chosen = [each for each in found if not was_money(each, old_money)] if old_money else found
+    yield from idle_edits(after, chosen, before.dimensions, options)
 
 
 def _has_new_formulas(before: Model, after: Model) -> bool:

@@ -16,6 +16,12 @@ export function readNumber(text, percent) {
   return percent ? tidy(Number(digits) / 100) : Number(digits);
 }
 
+/** A share typed where a percentage belongs is valid, so it can only be asked about. A % sign settles it. */
+function doubtAbout(text, value, was) {
+  if (text.includes("%") || !(value > 0 && value < 0.01 && was >= 0.05)) return "";
+  return `This is read as ${tidy(100 * value)}%. If you meant ${tidy(10000 * value)}%, write ${tidy(10000 * value)}.`;
+}
+
 export function inputTable(input, values, fields, changed) {
   const grid = input.rows.map((row) => row.cells.map((cell) => cell && field(cell, input.percent, values, changed)));
   fields.push(...grid.flat().filter(Boolean));
@@ -54,7 +60,8 @@ function field(cell, asPercent, values, changed) {
   const given = (address) => (typeof values[address] === "object" ? values[address].value : values[address]);
   const unedited = () => given(cell.follows) ?? cell.value;
   const error = h("span", { class: "error", id: `error-${++made}` });
-  const box = h("input", { inputmode: "decimal", "aria-label": cell.label, "aria-describedby": error.id, value: shown(given(cell.address) ?? unedited()), oninput: () => self.set(box.value) });
+  const doubt = h("small", { id: `doubt-${made}` });
+  const box = h("input", { inputmode: "decimal", "aria-label": cell.label, "aria-describedby": `${error.id} ${doubt.id}`, value: shown(given(cell.address) ?? unedited()), oninput: () => self.set(box.value) });
   const undo = button("↺", () => [self.reset(), box.focus()]);
   undo.setAttribute("aria-label", `Reset ${cell.label} to ${shown(cell.value)}`);
 
@@ -66,15 +73,17 @@ function field(cell, asPercent, values, changed) {
   const self = {
     cell,
     unreadable: false,
-    parts: [box, asPercent && !percent && " (not %)", undo, cell.range && h("small", {}, `range ${cell.range.map(shown).join(" to ")}`), error],
+    parts: [box, asPercent && !percent && " (not %)", undo, cell.range && h("small", {}, `range ${cell.range.map(shown).join(" to ")}`), doubt, error],
     complain(text) {
       error.textContent = text;
       box.setAttribute("aria-invalid", Boolean(text));
     },
     set(text) {
       if (box.value !== text) box.value = text;
+      doubt.textContent = "";
       try {
         const value = readNumber(text, percent);
+        if (percent) doubt.textContent = doubtAbout(text, value, unedited());
         if (shown(value) === shown(unedited())) delete values[cell.address];
         else if (typeof values[cell.address] === "object") values[cell.address].value = value;
         else values[cell.address] = value;

@@ -5,14 +5,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from core.editing.conversion import unconverted
 from core.editing.differences import Difference
 from core.editing.patching import changes
 from core.editing.study_notes import with_caveats
-from core.problems import listing
 from core.results import Change, Descent
 from core.scenario.cells import Cell
 from core.scenario.inputs import Inputs
-from core.scenario.units import names_currency
 
 UNCITED = "Changed; no source was given"
 NOT_OF_THE_MODEL = ("$schema", "origin", "variants", "samples", "parameters")
@@ -90,18 +89,8 @@ class History:
 
     def _money_left_behind(self) -> Iterator[str]:
         old, new = (each.get("currency") for each in (self.origin, self.document))
-        if not (isinstance(old, str) and new) or old == new or self.differences is None:
-            return
-        moved = {each.new.cell for each in self.differences if each.is_in_value}
-        left = (
-            cell.address
-            for each in self.inputs.parameters.values()
-            for cell in each.cells
-            if cell.value and cell not in moved
-            if any(names_currency(each.unit_of(cell), money) for money in (old, new))
-        )
-        if names := listing(left):
-            yield f"The currency is now {new}, but these amounts are as they were in {old}: {names}. Convert them."
+        if isinstance(old, str) and new and old != new and self.differences is not None:
+            yield from unconverted(self.differences, self.inputs, old, new)
 
 
 def is_wording(change: Change) -> bool:

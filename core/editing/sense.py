@@ -5,11 +5,14 @@ from statistics import median
 
 from core.editing.cell_edits import share_fault
 from core.editing.differences import Difference, State
+from core.editing.spread import Move
 from core.problems import Problem, listing, some_of
 from core.scenario.inputs import Inputs
 from core.scenario.units import is_per_cent, is_share, names_currency
 
 FAR = 100 * (1 - 1e-9)
+FAR_FOR_A_SHARE = 50 * (1 - 1e-9)
+"""A slip between a share and a percentage is a hundredfold, but the new figure is not the old."""
 FITTED_TO_SE = ("beta", "gamma", "lognormal", "normal")
 EXPLANATIONS = {
     3: "Was a point or comma between thousands read as a decimal mark, or the other way round?",
@@ -54,9 +57,10 @@ def far_moves(
                 (now if least <= now <= most else middle),
                 f"the old ones were about {middle:g}",
             )
+        far = FAR_FOR_A_SHARE if is_share((each.old or each.new).unit) else FAR
         if was and is_per_cent(each.new.unit) and now <= 1 and was >= 10:
             told[2].append(f"{each.address} is now {each.new.value:g} per cent, and {words}")
-        elif was and max(now / was, was / now) >= FAR:
+        elif was and max(now / was, was / now) >= far:
             told[_explanation(now / was, each.new.unit)].append(
                 f"{each.address} is now {each.new.value:g}, and {words}"
             )
@@ -72,14 +76,6 @@ def _explanation(factor: float, unit: str | None) -> int | None:
     return 2 if 1 / 300 <= factor <= 300 else None
 
 
-def odd_switches(found: Sequence[Difference]) -> Iterator[str]:
-    odd = (
-        each.address for each in found if each.new.unit == "0 or 1" and each.new.value not in (0, 1)
-    )
-    if names := listing(odd):
-        yield f"{names} should be 0 or 1. Any other figure may count as 1."
-
-
 def spread_left_behind(found: Sequence[Difference]) -> Iterator[str]:
     pairs = [(each.address, each.old, each.new) for each in found if each.old]
     far = (
@@ -89,6 +85,39 @@ def spread_left_behind(found: Sequence[Difference]) -> Iterator[str]:
     )
     if moves := some_of(far):
         yield f"{moves}. That se is as it was: give a new one, or set 'spread' to 'follow'."
+
+
+def covariance_left_behind(found: Sequence[Difference]) -> Iterator[str]:
+    """A matrix gives its cells their spread, and no edit of a cell changes it."""
+    said = []
+    for each in found:
+        old, new = each.old, each.new
+        if not (old and (se := _se_by_matrix(new)) and se == _se_by_matrix(old)):
+            continue
+        if abs(new.value - old.value) > 2 * se:
+            moved = f"moved from {old.value:g} to {new.value:g}"
+            said.append(f"{each.address} {moved}, but its se is still {se:.4g}")
+        elif _has_a_range_of_its_own(old, new):
+            said.append(f"{each.address} has a new range, but its se is still {se:.4g}")
+    if said:
+        yield (
+            f"{some_of(said)}. A PSA takes that from the covariance matrix in 'correlations': "
+            "to change the spread, change the matrix."
+        )
+
+
+def _se_by_matrix(state: State) -> float | None:
+    cell = state.cell
+    return cell.distribution.moments()[1] if cell.has_covariance and cell.distribution else None
+
+
+def _has_a_range_of_its_own(old: State, new: State) -> bool:
+    """And not the old one, or that one as it follows the value."""
+    if not (old.cell.range and new.cell.range):
+        return new.cell.range is not None
+    moves = (Move(old.value, new.value, whole) for whole in (None, 1, 100))
+    followed = (tuple(map(move.point, old.cell.range)) for move in moves)
+    return new.cell.range not in (old.cell.range, *followed)
 
 
 def draws_left_behind(found: Sequence[Difference]) -> Iterator[str]:
@@ -130,6 +159,7 @@ def _kept_its_se(old: State, new: State) -> bool:
         and se == old.cell.written.se
         and new.cell.family in FITTED_TO_SE
         and not new.sample
+        and not new.cell.has_covariance
     )
 
 

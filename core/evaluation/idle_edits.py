@@ -36,8 +36,12 @@ def idle_edits(
     ]
     undone = [(each.new.cell, each.old.value) for each in found if each.old]
     trials: Trials = defaultdict(dict)
+    # The shares of a Dirichlet's row move together, so they are undone together.
+    rows = {cell: at for at, row in enumerate(model.inputs.wholes) for cell in row.whole}
+    first: dict[object, str] = {}
     for cell, value in undone:
-        trials[cell.address if len(undone) <= MOST_TRIALS else cell.parameter][cell] = value
+        name = first.setdefault(rows.get(cell, cell), cell.address)
+        trials[name if len(undone) <= MOST_TRIALS else cell.parameter][cell] = value
     idle = dict.fromkeys(_idle(model, trials))
     # A life table is given whole, though the model may not reach all its ages.
     moving = {

@@ -220,7 +220,8 @@ def _from_range(family: str, cell: written.WrittenCell) -> Distribution | None:
     if not low <= mode <= high:
         raise ImpossibleError(
             f"has the value {mode:g}, but the mode of a {family} distribution lies within its "
-            f"range, {low:g} to {high:g}. Change the value or the range."
+            f"range, {low:g} to {high:g}. Change the value or the range; "
+            "in an edit, 'spread' set to 'follow' moves the range with the value."
         )
     if family == "triangular":
         return Triangular(low, mode, high)

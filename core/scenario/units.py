@@ -19,6 +19,11 @@ def is_per_cent(unit: str | None) -> bool:
     return any(text.startswith(f"{word} ") for word in PER_CENT)
 
 
+def is_utility(unit: str | None) -> bool:
+    """Whether 1 is full health."""
+    return (unit or "").casefold() in ("utility", "utility weight", "qaly weight")
+
+
 def is_money(unit: str | None, currency: str | None) -> bool:
     """Whether it is an amount: `USD a dose` is, but `doses per USD` is not."""
     amount = re.split(r"\s(?:per|an?|of)\s|/", unit or "")[0]

@@ -186,6 +186,18 @@ def test_a_pasted_block_hostile_names_another_analysis_and_a_comparison(page, em
     look(page, "compare")
 
 
+def test_a_share_typed_in_a_per_cent_box_is_asked_about(page, embedded):
+    model = decision("10", "p", parameters={"p": {"value": 0.2, "unit": "share"}})
+    visit(
+        page, "adjust", scenario_id=embedded.client.submit(wait=60, scenario=model)["scenario_id"]
+    )
+    box = page.locator("td input").first
+    box.fill("0.8")
+    expect(box).to_have_accessible_description("This is read as 0.8%. If you meant 80%, write 80.")
+    box.fill("0.8%")
+    expect(page.get_by_text("If you meant")).to_have_count(0)
+
+
 def test_an_upload_with_errors_and_the_editor_say_where(page):
     faulty = json.dumps(decision("prise", 1, parameters={"price": "x"}), indent=1)
     page.goto("/")
