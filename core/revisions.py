@@ -60,7 +60,9 @@ class Revision:
                 with suppress(InvalidInput):  # it is not one of the origin's
                     origin = with_variants(origin, [name])
         found = [] if origin is document else self.differences(origin, document)
-        return History(origin, document, self.model.inputs, found)
+        is_chain = self.steps and self.origin is not self.stored
+        latest = self.differences(self.base, document) if is_chain else None
+        return History(origin, document, self.model.inputs, found, latest or ())
 
     def remember(self, model: Model) -> None:
         """So that its document is not compiled again. The cache does not keep large ones."""

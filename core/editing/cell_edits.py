@@ -1,11 +1,12 @@
 """What an edit does to one cell: the fields that it gives, and what must move with them."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import Enum
 from typing import Any
 
+from core.editing.citing import UNCITED
 from core.editing.edits import Spread
 from core.editing.places import CellJson
 from core.editing.spread import (
@@ -59,6 +60,10 @@ class CellChange:
             self._let_new_spread_count(fields)
             if self.new["value"] != self.old["value"]:
                 self._move(fields, spread)
+
+    def uncite(self, sources: Collection[str]) -> None:
+        if self.new.get("value") != self.old.get("value") and self._inherited("source") in sources:
+            self.new["source"] = UNCITED
 
     def problems(self) -> Iterator[tuple[str, str]]:
         """Each field at fault, with words to follow the cell's address."""

@@ -47,15 +47,24 @@ class Editor:
         return self._edit_at[at].blame(field, problem.detail) if at else problem
 
     def apply(
-        self, edits: Iterable[Edit], spread: Spread = "keep", *, split: bool = False
+        self,
+        edits: Iterable[Edit],
+        spread: Spread = "keep",
+        *,
+        split: bool = False,
+        entered: Mapping[str, Collection[str]] | None = None,
     ) -> Edited:
-        """With `split`, a part of a cell becomes a cell of its own even if nothing in it changes."""
+        """With `split`, a part of a cell becomes a cell of its own even if nothing in it changes.
+
+        `entered` has, by parameter, the sources that a new value must not inherit.
+        """
         by_parameter = defaultdict(list)
         for edit in edits:
             by_parameter[edit.parameter].append(edit)
         if not by_parameter:
             return Edited(self.document, self.document, [])
-        work = _Work(JointDraws(self.document, self.dimensions), spread, split, self._edit_at)
+        joint = JointDraws(self.document, self.dimensions)
+        work = _Work(joint, spread, split, self._edit_at, entered or {})
         before, after = dict(self.document["parameters"]), dict(self.document["parameters"])
         for name, own in by_parameter.items():
             with work.report.gathering():
@@ -69,11 +78,15 @@ class Editor:
         )
 
 
+@dataclass
 class _Work:
-    def __init__(
-        self, joint: JointDraws, spread: Spread, split: bool, edit_at: dict[str, Edit]
-    ) -> None:
-        self.joint, self.spread, self.split, self.edit_at = joint, spread, split, edit_at
+    joint: JointDraws
+    spread: Spread
+    split: bool
+    edit_at: dict[str, Edit]
+    entered: Mapping[str, Collection[str]]
+
+    def __post_init__(self) -> None:
         self.report = ProblemReport()
         self.remarks: dict[Remark, list[str]] = defaultdict(list)
 
@@ -131,6 +144,8 @@ class _Work:
         has_covariance = place.is_written and from_matrix is not None
         change = CellChange(cell, layout.record, self.joint.column(drawn_as), has_covariance)
         change.apply(edit.fields, self.spread)
+        if "source" not in edit.fields and (sources := self.entered.get(layout.name)):
+            change.uncite(sources)
         return change
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from core.editing.citing import UNCITED, with_old_sources
 from core.editing.conversion import unconverted
 from core.editing.differences import Difference
 from core.editing.patching import changes
@@ -13,7 +14,6 @@ from core.results import Change, Descent
 from core.scenario.cells import Cell
 from core.scenario.inputs import Inputs
 
-UNCITED = "Changed; no source was given"
 NOT_OF_THE_MODEL = ("$schema", "origin", "variants", "samples", "parameters")
 WORDING = ("title", "question", "description", "references", "notes", "presentation", "analyses")
 TEXTS = ("label", "description", "unit", "source")
@@ -27,6 +27,8 @@ class History:
     inputs: Inputs
     differences: Sequence[Difference] | None
     """None if the origin can no longer be compiled, as under lower limits."""
+    latest: Sequence[Difference] = ()
+    """Those that a job made to a scenario that was edited before."""
 
     @cached_property
     def others(self) -> list[Change]:
@@ -49,17 +51,7 @@ class History:
     @cached_property
     def uncited(self) -> set[Cell]:
         """Cells with a new value and the source of the old one."""
-        old = self.origin.get("parameters")
-        old = old if isinstance(old, dict) else {}
-
-        def old_source(each: Difference) -> Any:
-            written = old.get(each.new.parameter.name)
-            return (
-                each.old.source if each.old else isinstance(written, dict) and written.get("source")
-            )
-
-        changed = (each for each in self.differences or () if each.is_in_value and each.new.source)
-        return {each.new.cell for each in changed if each.new.source == old_source(each)}
+        return with_old_sources([*(self.differences or ()), *self.latest])
 
     def sorted_warnings(self, warnings: Sequence[str]) -> tuple[list[str], list[str]]:
         """Those that hold for this model, and the notes that quote its origin's own figures."""

@@ -5,9 +5,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from core.editing.citing import entered_sources
 from core.editing.editor import Editor
 from core.editing.edits import Spread
 from core.editing.elements import with_elements
+from core.editing.origin import origin_of
 from core.editing.patching import merge_patch
 from core.model.model import Model
 from core.problems import InvalidInput, Problem, ProblemReport, listing, refuse, unknown
@@ -95,8 +97,10 @@ class _Import:
             editor = Editor(
                 merge_patch(self.document, {"parameters": texts}), self.dimensions, added
             )
+        origin = origin_of(model.document if ancestor is None else ancestor, model.limits)
+        entered = entered_sources(model.document, origin)
         with report.gathering():
-            edited = editor.apply((row.edit for row in rows), spread)
+            edited = editor.apply((row.edit for row in rows), spread, entered=entered)
         refuse(report.problems)
 
         document, warnings = (

@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from core.editing.history import UNCITED
+from core.editing.citing import UNCITED
 from core.limits import DEFAULT_LIMITS
 from core.sheets.export import export_inputs
 from core.studies import list_studies
@@ -60,6 +60,23 @@ def test_a_new_value_is_not_cited_to_the_old_source():
     sheet = export_inputs(child, None, DEFAULT_LIMITS, "csv")
     assert sheet.count(UNCITED.encode()) == 1
     assert imported(child, sheet).changes == []
+
+
+def test_a_source_that_was_entered_is_not_cited_for_a_later_value():
+    def source(result):
+        (change,) = result.provenance["origin"]["inputs"]
+        return change["new"]["source"]
+
+    first = imported("zap", "parameter,value,source\npregnancy_cost,35,Tender").document
+    assert source(result_of(first)) == "Tender"
+    assert source(result_of(first, {"pregnancy_cost": {"high": 50}})) == "Tender"
+    assert source(result_of(first, {"pregnancy_cost": 36})) == UNCITED
+    assert (
+        source(result_of(first, patch={"parameters": {"pregnancy_cost": {"value": 36}}})) == UNCITED
+    )
+    for text, cited in (("", UNCITED), ("Tender", UNCITED), ("Audit", "Audit")):
+        second = imported(first, f"parameter,value,source\npregnancy_cost,36,{text}").document
+        assert source(result_of(second)) == cited
 
 
 def test_notes_that_quote_the_study_are_caveats_only_until_it_is_edited():
