@@ -17,11 +17,12 @@ from core.scenario.dimensions import OTHERS, Dimension
 from core.scenario.units import SWITCHES
 from core.sheets.rows import Row
 
-Reason = Literal["some_sheets", "old_name", "not_reached", "all_others", "between"]
+Reason = Literal["some_sheets", "old_name", "not_reached", "all_others", "between", "in_band"]
 REASONS = (
     "`some_sheets`: its name stays, but has no row for this input. `old_name`: it is an old group's, left as "
     "it was among new ones. `not_reached`: a row for * leaves it out, as the scenario names it. `all_others`: "
-    "it stands for a new name that has no row. `between`: it lies between ages that were given."
+    "it stands for a new name that has no row. `between`: it lies between ages that were given. "
+    "`in_band`: it lies inside an age band, whose row sets just the first age."
 )
 
 
@@ -68,6 +69,16 @@ class _Given:
         return {keys: (min(each), max(each)) for keys, each in numbers.items()}
 
     @cached_property
+    def in_bands(self) -> dict[Keys, set[int]]:
+        """The positions of the ages that bands cover but do not set, under each run of first keys."""
+        found = defaultdict(set)
+        for row in self.rows:
+            for axis, ages in row.bands:
+                for place in row.places:
+                    found[place.keys[:axis]].update(ages)
+        return dict(found)
+
+    @cached_property
     def lists_old_names(self) -> set[str]:
         """The replaced dimensions for which its rows seem to list every name, and not just add some."""
         pairs = (
@@ -104,6 +115,12 @@ class _Given:
                     and cell.value
                 ):
                     yield "old_name", dimension, key
+            elif (
+                (ages := self.in_bands.get(keys[:axis]))
+                and axis < len(keys)
+                and not ages.isdisjoint(cell.leaf.positions[axis])
+            ):
+                yield "in_band", dimension, key
             elif key == OTHERS:
                 stands_for = (
                     cell.leaf.positions[axis] if axis < len(keys) else range(len(dimension))
@@ -174,6 +191,11 @@ def _warning(
             return (
                 f"A row for * does not reach these, which keep their old values in {grids}: "
                 f"{names}. Give them rows of their own."
+            )
+        case "in_band":
+            return (
+                f"A band sets just its first age, so in {grids} these keep their old values: {names}. "
+                f"Give a row for each, or to use just your own bands, set 'replace' to {kind}."
             )
         case "all_others":
             return f"In {grids}, a new {kind} with no row takes the entry for all others. Check it."

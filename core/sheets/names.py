@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -16,6 +17,7 @@ BAND = re.compile(
     rf"(?:>=|\u2265)? ?(\d+){YEARS}(?: ?(?:-|\u2013|to|\u00e0) ?(\d+)| ?(?:\+|plus|and over|or more))?{YEARS}",
     re.IGNORECASE,
 )
+OPEN_ENDED = re.compile(r">=|\u2265|\+|plus|and over|or more", re.IGNORECASE)
 MONTHS = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
 NO_NAME = re.compile(
     rf"#(?:N/A|[A-Z/0]+[!?])|\d{{4}}-\d\d-\d\d(?:[ T][\d:]+)?|\d\d?[/.]\d\d?[/.]\d{{4}}"
@@ -47,6 +49,18 @@ def number_of(text: str, numbers: NumberReader) -> float:
     check_name(text)
     number = numbers.read(text)
     return int(number) if number.is_integer() else number
+
+
+def ages_in_band(text: str, dimension: Dimension) -> range:
+    """The positions of the ages that a band covers, after its first. Empty if it is no band."""
+    ages = dimension.elements
+    if FIRST_BAND.fullmatch(text):
+        first, end = 0.0, float(re.findall(r"\d+", text)[0])
+    elif (band := BAND.fullmatch(text)) and (band[2] or OPEN_ENDED.search(text)):
+        first, end = float(band[1]), float(band[2] or "inf") + 1
+    else:
+        return range(0)
+    return range(bisect_right(ages, first, key=float), bisect_left(ages, end, key=float))
 
 
 def check_name(text: str) -> None:

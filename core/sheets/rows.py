@@ -17,7 +17,7 @@ from core.scenario.cells import Parameter
 from core.scenario.dimensions import OTHERS, Dimension
 from core.sheets.entries import Entry
 from core.sheets.export import NUMBERS, TEXTS, distribution_text
-from core.sheets.names import Names, check_name, number_of
+from core.sheets.names import Names, ages_in_band, check_name, number_of
 from core.sheets.numbers import NumberReader
 from core.sheets.sheet import Unreadable, text_in
 from core.sheets.tables import NOTHING
@@ -33,6 +33,8 @@ class Row:
     entry: Entry
     edit: Edit
     places: list[Place]
+    bands: Sequence[tuple[int, range]]
+    """For each age band in it, its axis, and the positions of the later ages that it covers."""
 
 
 def keys_given(entry: Entry, parameter: Parameter) -> dict[str, tuple[str, int]]:
@@ -81,16 +83,26 @@ class RowReader:
                 [entry.problem(column, unknown("parameter", text, self._parameters))]
             )
         layout = self._editor.layouts[name]
-        keys = tuple(self._keys(entry, layout))
+        given = keys_given(entry, self._parameters[name])
+        keys = tuple(self._keys(entry, layout, given))
+        bands = [
+            (axis, ages)
+            for axis, (each, key) in enumerate(zip(layout.grid.by, keys, strict=False))
+            if (text := given[each.name][0]) != key and each.numeric
+            if (ages := ages_in_band(text, each))
+        ]
         places = layout.places(keys)
         is_new = all(place.origin is None for place in places)
         # A new cell with no value is reported with the other values that are missing.
         is_blank = is_new and text_in(entry.fields.get("value", [None])[0]) in NOTHING
         fields = {} if is_blank else self._fields(entry, _present(layout, places))
-        return Row(entry, Edit(name, keys, fields, partial(_blame, entry, fields)), places)
+        edit = Edit(name, keys, fields, partial(_blame, entry, fields))
+        return Row(entry, edit, places, bands or ())
 
-    def _keys(self, entry: Entry, layout: Layout) -> Iterator[str]:
-        by, given = layout.grid.by, keys_given(entry, self._parameters[layout.name])
+    def _keys(
+        self, entry: Entry, layout: Layout, given: dict[str, tuple[str, int]]
+    ) -> Iterator[str]:
+        by = layout.grid.by
         for dimension in reversed(by):  # an NA that is no name is an empty cell
             text = given.get(dimension.name, ("",))[0]
             if text not in NOTHING or dimension.find(text) is not None:

@@ -60,6 +60,31 @@ def test_ages_between_those_that_were_given():
     )
 
 
+@pytest.mark.parametrize(
+    ("bands", "left"),
+    [
+        (["15-49"], [20, 25, 30, 35, 40, 45]),
+        (["15-24", "25-34", "35-49"], [20, 30, 40, 45]),
+        (["35+"], [40, 45]),
+        (["15-20", "20-25", "25 years"], []),
+        (["15-19", "45+"], [20, 25, 30, 35, 40]),
+    ],
+)
+def test_every_age_inside_a_band_is_listed_as_kept(bands, left):
+    lines = (f"other_death_by_age,{band},0.0041" for band in bands)
+    child = imported(ETHIOPIA, "\n".join(["parameter,age_band,value", *lines]))
+    assert list(kept(child)) == [f"other_death_by_age[{age}]" for age in left]
+    assert told(child.warnings, "'other_death_by_age'", "set 'replace' to age_band") == bool(left)
+
+
+def test_a_band_over_ages_that_share_one_cell():
+    model = formula(
+        "lookup(mx, 3)", dimensions={"age": [0, 1, 5]}, parameters={"mx": grid("age", 1)}
+    )
+    assert kept(imported(model, "parameter,age,value\nmx,<5,2")) == {"mx[*]": "in_band"}
+    assert kept(imported(model, "parameter,age,value\nmx,<1,2")) == {}
+
+
 def test_an_entry_for_all_others_that_stands_for_nobody_needs_no_new_ages():
     parts = {"groups": {"Female": {}, "Male": {}}, "dimensions": {"age": [0, 50]}}
     model = formula(
