@@ -26,6 +26,7 @@ from core.sheets.kept import what_was_kept
 from core.sheets.money import currency_of_sheet, other_currencies, with_currency
 from core.sheets.names import Names, accent_twins, replaced
 from core.sheets.numbers import NumberReader
+from core.sheets.order import order_that_counts
 from core.sheets.reading import read_sheets
 from core.sheets.replacing import explained, without_what_names
 from core.sheets.rows import Row, RowReader, keys_given
@@ -219,7 +220,8 @@ def _looked_over(
         ),
         *of_kept,
         *edit_warnings(parent, model, found),
-        *new_place.order_that_counts(model, added),
+        *order_that_counts(parent, model, added),
         *new_place.old_place(parent, model, moved),
+        *new_place.old_years(parent, model, moved),
     ]
     return replace(child, warnings=list(dict.fromkeys([*warnings, *child.warnings])), kept=kept)

@@ -73,7 +73,10 @@ def check_name(text: str) -> None:
 def replaced(
     old: Dimension, named: Iterable[str], numbers: NumberReader, report: ProblemReport
 ) -> Dimension | None:
-    """Names that stay keep their order, so that sorting a sheet changes no number. New ones follow."""
+    """Names that stay keep their order, so that sorting a sheet changes no number. New ones follow.
+
+    But where just one goes and one comes, it may be a new name for it, and takes its place.
+    """
     known, elements = Names(old.names), dict[str | float, str | float]()
     for text in dict.fromkeys(named):
         try:
@@ -100,7 +103,11 @@ def replaced(
         (each for each in found if old.find(str(each)) is not None),
         key=lambda each: old.find(str(each)) or 0,
     )
-    return Dimension(old.name, [*staying, *(each for each in found if old.find(str(each)) is None)])
+    new = [each for each in found if old.find(str(each)) is None]
+    if len(new) == 1 and len(found) == len(old):
+        stays = set(staying)
+        return Dimension(old.name, [each if each in stays else new[0] for each in old.elements])
+    return Dimension(old.name, [*staying, *new])
 
 
 def accent_twins(dimension: Dimension, new: Sequence[str]) -> Iterator[str]:

@@ -1,6 +1,5 @@
 """What to check when a workbook takes a scenario to another place."""
 
-import json
 import re
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
@@ -20,7 +19,9 @@ TOTALS = re.compile(
     r"(?:grand|sub)?-?total.*|.*total|totaux|all|allregions|sum|ensemble|tous|nationalaverage|average|mean"
 )
 ROUNDING, ROUGHLY = 0.001, 0.15
-IN_ORDER = re.compile(r"\b(?:cascade|running_sum|running_product)\(")
+FEW_GROUPS = 6
+"""Among so few, one may well have about half the people."""
+YEAR = re.compile(r"\b(?:19|20)\d\d\b")
 
 
 def totals_as_elements(
@@ -34,7 +35,8 @@ def totals_as_elements(
             has_lost_one = len(model.dimensions[kind].left_out) < len(
                 before.dimensions[kind].left_out
             )
-            large = _as_large_as_the_rest(model, ROUGHLY if has_lost_one else ROUNDING)
+            is_rough = has_lost_one and len(model.dimensions[kind].summed) > FEW_GROUPS
+            large = _as_large_as_the_rest(model, ROUGHLY if is_rough else ROUNDING)
             found += filter(set(counted).__contains__, large)
         if names := listing(dict.fromkeys(found)):
             or_else = (
@@ -48,26 +50,11 @@ def totals_as_elements(
             )
 
 
-def order_that_counts(model: Model, new_elements: Mapping[str, Collection[str]]) -> Iterator[str]:
-    texts = re.findall(
-        r'"(?:[^"\\]|\\.)*"',
-        json.dumps(
-            [model.document.get(key) for key in ("formulas", "outcomes")], ensure_ascii=False
-        ),
-    )
-    for kind, new in new_elements.items():
-        is_run_along = any(
-            IN_ORDER.search(text) and re.search(rf", *{kind}\b", text) for text in texts
-        )
-        if new and is_run_along and not model.dimensions[kind].numeric:
-            yield f"The formulas take each {kind} in turn, and the new {listing(new)} comes after the old ones."
-
-
 def old_place(before: Model, after: Model, moved: Collection[Cell]) -> Iterator[str]:
     """What still speaks of the old country, groups or currency."""
     old, new = before.scenario, after.scenario
     gone = [name for name in old.groups if name not in new.groups]
-    has_moved = 2 * len(gone) > len(old.groups) and bool(new.groups.keys() - old.groups.keys())
+    has_moved = _has_other_groups(before, after)
     has_new_money = None not in (old.currency, new.currency) and old.currency != new.currency
     countries = (
         _countries(f"{old.title} {old.question}")
@@ -109,6 +96,31 @@ def old_place(before: Model, after: Model, moved: Collection[Cell]) -> Iterator[
     )
     if places := some_of(found):
         yield f"These still speak of the old place: {places}."
+
+
+def old_years(before: Model, after: Model, moved: Collection[Cell]) -> Iterator[str]:
+    """In an adaptation, that is. Elsewhere a new figure may be a better one for the same year."""
+    old, new = (
+        (each.scenario.title, each.scenario.currency, each.scenario.price_year)
+        for each in (before, after)
+    )
+    if old == new and not _has_other_groups(before, after):
+        return
+    dated = []
+    for name, parameter in after.inputs.parameters.items():
+        for field in ("label", "unit"):
+            text = getattr(parameter.record, field) or ""
+            was = getattr(before.inputs.parameters[name].record, field) or ""
+            years = set(YEAR.findall(text)).intersection(YEAR.findall(was))
+            if years and any(cell in moved for cell in parameter.cells):
+                dated.append(f"the {field} of '{name}' ('{text}')")
+    if said := some_of(dated):
+        yield f"These inputs have new values, but still name the old year: {said}."
+
+
+def _has_other_groups(before: Model, after: Model) -> bool:
+    old, new = before.scenario.groups.keys(), after.scenario.groups.keys()
+    return 2 * len(old - new) > len(old) and bool(new - old)
 
 
 def _texts(model: Model, moved: Collection[Cell]) -> Iterator[tuple[str, str]]:

@@ -20,6 +20,7 @@ from core.scenario.schema import Scenario
 from core.sheets.export import workbook
 from core.studies import find_study, list_studies
 from core.studies.validation import standing
+from tests.support.edits import caveats_of
 from tests.support.models import column, row, run
 from tests.support.servers import averted, program
 
@@ -150,8 +151,8 @@ def test_the_guide_to_adapting_a_study_can_be_followed(tmp_path):
         workbook({str(at): csv.reader(text.splitlines()) for at, text in sheets})
     )
 
-    (warning,) = averted(*trying, cwd=tmp_path).stderr.splitlines()
-    assert "replaces the old 'se'" in warning
+    tried, caveats = averted(*trying, cwd=tmp_path), caveats_of("ethiopia-contraception")
+    assert tried.stderr.splitlines() == [f"Warning: {each}" for each in caveats]
     assert [averted(*each, cwd=tmp_path).returncode for each in (saving, running)] == [0, 0]
     result = json.loads((tmp_path / "results" / "result.json").read_bytes())
     assert {each["group"] for each in result["tables"]["comparisons"]} == {
@@ -160,7 +161,8 @@ def test_the_guide_to_adapting_a_study_can_be_followed(tmp_path):
         "Diourbel",
         "overall",
     }
-    assert (result["warnings"], (tmp_path / "results" / "report.pdf").is_file()) == ([], True)
+    assert result["warnings"] == caveats[1:]
+    assert (tmp_path / "results" / "report.pdf").is_file()
 
 
 def test_the_example_of_changing_a_model_is_true():

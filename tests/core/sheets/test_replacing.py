@@ -3,7 +3,7 @@
 import pytest
 
 from core.limits import DEFAULT_LIMITS
-from core.sheets.export import export_inputs
+from core.sheets.export import export_inputs, workbook
 from tests.support.edits import (
     BED_NETS,
     document_of,
@@ -104,6 +104,45 @@ def test_sorting_rows_changes_nothing():
     )
     sheet = "\n".join([header, *sorted(lines, reverse=True)])
     assert imported("zap", sheet, "method", "group", "cause", "setting").changes == []
+
+
+def test_renaming_one_method_changes_no_number_and_more_are_told_of_order():
+    sheet = export_inputs(document_of("zap"), None, DEFAULT_LIMITS, "csv").replace(
+        b",pill,", b",pilule,"
+    )
+    child = imported("zap", sheet, "method")
+    assert result_of(child.document).tables["comparisons"] == result_of("zap").tables["comparisons"]
+    assert not told(child.warnings, "order")
+    assert child.model.dimensions["method"].names == [
+        name.replace("pill", "pilule") for name in document_of("zap")["dimensions"]["method"]
+    ]
+    both = imported("zap", sheet.replace(b",iud,", b",diu,"), "method")
+    assert told(both.warnings, "order can change results", "after the old ones", "label of method:")
+
+
+def test_another_element_in_an_old_ones_place_is_told_of_order():
+    model = formula(
+        "sum(cascade(reach, step), step)",
+        dimensions={"step": ["a", "b"]},
+        parameters={"reach": grid("step", [0.5, 0.2])},
+    )
+    child = imported(model, "parameter,step,value\nreach,b,0.2\nreach,c,0.4", "step")
+    assert child.document["dimensions"]["step"] == ["c", "b"]
+    assert told(child.warnings, "order can change results", "'c' takes the place of 'a'")
+
+
+def test_a_label_that_keeps_its_year_is_named_in_an_adaptation():
+    model = formula("p", price_year=2016, parameters={"p": {"value": 5, "label": "Price in 2016"}})
+
+    def warnings(year, label):
+        sheets = {
+            "About": [["about", "text"], ["price year", year]],
+            "Inputs": [["parameter", "value", "label"], ["p", 6, label]],
+        }
+        return imported(model, workbook(sheets)).warnings
+
+    assert told(warnings(2024, None), "the label of 'p' ('Price in 2016')")
+    assert warnings(2024, "Price in 2024") == warnings(2016, None) == []
 
 
 def test_totals_and_twins_among_new_names():
