@@ -17,6 +17,7 @@ from core.editing.new_units import new_units, other_moneys, other_scales
 from core.editing.origin import origin_of
 from core.editing.patching import changes, merge_patch, one_after_another
 from core.editing.scenario_patches import patched, with_variants
+from core.editing.variant_hints import naming_variants
 from core.evaluation.idle_edits import idle_edits, unused_additions
 from core.evaluation.negative_outcomes import turned_negative
 from core.limits import Limits
@@ -133,7 +134,9 @@ def revise(
     given = validate(Values, {"values": dict(values or {}), "spread": spread})
     if given.values:
         editor = Editor(model.document, model.dimensions)
-        steps.append(editor.apply(edits_of(given.values, model.inputs), given.spread))
+        with naming_variants(model.document, "run the job with that variant."):
+            edits = edits_of(given.values, model.inputs)
+        steps.append(editor.apply(edits, given.spread))
         model = compiled(steps[-1].document, limits)
     origin = origin_of(document if ancestor is None else ancestor, limits)
     revision = Revision(

@@ -1,8 +1,9 @@
 """Commands that take a scenario's inputs out to a spreadsheet and back."""
 
 import json
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -44,6 +45,7 @@ def bring_in(
     from core.model.cache import compiled
     from core.sheets.importing import import_inputs
     from core.sheets.reading import check_size
+    from reports.changes import change_rows
 
     limits = load_limits()
     check_size(sheet.stat().st_size, limits)
@@ -52,13 +54,26 @@ def bring_in(
     dimensions = [name.strip() for each in replace or () for name in each.split(",")]
     model = compiled(load_scenario(source, limits), limits)
     edited = import_inputs(model, data, dimensions, encoding, spread.value)
-    for change in edited.changes:
-        old, new = (json.dumps(each, ensure_ascii=False) for each in (change["old"], change["new"]))
-        print(f"{change['pointer']}: {old} -> {new}")
-    print(f"Changes: {len(edited.changes)}")
+    descent = edited.since_parent.as_json([])
+    rows = [*change_rows(edited.model, descent), *_rows_of_presentation(descent["others"])]
+    for what, was, now in rows:
+        print(f"{what}: {was or '(none)'} -> {now or '(none)'}")
+    print(f"Changes: {len(rows)}")
     for cell in edited.kept:
         print(f"Kept its old value: {cell['address']} = {cell['value']:g}")
     for warning in edited.warnings:
         typer.echo(f"Warning: {warning}", err=True)
     if out:
         write_new(out, json.dumps(edited.document, ensure_ascii=False, indent=1).encode())
+
+
+def _rows_of_presentation(changes: Iterable[Mapping[str, Any]]) -> Iterator[list[str]]:
+    """A report leaves these out, as they move no figure. But a sheet may change nothing else."""
+    for change in changes:
+        section, *keys = change["pointer"].split("/")[1:]
+        if section == "presentation":
+            was, now = (
+                "" if each is None else json.dumps(each, ensure_ascii=False)
+                for each in (change["old"], change["new"])
+            )
+            yield [": ".join(["Presentation", *keys]), was, now]

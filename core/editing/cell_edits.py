@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import Any
 
-from core.editing.citing import UNCITED
 from core.editing.edits import Spread
+from core.editing.history import UNCITED
 from core.editing.places import CellJson
 from core.editing.spread import (
     Move,

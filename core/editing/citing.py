@@ -6,8 +6,6 @@ from typing import Any
 from core.editing.differences import Difference
 from core.scenario.cells import Cell
 
-UNCITED = "Changed; no source was given"
-
 
 def with_old_sources(found: Iterable[Difference]) -> set[Cell]:
     """Cells with a new value and the source of the old one."""

@@ -31,8 +31,9 @@ def unconverted(found: Sequence[Difference], inputs: Inputs, old: str, new: str)
 
 
 def was_money(each: Difference, currency: str | None) -> bool:
-    unit = each.old.unit if each.old else each.earlier and each.earlier.record.unit
-    return is_money(unit, currency)
+    if each.old:
+        return is_money(each.old.unit, currency)
+    return each.earlier is not None and is_money(each.earlier.record.unit, currency)
 
 
 def _out_of_line(amounts: Sequence[Difference], old: str, new: str) -> Iterator[str]:

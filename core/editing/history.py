@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from core.editing.citing import UNCITED, with_old_sources
+from core.editing.citing import with_old_sources
 from core.editing.conversion import unconverted
 from core.editing.differences import Difference
 from core.editing.patching import changes
@@ -14,6 +14,7 @@ from core.results import Change, Descent
 from core.scenario.cells import Cell
 from core.scenario.inputs import Inputs
 
+UNCITED = "Changed; no source was given"
 NOT_OF_THE_MODEL = ("$schema", "origin", "variants", "samples", "parameters")
 WORDING = ("title", "question", "description", "references", "notes", "presentation", "analyses")
 TEXTS = ("label", "description", "unit", "source")

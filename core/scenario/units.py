@@ -1,6 +1,7 @@
 """What an input's unit says about its values."""
 
 import re
+from functools import lru_cache
 
 SHARES = ("share", "probability", "proportion", "fraction")
 SWITCHES = ("0 or 1", "code")
@@ -8,11 +9,13 @@ SWITCHES = ("0 or 1", "code")
 PER_CENT = ("percent", "per cent", "percentage", "%")
 
 
+@lru_cache(maxsize=1024)
 def is_share(unit: str | None) -> bool:
     """Whether it lies in 0 to 1, as a `share` or a `probability a year` does."""
     return (unit or "").casefold().replace(",", " ").partition(" ")[0] in SHARES
 
 
+@lru_cache(maxsize=1024)
 def is_per_cent(unit: str | None) -> bool:
     """Whether 70% is written as 70."""
     text = f"{unit} ".casefold()
@@ -24,6 +27,7 @@ def is_utility(unit: str | None) -> bool:
     return (unit or "").casefold() in ("utility", "utility weight", "qaly weight")
 
 
+@lru_cache(maxsize=1024)
 def is_money(unit: str | None, currency: str | None) -> bool:
     """Whether it is an amount: `USD a dose` is, but `doses per USD` is not."""
     amount = re.split(r"\s(?:per|an?|of)\s|/", unit or "")[0]

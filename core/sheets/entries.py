@@ -1,10 +1,11 @@
 """What each row of a table of inputs says."""
 
+import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from core.problems import Problem, ProblemReport, did_you_mean
+from core.problems import Problem, ProblemReport, did_you_mean, listing
 from core.scenario.addresses import split_address
 from core.sheets.csv_files import UNCLOSED
 from core.sheets.export import FIELDS, NUMBERS, heading
@@ -21,6 +22,11 @@ ELSEWHERE = {
     **dict.fromkeys(("upper", "upperbound", "upper_bound", "conf.high", "97.5%"), "high"),
 }
 """What R, Stan and WHO call our columns."""
+OF_A_FIT = re.compile(
+    r"se_mean|n_eff|r_?hat|ess_\w+|mcse\w*|mad|statistic|p\.value|naivese|time-seriesse|(?:25|50|75)%"
+)
+"""The further columns of a fit's summary, which say nothing that a cell holds."""
+OF_THE_SAMPLER = re.compile(r"\w+__|deviance")
 
 
 @dataclass(frozen=True)
@@ -74,6 +80,8 @@ class Headings:
                 continue
             written, at = cells["parameter"]
             name, in_address = split_address(text_in(written)) or (text_in(written), [])
+            if self._is_the_samplers(name):
+                continue
             keys = {
                 self.dimensions[key]: (text_in(cell), column)
                 for key, (cell, column) in cells.items()
@@ -105,6 +113,9 @@ class Headings:
                 names[at] = ELSEWHERE[name]
         return names
 
+    def _is_the_samplers(self, name: str) -> bool:
+        return bool(OF_THE_SAMPLER.fullmatch(name)) and folded(name) not in self.parameters
+
     def _is_known(self, name: str) -> bool:
         return name in ("parameter", *FIELDS) or name.partition("=")[0] in self.dimensions
 
@@ -112,17 +123,20 @@ class Headings:
         sheet, names, columns = table.sheet, self._names(table.header), dict[str, int]()
         if "parameter" not in names and not names[0]:
             names[0] = "parameter"
+        unread = []
         for at, name in enumerate(names):
             if name in columns:
                 detail = f"the heading '{table.header[at]}' is repeated. Keep just one."
                 report.add([sheet.problem(table.top, at, detail)])
             elif self._is_known(name):
                 columns[name] = at
-            elif name:
-                report.warnings.append(
-                    f"The column '{table.header[at]}' of the sheet '{sheet.name}' "
-                    f"was not read.{did_you_mean(name, FIELDS)}"
-                )
+            elif name and not OF_A_FIT.fullmatch(name):
+                unread.append(text_in(table.header[at]))
+        if unread:
+            hints = dict.fromkeys(did_you_mean(each, FIELDS) for each in unread)
+            report.warnings.append(
+                f"The column {listing(unread)} of the sheet '{sheet.name}' was not read.{''.join(hints)}"
+            )
         if columns.keys().isdisjoint(NUMBERS) and not any("=" in name for name in columns):
             detail = "no heading in this row is 'value'. Put that above the numbers."
             report.add([sheet.problem(table.top, 0, detail)])

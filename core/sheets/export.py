@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Any, Literal
 
 from core.csv_tables import csv_text
-from core.editing.citing import UNCITED
+from core.editing.history import UNCITED
 from core.limits import Limits
 from core.model.model import Model
 from core.revisions import revise

@@ -11,6 +11,7 @@ from core.editing.edits import Spread
 from core.editing.elements import with_elements
 from core.editing.origin import origin_of
 from core.editing.patching import merge_patch
+from core.editing.variant_hints import naming_variants
 from core.model.model import Model
 from core.problems import InvalidInput, Problem, ProblemReport, listing, refuse, unknown
 from core.revisions import edit_warnings
@@ -31,11 +32,13 @@ from core.sheets.reading import read_sheets
 from core.sheets.replacing import explained, without_what_names
 from core.sheets.rows import Row, RowReader, keys_given
 from core.sheets.sheet import folded
+from core.sheets.slips import with_slips_named
 from core.sheets.tables import find_table
 
 NO_TABLE = (
     "No row has the headings 'parameter' and 'value'. Download the inputs, and edit that file."
 )
+NO_VARIANTS = "a sheet cannot reach it, so set it with 'values' in a job that has that variant."
 
 
 def import_inputs(
@@ -54,7 +57,7 @@ def import_inputs(
         if name not in replaceable
     )
     work = _Import(model, ProblemReport(), model.document, dict(model.dimensions))
-    with collecting_less():
+    with collecting_less(), naming_variants(model.document, NO_VARIANTS):
         return work.run(data, list(dict.fromkeys(replace)), encoding, spread, ancestor)
 
 
@@ -121,9 +124,8 @@ class _Import:
                 ancestor,
             )
         except InvalidInput as error:
-            raise InvalidInput(
-                explained(editor.blamed(each), gone) for each in error.problems
-            ) from None
+            problems = [explained(editor.blamed(each), gone) for each in error.problems]
+            raise InvalidInput(with_slips_named(problems, rows, editor, added)) from None
         return _looked_over(
             model, replace(child, warnings=[*warnings, *child.warnings]), rows, added
         )

@@ -71,7 +71,7 @@ class _Given:
     @cached_property
     def in_bands(self) -> dict[Keys, set[int]]:
         """The positions of the ages that bands cover but do not set, under each run of first keys."""
-        found = defaultdict(set)
+        found: dict[Keys, set[int]] = defaultdict(set)
         for row in self.rows:
             for axis, ages in row.bands:
                 for place in row.places:

@@ -106,12 +106,13 @@ def old_years(before: Model, after: Model, moved: Collection[Cell]) -> Iterator[
     )
     if old == new and not _has_other_groups(before, after):
         return
-    dated = []
+    dated, year = [], before.scenario.price_year
+    former_year = None if year == after.scenario.price_year else year
     for name, parameter in after.inputs.parameters.items():
         for field in ("label", "unit"):
             text = getattr(parameter.record, field) or ""
-            was = getattr(before.inputs.parameters[name].record, field) or ""
-            years = set(YEAR.findall(text)).intersection(YEAR.findall(was))
+            was = getattr(before.inputs.parameters[name].record, field)
+            years = set(YEAR.findall(text)).intersection(YEAR.findall(f"{was} {former_year}"))
             if years and any(cell in moved for cell in parameter.cells):
                 dated.append(f"the {field} of '{name}' ('{text}')")
     if said := some_of(dated):

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator, Mapping
 
 import numpy as np
 
+from core.arrays import Floats
 from core.model.model import Model
 from core.problems import listing
 from core.scenario.cells import Parameter
@@ -27,7 +28,7 @@ def order_that_counts(
             continue
         place = "comes after the old ones"
         if len(new) == 1 and len(now) == len(old):
-            at = now.names.index(*new)
+            at = now.names.index(next(iter(new)))
             if _is_renamed(before, after, kind, at):
                 continue
             place = f"takes the place of '{old.names[at]}'"
@@ -41,11 +42,10 @@ def order_that_counts(
 def _is_renamed(before: Model, after: Model, kind: str, position: int) -> bool:
     """Whether the element there has all the values of the one that was."""
 
-    def values(parameter: Parameter) -> np.ndarray:
+    def values(parameter: Parameter) -> Floats:
         axis = [each.name for each in parameter.grid.by].index(kind)
-        return np.array([cell.value for cell in parameter.cells])[
-            parameter.owners.take(position, axis)
-        ]
+        of_cells = np.array([cell.value for cell in parameter.cells])
+        return np.asarray(of_cells[parameter.owners.take(position, axis)])
 
     return all(
         np.array_equal(values(each), values(after.inputs.parameters[name]))

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from core.editing.citing import UNCITED
 from core.editing.editor import Editor
 from core.editing.edits import Edit
+from core.editing.history import UNCITED
 from core.editing.places import Keys, Layout, Place
 from core.editing.scales import scale_fault
 from core.problems import InvalidInput, Problem, ProblemReport, listing, refuse, unknown

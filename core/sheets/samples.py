@@ -49,6 +49,15 @@ def import_sample(
         report.warnings.append(
             f"The column {fixed} will not be drawn while that cell's distribution is 'fixed'."
         )
+    if len(table.rows) == 1:
+        report.warnings.append(
+            f"The sample has just one row, so a PSA will give {listing(columns)} no spread. "
+            "Give a row for each draw."
+        )
+    elif steady := listing(name for name, draws in columns.items() if min(draws) == max(draws)):
+        report.warnings.append(
+            f"The column {steady} is the same in every row, so a PSA will give it no spread."
+        )
     document = merge_patch(
         merge_patch(split.document, {"samples": {name: None}}), {"samples": {name: columns}}
     )

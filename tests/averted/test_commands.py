@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 import averted as package
+from core.sheets.export import workbook
 from tests.support.models import dying
 from tests.support.servers import Api, averted
 
@@ -126,3 +127,14 @@ def test_cells_are_set_from_the_command_line_and_from_python():
     for setting, said in (("cost_a", "ADDRESS=VALUE"), ("cost_a=12%", "12% as 0.12")):
         refused = averted("run", "sick-sicker", "--set", setting)
         assert (refused.returncode, said in refused.stderr) == (2, True)
+
+
+def test_an_import_lists_its_changes_in_words(tmp_path):
+    sheets = {
+        "About": [["about", "text"], ["label of method: pill", "Pilule"]],
+        "Inputs": [["parameter", "value"], ["pregnancy_cost", 35]],
+    }
+    (path := tmp_path / "inputs.xlsx").write_bytes(workbook(sheets))
+    cost, label, count = averted("inputs", "import", "zap", str(path)).stdout.splitlines()
+    assert cost.startswith("Cost of a pregnancy: 30")
+    assert ("Pilule" in label, count) == (True, "Changes: 2")

@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from core.editing.citing import UNCITED
+from core.editing.history import UNCITED
 from core.limits import DEFAULT_LIMITS
 from core.sheets.export import export_inputs
 from core.studies import list_studies

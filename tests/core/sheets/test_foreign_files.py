@@ -230,3 +230,20 @@ def test_draws_that_are_in_doubt():
     )
     shared = formula("p", groups={"a": {}, "b": {}}, parameters={"p": grid("group", 1)})
     assert sampled("p[B]\n1\n2", shared).document["samples"] == {"fit": {"p[b]": [1, 2]}}
+
+
+def test_a_summary_from_rstan_is_read_as_it_comes():
+    sheet = (
+        '"","mean","se_mean","sd","2.5%","25%","50%","75%","97.5%","n_eff","Rhat"\n'
+        '"ratio",4,0.1,0.5,3,3.7,4,4.3,5,1000,1\n"lp__",-5,0.1,1,-8,-6,-5,-4,-3,900,1'
+    )
+    child = imported(PLAIN, sheet)
+    assert written(child.model, "ratio") == {"value": 4, "se": 0.5, "low": 3, "high": 5}
+    assert child.warnings == []
+    (unread,) = imported(PLAIN, "parameter,value,hihg,remark\nratio,4,5,ours").warnings
+    assert told([unread], "'hihg', 'remark'", "Did you mean 'high'")
+
+
+def test_a_sample_with_no_spread_is_questioned():
+    assert told(sampled("price,effect\n4.4,0.5").warnings, "just one row")
+    assert told(sampled("price,effect\n4.4,0.5\n4.6,0.5").warnings, "'effect' is the same in every")

@@ -240,3 +240,25 @@ def test_a_sheet_sets_any_part_of_a_grid_as_values_do():
 )
 def test_a_bad_row_of_about_is_refused_by_cell(line, said):
     assert said in refusal(imported, BED_NETS, f"about,text\n{line}")
+
+
+@pytest.mark.parametrize(("slip", "meant"), [("Thies", "Thiès"), ("Kaolak", "Kaolack")])
+def test_a_slip_in_a_new_name_is_refused_by_cell(slip, meant):
+    model = formula(
+        "a * b",
+        groups={"Old": {}},
+        parameters={"a": grid("group", {"Old": 1}), "b": grid("group", {"Old": 1})},
+    )
+    sheet = f"parameter,group,value\na,Thiès,1\na,Kaolack,2\nb,*,1\nb,{slip},2"
+    (said,) = refusal(imported, model, sheet, "group").splitlines()
+    assert told([said], "cell B5", f"'{slip}' is named only for 'b'", f"Did you mean '{meant}'?")
+    assert "'Louga'. Add it" in refusal(imported, model, f"{sheet}\nb,Louga,2", "group")
+
+
+def test_a_name_that_a_variant_adds_is_pointed_to():
+    hint = "The variant 'custom_future' adds 'custom'"
+    assert hint in refusal(result_of, "zap", {"penetration[patch, custom]": 0.5})
+    assert hint in refusal(
+        imported, "zap", "parameter,method,strategy,value\npenetration,patch,custom,0.5"
+    )
+    assert "variant" not in refusal(result_of, "zap", {"penetration[patch, other]": 0.5})
