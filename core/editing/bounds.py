@@ -6,11 +6,13 @@ from collections.abc import Iterator, Sequence
 from core.editing.differences import Difference
 from core.problems import listing, some_of
 from core.scenario.cells import Parameter
-from core.scenario.units import is_money, is_per_cent, is_utility
+from core.scenario.units import is_money, is_per_cent, is_share, is_utility
 
 
 def unlikely_values(found: Sequence[Difference], currency: str | None) -> Iterator[str]:
     """Where an old cell of the parameter was as odd, its author knows what they are doing."""
+    # Most cells of a large sheet are shares, which need no second look.
+    found = [each for each in found if not is_share(each.new.unit)]
     moved = [each for each in found if each.is_in_value]
     earlier = {each.earlier for each in moved if each.earlier}
     olds = {parameter: {cell.value for cell in parameter.cells} for parameter in earlier}

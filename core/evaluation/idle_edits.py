@@ -84,15 +84,12 @@ def _read_elsewhere(model: Model, options: Any) -> set[str]:
 
 def _new_elements(found: Sequence[Difference], old: Mapping[str, Dimension]) -> Trials:
     trials: Trials = defaultdict(dict)
-    for each in found:
+    named = {name for name, each in old.items() if not (each.built_in or each.numeric)}
+    for each in found if named else ():
         for dimension, key in zip(
             each.new.parameter.grid.by, each.new.cell.leaf.keys, strict=False
         ):
-            known = old.get(dimension.name, dimension)
-            if (
-                not (dimension.built_in or dimension.numeric or key == "*")
-                and known.find(key) is None
-            ):
+            if dimension.name in named and key != "*" and old[dimension.name].find(key) is None:
                 trials[f"{dimension.name} {key}"][each.new.cell] = each.new.value / 2
     return trials
 

@@ -66,8 +66,9 @@ class Grid:
 
         def fill(entry: Entry, where: tuple[list[int], ...]) -> None:
             if isinstance(entry, Leaf):
-                is_single = all(len(at) == 1 for at in where)
-                owners[where if is_single else np.ix_(*where)] = numbers[id(entry)]
+                # Plain numbers index several times as fast as lists do.
+                single = tuple([at[0] for at in where if len(at) == 1])
+                owners[single if len(single) == len(where) else np.ix_(*where)] = numbers[id(entry)]
                 return
             for positions, below in entry.branches:
                 fill(below, (*where, positions if entry.dimension in split else [0]))
@@ -183,8 +184,10 @@ def _gaps(top: Entry) -> Iterator[Problem]:
 
 def _once_each(entry: Entry, seen: set[int]) -> Iterator[Entry]:
     """Those that stand for something. One that fills gaps is reached by several ways."""
-    if id(entry) not in seen:
-        seen.add(id(entry))
-        yield entry
-        for _, below in entry.branches if isinstance(entry, Level) else ():
-            yield from _once_each(below, seen)
+    waiting = [entry]
+    while waiting:
+        if id(entry := waiting.pop()) not in seen:
+            seen.add(id(entry))
+            yield entry
+            if isinstance(entry, Level):
+                waiting += [below for _, below in reversed(entry.branches)]

@@ -45,7 +45,8 @@ def _is_renamed(before: Model, after: Model, kind: str, position: int) -> bool:
     def values(parameter: Parameter) -> Floats:
         axis = [each.name for each in parameter.grid.by].index(kind)
         of_cells = np.array([cell.value for cell in parameter.cells])
-        return np.asarray(of_cells[parameter.owners.take(position, axis)])
+        # An axis along which no cells differ has length 1.
+        return np.asarray(of_cells[parameter.owners.take(position, axis, mode="clip")])
 
     return all(
         np.array_equal(values(each), values(after.inputs.parameters[name]))

@@ -262,3 +262,14 @@ def test_a_name_that_a_variant_adds_is_pointed_to():
         imported, "zap", "parameter,method,strategy,value\npenetration,patch,custom,0.5"
     )
     assert "variant" not in refusal(result_of, "zap", {"penetration[patch, other]": 0.5})
+
+
+def test_renaming_an_element_where_one_cell_stands_for_all():
+    parameters = {"uptake": grid("step", 1), "reach": grid("step", [0.5, 0.2])}
+    model = formula(
+        "sum(cascade(uptake * reach, step), step)",
+        dimensions={"step": ["a", "b"]},
+        parameters=parameters,
+    )
+    child = imported(model, "parameter,step,value\nreach,a,0.5\nreach,c,0.2", "step")
+    assert not told(child.warnings, "order")
