@@ -117,6 +117,21 @@ def test_a_caveat_can_be_reworded_or_removed_on_the_sheet_about():
     assert removed.warnings == caveats_of(STUDY)[1:]
 
 
+@pytest.mark.parametrize(
+    ("study", "variant", "said"),
+    [
+        ("zap", "corrected", "undiscounted and with assumed lengths of life"),
+        (STUDY, "survey_fertility", "It is no better estimate"),
+        ("uganda-contraception", "corrected", "with assumed mortality"),
+    ],
+)
+def test_a_variants_own_caveat_outlasts_an_edit(study, variant, said):
+    assert told(result_of(study, variants=[variant]).warnings, said)
+    warnings = result_of(study, patch={"price_year": 2030}, variants=[variant]).warnings
+    assert told(warnings, said)
+    assert not any(re.search(r"\d", each) for each in warnings if said in each)
+
+
 def test_a_variant_that_overwrites_an_entered_figure_says_so():
     child = imported("ethiopia-rotavirus", "parameter,value\ncourse_price,6").document
     assert told(
