@@ -8,7 +8,7 @@ from typing import Any
 
 from core.editing import sense
 from core.editing.bounds import unlikely_values
-from core.editing.conversion import was_money
+from core.editing.conversion import unrepriced, was_money
 from core.editing.differences import Difference, differences
 from core.editing.editor import Edited, Editor
 from core.editing.edits import Edit, Values, edits_of
@@ -175,6 +175,7 @@ def edit_warnings(
     if units and not _has_new_formulas(before, after):
         yield from other_scales(units, found)
     yield from other_moneys(units, after.scenario.currency)
+    yield from unrepriced(found, before.scenario, after.scenario)
     yield from unlikely_values(found, after.scenario.currency)
     if any(each.is_in_value for each in found):
         yield from turned_negative(before, after)

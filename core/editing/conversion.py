@@ -1,4 +1,4 @@
-"""After a change of currency, the amounts that seem still to be in the old one."""
+"""After a change of currency or price year, the amounts that seem still to be in the old one."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -8,6 +8,7 @@ from core.editing.differences import Difference
 from core.problems import listing, some_of
 from core.scenario.cells import Parameter
 from core.scenario.inputs import Inputs
+from core.scenario.schema import Scenario
 from core.scenario.units import is_money, names_currency
 
 OUT_OF_LINE = 10
@@ -28,6 +29,18 @@ def unconverted(found: Sequence[Difference], inputs: Inputs, old: str, new: str)
         yield f"The currency is now {new}, but these amounts are as they were in {old}: {names}. Convert them."
     amounts = [each for each in found if each.is_in_value and was_money(each, old)]
     yield from _out_of_line(amounts, old, new)
+
+
+def unrepriced(found: Sequence[Difference], old: Scenario, new: Scenario) -> Iterator[str]:
+    """Only if no amount moved at all, since some prices do stay as they were."""
+    then, now, money = old.price_year, new.price_year, new.currency
+    if not (then and now and money) or then == now or money != old.currency:
+        return
+    if not any(each.is_in_value and was_money(each, money) for each in found):
+        yield (
+            f"The price year is now {now}, but no amount in {money} has changed since it was {then}. "
+            f"A price year inflates nothing: give each amount in the prices of {now}."
+        )
 
 
 def was_money(each: Difference, currency: str | None) -> bool:

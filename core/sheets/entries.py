@@ -26,6 +26,8 @@ OF_A_FIT = re.compile(
     r"se_mean|n_eff|r_?hat|ess_\w+|mcse\w*|mad|statistic|p\.value|naivese|time-seriesse|(?:25|50|75)%"
 )
 """The further columns of a fit's summary, which say nothing that a cell holds."""
+CURRENCY = "currency"
+"""A column that is no field of a cell, but must agree with the scenario."""
 OF_THE_SAMPLER = re.compile(r"\w+__|deviance")
 
 
@@ -39,6 +41,7 @@ class Entry:
     in_address: list[str]
     keys: dict[str, tuple[str, int]]
     fields: dict[str, tuple[Any, int]]
+    currency: tuple[Any, int] | None = None
 
     def problem(self, column: int, detail: str) -> Problem:
         return self.sheet.problem(self.row, column, detail)
@@ -93,8 +96,9 @@ class Headings:
                 for key, each in cells.items()
                 if key in FIELDS and (each[1] < len(row) or key == "value" or not sheet.delimiter)
             }
+            currency = None if CURRENCY in self.dimensions else cells.get(CURRENCY)
             if not across:
-                yield Entry(sheet, number, (name, at), in_address, keys, fields)
+                yield Entry(sheet, number, (name, at), in_address, keys, fields, currency)
             for dimension, element, column in across:
                 value = {"value": (whole[column], column)}
                 yield Entry(
@@ -104,6 +108,7 @@ class Headings:
                     [],
                     keys | {dimension: (element, column)},
                     fields | value,
+                    currency,
                 )
 
     def _names(self, row: list[Any]) -> list[str]:
@@ -128,7 +133,7 @@ class Headings:
             if name in columns:
                 detail = f"the heading '{table.header[at]}' is repeated. Keep just one."
                 report.add([sheet.problem(table.top, at, detail)])
-            elif self._is_known(name):
+            elif self._is_known(name) or name == CURRENCY:
                 columns[name] = at
             elif name and not OF_A_FIT.fullmatch(name):
                 unread.append(text_in(table.header[at]))

@@ -24,7 +24,12 @@ from core.sheets.collecting import collecting_less
 from core.sheets.entries import Entry, Headings
 from core.sheets.export import NUMBERS
 from core.sheets.kept import what_was_kept
-from core.sheets.money import currency_of_sheet, other_currencies, with_currency
+from core.sheets.money import (
+    currencies_in_columns,
+    currency_of_sheet,
+    other_currencies,
+    with_currency,
+)
 from core.sheets.names import Names, accent_twins, replaced
 from core.sheets.numbers import NumberReader
 from core.sheets.order import order_that_counts
@@ -80,6 +85,7 @@ class _Import:
         old_money = model.scenario.currency
         money = currency_of_sheet(about.currency, old_money, known, parameters)
         report.add(other_currencies(known, old_money, money))
+        report.add(currencies_in_columns(known, old_money, money))
         cells = (
             each.fields[name][0] for each in entries for name in NUMBERS if name in each.fields
         )
@@ -215,6 +221,7 @@ def _looked_over(
     kept, of_kept = what_was_kept(model.inputs.parameters, _by_parameter(rows), added, moved)
     warnings = [
         *new_place.totals_as_elements(parent, model, added),
+        *new_place.totals_now_counted(parent, model),
         *(
             each
             for name, new in added.items()

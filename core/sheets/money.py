@@ -10,6 +10,7 @@ from core.scenario.cells import Parameter
 from core.scenario.units import in_currency, names_currency
 from core.sheets.entries import Entry
 from core.sheets.sheet import text_in
+from core.sheets.tables import NOTHING
 
 
 def currency_of_sheet(
@@ -43,6 +44,21 @@ def other_currencies(
                 f"the unit is in {money}, but the scenario is in {new}. Convert the amount, or change the "
                 "currency on the sheet 'About' and give every amount in that.",
             )
+
+
+def currencies_in_columns(
+    rows: Sequence[tuple[Entry, Parameter]], old: str | None, new: str | None
+) -> Iterator[Problem]:
+    """An input that has no unit may be an amount too."""
+    for entry, parameter in rows:
+        if new and entry.currency and (money := text_in(entry.currency[0])) not in NOTHING:
+            unit = parameter.record.unit
+            if (not unit or names_currency(unit, old)) and not is_spelling_of(money, new):
+                yield entry.problem(
+                    entry.currency[1],
+                    f"the amount is in {money}, but the scenario is in {new}. Convert it, or change "
+                    "the currency on the sheet 'About' and give every amount in that.",
+                )
 
 
 def with_currency(document: Any, old: str, new: str) -> Any:

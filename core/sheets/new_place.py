@@ -50,6 +50,20 @@ def totals_as_elements(
             )
 
 
+def totals_now_counted(before: Model, model: Model) -> Iterator[str]:
+    """Groups that stood outside the total, and have been put into it."""
+    groups = model.dimensions["group"]
+    joined = set(before.dimensions["group"].left_out).difference(groups.left_out)
+    if joined := joined.intersection(groups.names):
+        large = set(_as_large_as_the_rest(model, ROUGHLY))
+        found = (name for name in sorted(joined) if name in large or TOTALS.fullmatch(folded(name)))
+        if names := listing(found):
+            yield (
+                f"{names} now counts towards the total, but looks like the total of the others, "
+                "which would count twice. Write 'no' in its row 'in total' on the sheet 'About'."
+            )
+
+
 def old_place(before: Model, after: Model, moved: Collection[Cell]) -> Iterator[str]:
     """What still speaks of the old country, groups or currency."""
     old, new = before.scenario, after.scenario

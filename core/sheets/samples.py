@@ -3,12 +3,21 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from statistics import fmean
 from typing import Any
 
 from core.editing.cell_edits import share_fault
 from core.editing.patching import merge_patch
 from core.model.model import Model
-from core.problems import InvalidInput, Problem, ProblemReport, did_you_mean, listing, refuse
+from core.problems import (
+    InvalidInput,
+    Problem,
+    ProblemReport,
+    did_you_mean,
+    listing,
+    refuse,
+    some_of,
+)
 from core.revisions import with_cells_named
 from core.scenario.addresses import address, split_address
 from core.scenario.units import is_share
@@ -23,6 +32,7 @@ OF_THE_SAMPLER = re.compile(r"\.?(?:draw|chain|iter|iteration|sample|sim|id|x|)|
 SUMMARY = re.compile(
     r"mean|average|median|sd|se|std|stdev|std\.?dev\.?|var|variance|min|max|sum|total|count|[\d.]+%"
 )
+FAR = 10
 NO_TABLE = "The sheet needs a row of cells' addresses, such as price or risk[North], and a row for each draw."
 
 
@@ -62,7 +72,8 @@ def import_sample(
         merge_patch(split.document, {"samples": {name: None}}), {"samples": {name: columns}}
     )
     child = child_of(model, document, ancestor)
-    return replace(child, warnings=[*report.warnings, *child.warnings])
+    far = _on_another_scale(split, columns)
+    return replace(child, warnings=[*report.warnings, *far, *child.warnings])
 
 
 class _Addresses:
@@ -121,6 +132,17 @@ def _columns(
             except ValueError as error:
                 report.add([sheet.problem(number, at, str(error))])
     return columns
+
+
+def _on_another_scale(model: Model, columns: dict[str, list[float]]) -> Iterator[str]:
+    """Every draw is far above the cell's value, or far below. A PSA tells of lesser gaps."""
+    far = []
+    for name, draws in columns.items():
+        value, sizes = model.inputs.cells[name].value, list(map(abs, draws))
+        if value and not min(sizes) / FAR < abs(value) < max(sizes) * FAR:
+            far.append(f"{name} has the value {value:g}, but its draws average {fmean(draws):g}")
+    if far:
+        yield f"{some_of(far)}. Check that the draws are in the same unit."
 
 
 def _unread(table: Table, written: dict[int, str], model: Model) -> Iterator[str]:

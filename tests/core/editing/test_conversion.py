@@ -46,3 +46,11 @@ def test_local_prices_and_amounts_that_nothing_uses_earn_no_warning(b):
     child = converted(600, b)
     assert not [each for each in child.warnings if "USD" in each or "no outcome" in each]
     assert result_of(child.document).warnings == []
+
+
+def test_a_new_price_year_over_the_old_prices_is_asked_about():
+    dated, said = PRICES | {"price_year": 2016}, "no amount in USD has changed since it was 2016"
+    assert told(imported(dated, "about,text\nprice year,2024").warnings, said)
+    assert told(result_of(dated, patch={"price_year": 2024}).warnings, said)
+    assert result_of(dated, {"a": 13}, patch={"price_year": 2024}).warnings == []
+    assert result_of(PRICES, patch={"price_year": 2024}).warnings == []

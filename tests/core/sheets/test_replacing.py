@@ -273,3 +273,11 @@ def test_renaming_an_element_where_one_cell_stands_for_all():
     )
     child = imported(model, "parameter,step,value\nreach,a,0.5\nreach,c,0.2", "step")
     assert not told(child.warnings, "order")
+
+
+def test_a_nation_that_is_put_into_the_total_of_its_regions_is_asked_about():
+    # The study's 1,056,960 girls of `National` are the sum of its eleven regions'.
+    child = imported(ETHIOPIA, "about,text\nin total: National,yes")
+    assert told(child.warnings, "'National'", "count twice")
+    without = imported(ETHIOPIA, "about,text\nin total: Afar,no").document
+    assert not told(imported(without, "about,text\nin total: Afar,yes").warnings, "count twice")

@@ -4,6 +4,8 @@ import openpyxl
 import pytest
 
 from core.editing.scales import scale_of
+from core.model.compiler import compile_model
+from core.sheets.samples import import_sample
 from tests.support.edits import BED_NETS, imported, refusal, result_of, saved, told, written
 from tests.support.models import formula
 
@@ -104,3 +106,19 @@ def test_an_amount_of_money_is_no_percentage():
     for data in ("parameter,value\np,110%", saved(book)):
         assert "B2: '110%' is a percentage" in refusal(imported, model("USD", 58), data)
         assert written(imported(model("ratio", 1), data).model, "p")["value"] == 1.1
+
+
+def test_a_column_of_currencies_must_agree_with_the_scenario():
+    table = "parameter,value,currency\np,60,{}"
+    said = refusal(imported, model("USD a dose", 58), table.format("ETB"))
+    assert "cell C2: the amount is in ETB, but the scenario is in USD" in said
+    for unit, money in (("USD a dose", "usd"), ("USD", "$"), ("USD", "NA"), ("days", "ETB")):
+        child = imported(model(unit, 58), table.format(money))
+        assert (written(child.model, "p")["value"], child.warnings) == (60, [])
+
+
+def test_draws_on_another_scale_are_asked_about_as_they_are_uploaded():
+    dollars = compile_model(model("USD", 58))
+    francs = import_sample(dollars, b"p\n34000\n35000\n36000", "fit")
+    assert told(francs.warnings, "p has the value 58, but its draws average 35000")
+    assert import_sample(dollars, b"p\n55\n58\n61", "fit").warnings == []
