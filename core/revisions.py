@@ -74,7 +74,10 @@ class Revision:
         return differences(before.inputs, after.inputs) if before and after else None
 
     def warnings(self, options: Any = None) -> Iterator[str]:
-        """Of the job's own edits. Those of a stored scenario were given when it was made."""
+        """Of the job's own edits. Those of a stored scenario were given when it was made.
+
+        But a value that makes no sense spoils every result, so that is told each time.
+        """
         if self.base.get("parameters") is not self.stored.get("parameters"):
             yield from self._variant_warnings()
         yield from unused_additions(self.model, self.stored, options)
@@ -82,12 +85,22 @@ class Revision:
             yield from step.warnings
         if self.steps:
             yield from self.warnings_since(self.base, options)
+        if self.origin is not self.stored:
+            yield from self._senseless_since_origin()
 
     def warnings_since(self, earlier: Any, options: Any = None) -> Iterator[str]:
         if before := self._compiled(earlier):
             yield from edit_warnings(
                 before, self.model, differences(before.inputs, self.model.inputs), options
             )
+
+    def _senseless_since_origin(self) -> Iterator[str]:
+        history = self.history
+        told = {each.new.cell for each in history.latest}
+        stored = [each for each in history.differences or () if each.new.cell not in told]
+        yield from unlikely_values(stored, self.model.scenario.currency)
+        if any(each.is_in_value for each in stored) and (origin := self._compiled(history.origin)):
+            yield from turned_negative(origin, self.model)
 
     def _variant_warnings(self) -> Iterator[str]:
         found = self.differences(self.stored, self.base) or []

@@ -144,3 +144,18 @@ def test_a_damaged_origin_is_refused_with_the_way_out():
     for text in ("not base 64!", "eJwLyQAAAN4AlQ=="):
         damaged = BED_NETS | {"origin": {"title": "Old", "packed": text}}
         assert "Remove 'origin'" in refusal(result_of, damaged)
+
+
+@pytest.mark.parametrize(
+    ("study", "rows", "mended", "said"),
+    [
+        (STUDY, "u_complicated,80", {"u_complicated": 0.8}, "a utility is at most 1"),
+        # That leaves 1 - 0.7 - 0.5 of the women to the community.
+        ("zap", "share_public,0.7\nshare_private,0.5", {"share_private": 0.1}, "cost negative"),
+    ],
+)
+def test_a_saved_value_that_makes_no_sense_is_told_in_every_result(study, rows, mended, said):
+    child = imported(study, f"parameter,value\n{rows}", spread="follow").document
+    assert told(result_of(child).warnings, said)
+    assert told(result_of(child, patch={"title": "Renamed"}).warnings, said)
+    assert not any(said in each for each in result_of(child, mended).warnings)
