@@ -120,8 +120,10 @@ def _baseline_edited(subject: Subject) -> Iterator[str]:
         not is_wording(each) and not each["pointer"].startswith("/strategies/")
         for each in origin["others"]
     )
-    if is_structural or any(cell is None or in_baseline(model, cell) for cell in cells):
-        yield say(
-            "caveats.baseline",
-            reason=printable(subject.view.get("reason") or say("caveats.no_reason")),
-        )
+    if not (is_structural or any(cell is None or in_baseline(model, cell) for cell in cells)):
+        return
+    if reason := subject.view.get("reason"):
+        yield say("caveats.baseline_because", reason=printable(reason))
+    else:
+        is_adapted = origin["title"] != model.scenario.title
+        yield say("caveats.baseline_of_original" if is_adapted else "caveats.baseline")
