@@ -14,6 +14,7 @@ def basis_lines(terms: Terms, group: str) -> dict[str, str]:
     lines = {
         "For": who(terms, group),
         "Costs": _costs(terms),
+        "Threshold": _threshold(terms),
         "Period": _period(terms),
         "Figures": _figures(terms),
         "Inputs": changed_line(terms.subject.origin) or say("basis.unchanged"),
@@ -46,6 +47,14 @@ def _costs(terms: Terms) -> str | None:
         money=terms.money.unit,
         year=year,
     )
+
+
+def _threshold(terms: Terms) -> str | None:
+    """Spelt out, as "the best buy at 380 USD" could be taken for a price."""
+    if terms.subject.analysis["type"] in ("audit", "budget", "scale_up"):
+        return None
+    threshold = terms.subject.analysis.get("threshold", terms.threshold)
+    return None if threshold is None else say("basis.threshold", ratio=terms.ratio(threshold))
 
 
 def _period(terms: Terms) -> str:

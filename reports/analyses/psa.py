@@ -21,7 +21,7 @@ from reports.charts.bars import Marker
 from reports.charts.frame import Axis, Heading, Spec, message
 from reports.charts.lines import Series, line_chart
 from reports.words.catalogue import say
-from reports.words.numbers import full, percent
+from reports.words.numbers import full, percent, short
 
 A_TENTH, MOST_LINES, MOST_ROWS = 0.1, 6, 12
 
@@ -126,7 +126,7 @@ def _means_apart(terms: Terms, against: Against, means: Choice) -> Iterator[str]
         ("mean_effect", against.gain, scale * mean.gain, terms.measure),
     ):
         if abs(drawn - base) > A_TENTH * abs(base):
-            yield say(f"psa.{key}", base=told(base), mean=told(drawn))
+            yield say(f"psa.{key}", base=short(base), mean=told(drawn))
 
 
 def _curves(terms: Terms) -> dict[str, list[tuple[float, float]]]:

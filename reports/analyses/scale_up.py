@@ -270,7 +270,7 @@ def allocation_table(terms: Terms) -> Table:
         "Gets",
         "Share",
         headed("Extra cost", terms.money.unit),
-        headed("Gain", terms.measure.gained),
+        terms.measure.gain_heading,
         terms.ratio_unit,
         "Equity weight",
     ]
@@ -283,12 +283,15 @@ def _steps(plan: Plan) -> list[Row]:
     """A budget below 0 is of no interest, unless it was asked for or no other has a row."""
     rows = plan.terms.subject.table("expansion")
     useful = [row for row in rows if row["budget"] >= min(0, plan.budget)]
-    is_sparse = len(useful) < min(FEWEST_STEPS, len(rows)) and rows[-1]["budget"] > 0
+    is_sparse = (
+        len(useful) < min(FEWEST_STEPS, len(rows)) and rows[0]["budget"] < 0 < rows[-1]["budget"]
+    )
     if is_sparse and len(plan.rows) <= QUICK_TO_PLAN:
-        finer = plan.terms.subject.run_again(steps=MOST_STEPS)["expansion"]
-        below = [row for row in finer if row["budget"] <= min(0, plan.budget)][-1:]
-        useful = [*below, *(row for row in finer if row["budget"] > min(0, plan.budget))]
-        useful[0] = useful[0] | {"budget": max(useful[0]["budget"], min(0, plan.budget))}
+        finer = plan.terms.subject.run_again(steps=MOST_STEPS, budget=0)["expansion"]
+        found = {
+            row["budget"]: row for row in (*finer, *useful) if row["budget"] >= min(0, plan.budget)
+        }
+        useful = [found[budget] for budget in sorted(found)]
     return useful if len(useful) > 1 else rows
 
 
@@ -342,7 +345,7 @@ def expansion_table(terms: Terms) -> Table:
         [
             headed("Budget", terms.money.unit),
             headed("Spent", terms.money.unit),
-            headed("Gain", terms.measure.gained),
+            terms.measure.gain_heading,
             say("scale_up.funded"),
         ],
         rows,

@@ -272,7 +272,7 @@ def variants_chart(terms: Terms, width: int) -> Spec:
     elif sides.by_gain:
         subtitle = say(
             "one_way.of_outcome",
-            outcome=headed("Gain", terms.measure.gained),
+            outcome=terms.measure.gain_heading,
             scope=sides.scope,
             **slots,
         )
@@ -310,7 +310,7 @@ def variants_table(terms: Terms) -> Table:
     header = [
         "Variant",
         headed("Extra cost", terms.money.unit),
-        headed("Gain", terms.measure.gained),
+        terms.measure.gain_heading,
         terms.ratio_unit,
         "Best",
     ]

@@ -25,7 +25,7 @@
 #let masthead(name) = block(below: 14pt, width: 100%, inset: (bottom: 9pt), stroke: (bottom: 2pt + teal), grid(
   columns: (auto, 1fr), gutter: 20pt, align: (left + bottom, right + bottom),
   text(14.5pt, fill: teal, weight: "bold", name),
-  text(9.5pt, fill: muted, breakable(data.title.clusters().slice(0, calc.min(170, data.title.clusters().len())).join()) + " · " + data.date),
+  text(9.5pt, fill: muted, breakable(data.title.clusters().slice(0, calc.min(170, data.title.clusters().len())).join()) + " · " + data.date.replace(" ", "\u{A0}")),
 ))
 
 // As wide as the page, but no taller than `height`.
@@ -49,10 +49,11 @@
     ..if part.header.len() > 0 { (table.header(..part.header.map(name => table.cell(align: bottom, text(fill: muted, weight: "bold", breakable(name))))),) },
     ..part.rows.flatten().map(breakable),
   )
-  // A table that leaves room is stretched to the page, by its first column or by its long ones.
+  // A table that nearly fills the page is stretched, by its first column or by its long ones.
   context {
-    let fits = measure(drawn(count)).width < room.width
-    drawn(range(count).map(column => if (fits and column == 0) or (not fits and count <= 5 and column in stretched) { 1fr } else { auto }))
+    let natural = measure(drawn(count)).width
+    let fits = natural < room.width
+    drawn(range(count).map(column => if (fits and natural > 0.5 * room.width and column == 0) or (not fits and count <= 5 and column in stretched) { 1fr } else { auto }))
   }
 }
 
@@ -143,7 +144,7 @@
     }
   }
   for part in data.support {
-    let shown = if "chart" in part { picture(part.chart, calc.min(10cm, calc.max(6.5cm, left - 22pt))) } else { titled(part.table) }
+    let shown = if "chart" in part { picture(part.chart, calc.max(0.8 * tall(picture(part.chart, room.height)), left - 22pt)) } else { titled(part.table) }
     if tall(shown) + 20pt <= left {
       left -= tall(shown) + 20pt
       block(above: 20pt, shown)

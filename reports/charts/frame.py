@@ -17,7 +17,7 @@ Spec = dict[str, Any]
 Row = dict[str, Any]
 
 USUAL_WIDTH, NARROWEST, WIDEST, PHONE = 680, 280, 2000, 480
-INK, MUTED, GRID, GREY, PALE = "#16202c", "#55626e", "#e4e8eb", "#7d878f", "#c6cbca"
+INK, MUTED, GRID, GREY, PALE = "#16202c", "#55626e", "#e4e8eb", "#6c767e", "#c6cbca"
 # Told apart with the common kinds of colour blindness, and dark enough to be read as text.
 COLOURS = (
     "#0b7a75",

@@ -41,7 +41,12 @@ def scatter_chart(
     if len(joined) > 1:
         frame.path([(x(each.x), y(each.y)) for each in joined], MUTED, strokeWidth=1.2)
     taken: list[Box] = [_around(round(x(each.x)), round(y(each.y))) for each in points]
-    named = [(each.name, x(each.x), y(each.y), INK) for each in points if each.name]
+    has_own_colours = len({each.colour for each in points}) == len(points)
+    named = [
+        (each.name, x(each.x), y(each.y), each.colour if has_own_colours else INK)
+        for each in points
+        if each.name
+    ]
     if slope and (ends := _through_the_origin(slope[0], x, y)):
         frame.rule(*ends, INK, dashed=True)
         named.append((slope[1], ends[2], ends[3], MUTED))
@@ -51,7 +56,7 @@ def scatter_chart(
     bounds = (x.start + 2, y.end - 8, width - 1, y.start - 1)
     unplaced = [each[0] for each in named if not _name(frame, *each, bounds, taken)]
     key = [(each.name, each.colour) for each in points if each.name in unplaced]
-    if len({each.colour for each in points}) == len(points):
+    if has_own_colours:
         frame.key(key)
     return frame.spec(heading.note)
 

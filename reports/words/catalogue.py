@@ -21,6 +21,8 @@ def say(key: str, *, where: str | None = None, **slots: Any) -> str:
         template = template.get(Locale.parse(LOCALE).plural_form(slots["count"]), template["other"])
     if "count" in slots:
         slots["count"] = f"{slots['count']:,}"
+    for name in (each for each in slots if slots[each] == ""):
+        template = template.replace(f" {{{name}}}", "")
     if where is None:
         return str(template.format(**slots))
     return say(

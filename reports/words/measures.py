@@ -70,6 +70,14 @@ class Measure:
         return say(f"nouns.gained.{self.kind}", things=self.many)
 
     @property
+    def gain_heading(self) -> str:
+        """For a column of gains, which may stand beside one of the outcome itself."""
+        text = (
+            say("figures.averts_more", things=self.many) if self.kind == "averted" else self.gained
+        )
+        return text[:1].upper() + text[1:]
+
+    @property
     def counted(self) -> str:
         """What its own figure is a number of."""
         return self.gained if self.kind == "averted" else self.many

@@ -135,8 +135,9 @@ def test_with_no_threshold_each_step_has_its_price_and_none_is_the_best():
 
 
 def test_totals_are_told_wherever_there_is_a_population():
-    assert "gains 1,000 QALYs in total. It costs 120,000 USD more in total" in said(
-        in_qalys(two_groups())
+    assert (
+        "gains 1,000 QALYs in total. It costs 120,000 USD more, which is 120 USD per QALY."
+        in said(in_qalys(two_groups()))
     )
     assert said(in_qalys(two_groups()), view={"group": "Poor"}).startswith(
         "For Poor, New is the best buy"
@@ -175,7 +176,7 @@ def test_a_psa_keeps_the_base_cases_figures_and_says_where_the_draws_disagree():
     assert found["decision"]["best"] == "old"
     assert found["decision"]["probability"] == pytest.approx(0.4795, abs=0.03)  # P(|z| > 0.707)
     assert "The base case alone would pick New, and not Old." in text
-    assert re.search(r"is 50 USD in the base case, but 1[45]\d USD on average", text)
+    assert re.search(r"is 50 in the base case, but 1[45]\d USD on average", text)
     assert [each["value"] for each in found["figures"]] == [1, 50, 50]
 
 

@@ -136,17 +136,20 @@ class Against:
             interval and [sign * end for end in interval],
             terms.model.outcomes[outcome].record,
         )
+        scope = terms.scope()
         if terms.is_money(outcome) and record.better == "lower":
             return figure(
                 spending_label(money_of(terms.model, outcome), change),
                 abs(change),
                 ends,
-                note=terms.label.of("outcome", outcome),
+                note=scope
+                if terms.subject.comparison and outcome == terms.comparison.record.cost
+                else terms.label.of("outcome", outcome),
             )
         if terms.is_money(outcome) or not record.additive:
             label = say("figures.change", outcome=in_a_sentence(terms.label.of("outcome", outcome)))
             return figure(label, change, interval, text=signed(change))
-        return figure(change_label(terms, outcome, change), abs(change), ends)
+        return figure(change_label(terms, outcome, change), abs(change), ends, note=scope)
 
     @property
     def _spending(self) -> str:

@@ -103,7 +103,9 @@ def change_chart(outcome: str, terms: Terms, width: int) -> Spec:
         return bar_chart(Heading(say("charts.no_change", **slots), subtitle), [], width)
     largest = max(changes, key=lambda name: abs(changes[name]))
     is_most = len(changes) > 1 and 2 * abs(changes[largest]) > sum(map(abs, changes.values()))
-    title = say("charts.most_of_change" if is_most else "charts.largest_change", element=largest)
+    title = say(
+        "charts.most_of_change" if is_most else "charts.largest_change", element=quoted(largest)
+    )
     ordered = sorted(changes.items(), key=lambda pair: -pair[1])
     lines, note = both_ends(
         [

@@ -92,7 +92,7 @@ def strategies_table(terms: Terms) -> Table:
         headed("Cost", terms.money.unit),
         effect[:1].upper() + effect[1:],
         headed("Extra cost", terms.money.unit),
-        headed("Gain", terms.measure.gained),
+        terms.measure.gain_heading,
         terms.ratio_unit,
         "Best in draws",
         "Choice",
@@ -163,7 +163,7 @@ def groups_table(terms: Terms) -> Table:
     header = [
         "Group",
         headed("Extra cost", terms.money.unit),
-        headed("Gain", terms.measure.gained),
+        terms.measure.gain_heading,
         terms.ratio_unit,
         "Best",
     ]

@@ -136,7 +136,7 @@ class Terms:
         period = self.model.scenario.presentation.period or ""
         if period.startswith(("a ", "per ", "each ")):
             return self.scope()
-        return say("scope.total" if self.subject.in_totals else "scope.person")
+        return "" if self.subject.in_totals else say("scope.person")
 
     @property
     def horizon(self) -> str | None:
