@@ -8,6 +8,7 @@ from core.results import doc
 from core.scenario.dimensions import OVERALL
 from reports.analyses import TELLINGS
 from reports.analyses.shared.against import basis_sentence
+from reports.analyses.shared.choice import Choice
 from reports.analyses.shared.telling import Figure
 from reports.analyses.shared.terms import Terms
 from reports.basis import basis_lines
@@ -79,7 +80,8 @@ def answer_of(subject: Subject) -> Answer:
     finding = telling.finding(terms)
     is_for_all = telling.is_for_all_groups and OVERALL in subject.model.groups
     group = OVERALL if is_for_all else subject.group
-    decision: Any = {"best": terms.choice.best, **finding.decision}
+    best = Choice(subject.base_comparisons(group)).best
+    decision: Any = {"best": best, **finding.decision}
     closing = [] if kind == "audit" else basis_sentence(terms, group)
     return {
         "question": say(f"{kind}.question"),

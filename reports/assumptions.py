@@ -11,7 +11,7 @@ from core.scenario.units import is_share
 from reports.blocks import Block, block
 from reports.subject import Subject
 from reports.words.catalogue import say
-from reports.words.labels import printable
+from reports.words.labels import printable, words
 from reports.words.numbers import in_unit
 
 MOST_ACROSS, MOST_CELLS = 8, 600
@@ -92,7 +92,12 @@ class _Inputs:
             else ["Value"]
         )
         lines = [[self._row_name(parameter, keys), *row] for keys, row in rows.items()]
-        return block(title, ["", *columns], lines, note=" ".join(notes))
+        return block(
+            title,
+            [", ".join(words(each.name) for each in by[:depth]), *columns],
+            lines,
+            note=" ".join(notes),
+        )
 
     def _row_name(self, parameter: Parameter, keys: tuple[str, ...]) -> str:
         named = [

@@ -3,7 +3,7 @@
 from core.doubts.measuring import outcomes_behind
 from core.problems import AvertedError
 from core.results import Descent
-from reports.analyses.shared.against import who, whose_costs
+from reports.analyses.shared.against import key_outcomes, who, whose_costs
 from reports.analyses.shared.terms import Terms
 from reports.words.catalogue import listed, say
 from reports.words.labels import printable, quoted
@@ -12,6 +12,7 @@ from reports.words.numbers import percent
 
 def basis_lines(terms: Terms, group: str) -> dict[str, str]:
     lines = {
+        "Compared": _compared(terms),
         "For": who(terms, group),
         "Costs": _costs(terms),
         "Threshold": _threshold(terms),
@@ -34,11 +35,25 @@ def changed_line(origin: Descent) -> str:
     )
 
 
+def _compared(terms: Terms) -> str | None:
+    """Whose the figures are, as the best strategy need not be the one in question."""
+    if terms.strategy is None or terms.subject.analysis["type"] not in (
+        "deterministic",
+        "psa",
+        "budget",
+    ):
+        return None
+    return say("basis.compared", strategy=terms.name(terms.strategy), comparator=terms.comparator)
+
+
 def _costs(terms: Terms) -> str | None:
     comparison, year = terms.subject.comparison, terms.model.scenario.price_year
     if comparison is None:
         return None
     costs = whose_costs(terms) or terms.label.of("outcome", comparison.record.cost)
+    if costs.casefold() in ("cost", "costs"):
+        money = terms.money.unit
+        return say("basis.of_year", money=money, year=year) if money and year else money
     if not terms.money.unit:
         return costs
     return say(
@@ -67,6 +82,17 @@ def _period(terms: Terms) -> str:
     record = terms.subject.comparison and terms.subject.comparison.record
     names = list(filter(None, (record.cost, record.effect))) if record else list(model.outcomes)[:1]
     rates, period = [_rates(terms, name) for name in names], terms.horizon
+    counts = [
+        name
+        for name in key_outcomes(terms)
+        if name not in names and model.outcomes[name].record.additive
+    ]
+    if any(map(any, rates)) and counts and not any(any(_rates(terms, name)) for name in counts):
+        return say("basis.counts_undiscounted", period=_discounted(period, rates))
+    return _discounted(period, rates)
+
+
+def _discounted(period: str, rates: list[set[float]]) -> str:
     if any(len(each) > 1 for each in rates):
         return say("basis.discounted_unevenly", period=period)
     cost, effect = max(rates[0], default=0), max(rates[-1], default=0)

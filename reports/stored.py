@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
@@ -11,7 +10,6 @@ import orjson
 
 from core.draws import Draws
 from core.limits import Limits
-from core.problems import InvalidInput
 from core.revisions import Revision, as_run
 from reports.files import make_file
 from reports.subject import Subject
@@ -48,11 +46,6 @@ class StoredJob:
     def file(
         self, name: str, view: View, others: Sequence["StoredJob"] = (), **options: Any
     ) -> bytes:
-        """Each of the `others` takes the view where it can, and else keeps its own, which it states."""
-        further = []
-        for job in others:
-            further.append(job.subject())
-            for kind, wanted in view.items():
-                with suppress(InvalidInput):
-                    further[-1] = in_view(further[-1], {kind: wanted})
+        """The `others` take the same view."""
+        further = [job.subject(view) for job in others]
         return make_file(self.subject(view), name, others=further, **options)

@@ -24,7 +24,9 @@ def _problems(subject: Subject, view: View) -> Iterator[Problem]:
         "strategy": model.strategies,
     }
     for kind, name in view.items():
-        own = options.get(kind)
+        own = (
+            None if (kind, options["type"]) == ("group", "league") else options.get(kind)
+        )  # its rows are every group's
         if name not in known[kind]:
             yield Problem(f"/query/{kind}", unknown(kind, name, known[kind]))
         elif own not in (None, name):

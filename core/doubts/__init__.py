@@ -19,6 +19,7 @@ from core.doubts.draws import (
 )
 from core.doubts.groups import ratios_not_averaged
 from core.doubts.one_offs import one_offs_paid_once
+from core.doubts.percentages import percentages_divided
 from core.doubts.uncounted import discounting_applies, rewards_count
 from core.model.model import Model
 
@@ -32,6 +33,7 @@ OF_THE_MODEL = (
     discounting_applies,
     effects_point_right_way,
     ratios_not_averaged,
+    percentages_divided,
 )
 OF_THE_DRAWS = (
     uncertainty_described,

@@ -49,6 +49,9 @@ def finding(terms: Terms) -> Finding:
     sentences = [say("audit.passed", count=applied)]
     if failed:
         sentences = [say("audit.failed", count=len(failed), all=applied, check=_fault(failed[0]))]
+        sentences.append(
+            plainly(terms.label, failed[0]["detail"]).partition(". ")[0].rstrip(".") + "."
+        )
         sentences += [say("audit.also", checks=listed(map(_fault, failed[1:]), 4))] * (
             len(failed) > 1
         )

@@ -1,10 +1,14 @@
 """Can we afford it? The extra spending in each year."""
 
+import re
 from collections.abc import Iterator
 
+from core.analyses.budget.entrants import entrants
+from core.evaluation.outcomes import base_case
 from core.model.model import Model
 from core.results import Row
-from reports.analyses.shared.against import spending_label
+from core.scenario.dimensions import OVERALL
+from reports.analyses.shared.against import change_label, spending_label
 from reports.analyses.shared.exhibits import behind_the_answer
 from reports.analyses.shared.rankings import both_ends
 from reports.analyses.shared.tables import change, headed, number, span, without_empty_columns
@@ -17,6 +21,7 @@ from reports.words.measures import Money, money_of
 from reports.words.numbers import percent, short, signed
 
 MOST_OTHERS = 3
+UNTIMED = ".* has no timing, so the budget "
 
 
 def _years(terms: Terms, strategy: str | None = None) -> list[Row]:
@@ -59,13 +64,20 @@ def finding(terms: Terms) -> Finding:
         _in_all(terms, impacts),
         say("budget.span", time=time, comparator=terms.comparator),
     ]
+    is_untimed = any(re.match(UNTIMED, each) for each in terms.subject.result["warnings"])
     peak = max(range(len(rows)), key=impacts.__getitem__)
-    if impacts[peak] > 0 and short(impacts[peak]) not in (short(impacts[0]), short(impacts[-1])):
+    if (
+        terms.is_money(terms.subject.analysis["outcome"])
+        and impacts[peak] > 0
+        and short(impacts[peak]) not in (short(impacts[0]), short(impacts[-1]))
+    ):
         sentences.append(say("budget.peak", year=peak + 1, amount=money(impacts[peak])))
     return Finding(
         [*sentences, *_assumptions(terms), *_others(terms)],
         list(_figures(terms, rows, time)),
         decision,
+        [say("budget.untimed")]
+        * (is_untimed and terms.model.scenario.presentation.period != "a year"),
     )
 
 
@@ -74,6 +86,14 @@ def _in_all(terms: Terms, impacts: list[float]) -> str:
     slots = {"where": terms.where, "strategy": terms.name(terms.strategy)}
     if not any(impacts):
         return say("budget.nothing", **slots)
+    if not terms.is_money(outcome := terms.subject.analysis["outcome"]):
+        amounts = {
+            name: signed(each)
+            for name, each in (("first", first), ("last", last), ("total", total))
+        }
+        return say(
+            "budget.not_money", outcome=terms.label.quoted("outcome", outcome), **amounts, **slots
+        )
     if not (min(first, last, total) > 0 or max(first, last, total) < 0):
         return say(
             "budget.mixed",
@@ -92,6 +112,32 @@ def _in_all(terms: Terms, impacts: list[float]) -> str:
 
 def _assumptions(terms: Terms) -> Iterator[str]:
     options = terms.subject.analysis
+    people = base_case(terms.model).population
+    joining = entrants(
+        terms.model,
+        people,
+        options["entrants"],
+        terms.model.strategies.index(terms.subject.comparator),
+        options["years"],
+    )
+    groups, group = terms.model.dimensions["group"], terms.subject.group
+    places = list(groups.summed) if group == OVERALL else [groups.names.index(group)]
+    yearly = joining[terms.model.strategies.index(terms.subject.comparator), places, :, 0].sum(
+        axis=0
+    )
+    first, last = float(yearly[0]), float(yearly[-1])
+    if (
+        options["entrants"] is None
+        and terms.model.scenario.population == 1
+        and not terms.model.scenario.groups
+    ):
+        yield say("budget.for_one")
+    else:
+        yield say(
+            "budget.entrants" if short(first) != short(last) else "budget.entrants_flat",
+            first=short(first),
+            last=short(last),
+        )
     uptake = options["uptake"] if isinstance(options["uptake"], list) else [options["uptake"]]
     if set(uptake) != {1}:
         yield say(
@@ -99,12 +145,6 @@ def _assumptions(terms: Terms) -> Iterator[str]:
             first=percent(uptake[0]),
             last=percent(uptake[-1]),
         )
-    if (
-        options["entrants"] is None
-        and terms.model.scenario.population == 1
-        and not terms.model.scenario.groups
-    ):
-        yield say("budget.for_one")
 
 
 def _others(terms: Terms) -> Iterator[str]:
@@ -113,7 +153,12 @@ def _others(terms: Terms) -> Iterator[str]:
         for each in terms.foremost(MOST_OTHERS + 2)
         if each not in (terms.strategy, terms.subject.comparator)
     ]
-    for name in () if terms.subject.view.get("strategy") else others:
+    for name in (
+        ()
+        if terms.subject.view.get("strategy")
+        or not terms.is_money(terms.subject.analysis["outcome"])
+        else others
+    ):
         if total := sum(map(_impact, _years(terms, name))):
             yield say(
                 "budget.other_costs" if total > 0 else "budget.other_saves",
@@ -122,17 +167,23 @@ def _others(terms: Terms) -> Iterator[str]:
             )
 
 
+def _label(terms: Terms, change: float) -> str:
+    outcome = terms.subject.analysis["outcome"]
+    return (
+        spending_label(_money(terms), change)
+        if terms.is_money(outcome)
+        else change_label(terms, outcome, change)
+    )
+
+
 def _figures(terms: Terms, rows: list[Row], time: str) -> Iterator[Figure]:
-    money = _money(terms)
     for row in (rows[0], rows[-1]) if len(rows) > 1 else rows:
         impact, ends = _impact(row), _interval(row)
-        label = say("budget.in_year", label=spending_label(money, impact), year=row["year"])
+        label = say("budget.in_year", label=_label(terms, impact), year=row["year"])
         yield figure(label, abs(impact), ends and [-end if impact < 0 else end for end in ends])
     if len(rows) > 1:
         total = sum(map(_impact, rows))
-        yield figure(
-            say("budget.in_all", label=spending_label(money, total), time=time), abs(total)
-        )
+        yield figure(say("budget.in_all", label=_label(terms, total), time=time), abs(total))
 
 
 def budget_chart(terms: Terms, width: int) -> Spec:
@@ -149,7 +200,11 @@ def budget_chart(terms: Terms, width: int) -> Spec:
     )
     most = max(rows, key=lambda row: abs(_impact(row)))
     amount = _impact(most)
-    if len({short(_impact(row)) for row in rows}) == 1:
+    if not terms.is_money(terms.subject.analysis["outcome"]):
+        title = say(
+            "budget.title_not_money", amount=signed(amount, money(amount)), year=most["year"]
+        )
+    elif len({short(_impact(row)) for row in rows}) == 1:
         title = say("budget.title_flat", amount=signed(amount, money(amount)))
     else:
         key = "saves" if amount < 0 else "rises" if most is rows[-1] else "peaks"
@@ -259,4 +314,4 @@ def exhibits(model: Model) -> dict[str, Exhibit]:
     }
 
 
-TELLING = Telling(finding=finding, exhibits=exhibits)
+TELLING = Telling(finding=finding, exhibits=exhibits, findings_among_warnings=UNTIMED)

@@ -116,7 +116,11 @@ def fit_chart(terms: Terms, width: int) -> Spec:
         14,
     )
     title = say(
-        "calibration.title_exact" if worst < EXACT else "calibration.title",
+        "calibration.title_exact"
+        if worst < EXACT
+        else "calibration.title_misses"
+        if worst > POOR_FIT
+        else "calibration.title",
         gap=f"{short(worst)} standard errors",
     )
     return bar_chart(

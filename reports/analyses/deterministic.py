@@ -4,7 +4,7 @@ from core.doubts.deaths import states_of_death
 from core.model.model import Model
 from reports.analyses.shared.best import base_case_figures, base_case_sentences, claims
 from reports.analyses.shared.exhibits import of_the_base_case
-from reports.analyses.shared.model_charts import survival_chart, trace_chart
+from reports.analyses.shared.model_charts import survival_chart, survival_differs, trace_chart
 from reports.analyses.shared.telling import Exhibit, Finding, Telling
 from reports.analyses.shared.terms import Terms
 
@@ -18,7 +18,9 @@ def exhibits(model: Model) -> dict[str, Exhibit]:
     if model.cohort:
         has_cycles = model.cohort.horizon.cycles > 0
         if has_cycles and states_of_death(model.cohort.chain):
-            found["survival"] = Exhibit("Survival under each strategy", survival_chart)
+            found["survival"] = Exhibit(
+                "Survival under each strategy", survival_chart, is_shown=survival_differs
+            )
         found["trace"] = Exhibit("The cohort over time", trace_chart, is_shown=lambda _: has_cycles)
     return found
 

@@ -140,7 +140,10 @@ def finding(terms: Terms) -> Finding:
     figures = [
         figure(say("equity.gross", things=measure.gained), gross),
         figure(
-            say("equity.net_loss" if net < 0 else "equity.net_gain", things=_health(terms)),
+            say(
+                "equity.net_figure",
+                change=say(f"figures.{measure.change(net)}", things=measure.many),
+            ),
             abs(net),
         ),
     ]
@@ -158,11 +161,8 @@ def _health(terms: Terms) -> str:
 
 def _verdict(fair: Fairness, net: float) -> str:
     measure = fair.terms.measure
-    slots = fair.pair | {
-        "health": measure(abs(net))
-        if measure.kind == "good"
-        else f"{short(abs(net))} {measure.gained}"
-    }
+    change = measure.change(net)
+    slots = fair.pair | {"change": say(f"equity.net.{change}", **measure.slots(net))}
     if fair.crossings:
         first = fair.crossings[0]
         side = "above" if first["preferred_above"] == fair.strategy else "below"
@@ -199,8 +199,15 @@ def _who_gains(fair: Fairness) -> Iterator[str]:
         )
     elif gainers or losers:
         most = max(fair.ranked, key=lambda row: abs(row["net_health_per_person"]))
+        is_tied = (
+            sum(
+                short(row["net_health_per_person"]) == short(most["net_health_per_person"])
+                for row in fair.ranked
+            )
+            > 1
+        )
         yield say(
-            "equity.all_gain" if gainers else "equity.all_lose",
+            ("equity.all_gain" if gainers else "equity.all_lose") + "_tied" * is_tied,
             group=terms.label.of("group", most["group"]),
         )
 
@@ -217,6 +224,13 @@ def _in_weights(fair: Fairness) -> str:
 
 def _further(fair: Fairness) -> Iterator[str]:
     terms = fair.terms
+    for row in (each for each in fair.ranked if each["group"] == terms.subject.view.get("group")):
+        net = fair.net_of(row)
+        yield say(
+            "equity.for_one",
+            where=terms.label.group(row["group"]),
+            change=say(f"equity.net.{terms.measure.change(net)}", **terms.measure.slots(net)),
+        )
     if fair.crossings[1:]:
         yield say(
             "equity.again",
@@ -264,6 +278,14 @@ def gains_chart(terms: Terms, width: int) -> Spec:
         if nets[loser] < 0
         else "_level"
     )
+    if (
+        ending in ("_all", "_none")
+        and list(map(short, nets.values())).count(
+            short(nets[gainer if ending == "_all" else loser])
+        )
+        > 1
+    ):
+        ending += "_tied"
     lines, note = both_ends(
         [
             Line(name, [Bar(net, signed(net), GAIN if net > 0 else LOSS)])
@@ -399,7 +421,9 @@ def inequality_table(terms: Terms) -> Table:
         for row in terms.subject.table("inequality")
     ]
     return without_empty_columns(
-        ["Strategy", "Mean health", "Gini", "Concentration index", "Slope index"], rows
+        ["Strategy", "Mean health", "Gini", "Concentration index", "Slope index"],
+        rows,
+        "These are net of the health that spending displaces, so they can differ from an index among the outcomes.",
     )
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from core.model.model import Model
 from reports.analyses.shared.exhibits import behind_the_answer
-from reports.analyses.shared.offers import by_strategy, only_offers
+from reports.analyses.shared.offers import best_offers, by_strategy, only_offers
 from reports.analyses.shared.rankings import Picked, ranking_chart
 from reports.analyses.shared.tables import change, headed, ratio_or_verdict, without_empty_columns
 from reports.analyses.shared.telling import Exhibit, Finding, Table, Telling, figure
@@ -71,6 +71,14 @@ def finding(terms: Terms) -> Finding:
                 strategy=terms.name(national),
             )
         )
+    for row in (each for each in rows if each["group"] == terms.subject.view.get("group")):
+        sentences.append(
+            say(
+                "league.for_one",
+                where=terms.label.group(row["group"]),
+                strategy=terms.name(row["strategy"]),
+            )
+        )
     figures = [
         figure(say("league.paying", groups=terms.group_noun), len(pays)),
         figure(say("league.not_paying"), len(does_not)),
@@ -89,7 +97,9 @@ def _where(terms: Terms, paying: dict[str, str], does_not: list[str]) -> Iterato
     elif paying and does_not:
         yield say("league.pays", groups=terms.group_names(paying))
     if paying and does_not:
-        yield say("league.does_not", groups=terms.group_names(does_not))
+        yield say(
+            "league.does_not", comparator=terms.comparator, groups=terms.group_names(does_not)
+        )
 
 
 def league_chart(terms: Terms, width: int) -> Spec:
@@ -103,7 +113,12 @@ def league_chart(terms: Terms, width: int) -> Spec:
     return ranking_chart(
         terms,
         width,
-        Picked(paying if offers is None else offers, paying, say("league.pays_tag"), title),
+        Picked(
+            best_offers(terms) | paying if offers is None else offers,
+            paying,
+            say("league.pays_tag"),
+            title,
+        ),
     )
 
 
@@ -120,9 +135,9 @@ def league_table(terms: Terms) -> Table:
         best = (
             terms.label.of("strategy", row["strategy"])
             if offers is None
-            else "Pays"
+            else "Worth it"
             if pays
-            else "Does not pay"
+            else "Not worth it"
         )
         loss = change(-scale * row["loss"]) if row["loss"] else ""
         rows.append(

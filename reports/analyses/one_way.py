@@ -11,7 +11,7 @@ from reports.analyses.shared.against import Against
 from reports.analyses.shared.choice import Point, equally_best
 from reports.analyses.shared.exhibits import behind_the_answer
 from reports.analyses.shared.inputs import input_axis
-from reports.analyses.shared.tables import number, without_empty_columns
+from reports.analyses.shared.tables import VERDICTS, number, without_empty_columns
 from reports.analyses.shared.telling import Exhibit, Finding, Table, Telling, figure
 from reports.analyses.shared.terms import Terms
 from reports.charts.bars import Bar, Line, Marker, bar_chart
@@ -75,9 +75,21 @@ class Tornado:
     def value(self, row: Row, suffix: str = "") -> float | None:
         if self.measure == "icer":  # as a plain ratio, which is what the bars are ranked by
             cost, gain = row[f"incremental_cost{suffix}"], row[f"incremental_effect{suffix}"]
-            return cost / gain if gain and cost is not None else None
+            is_worse = (
+                cost is not None and gain is not None and gain < 0 <= cost
+            )  # its ratio would look like a saving
+            return cost / gain if gain and cost is not None and not is_worse else None
         found = row[f"{self.measure}{suffix}"]
         return None if found is None else self.scale * found
+
+    def text(self, row: Row, end: str) -> str:
+        value, verdict = (
+            self.value(row, f"_{end}"),
+            row[f"verdict_{end}"] if self.measure == "icer" else None,
+        )
+        if value is None:
+            return VERDICTS.get(verdict or "", "No figure")
+        return short(value) + " (dominant)" * (verdict == "dominant" and (self.base or 0) > 0)
 
     def told(self, value: float) -> str:
         if self.measure == "outcome":
@@ -127,7 +139,8 @@ class Tornado:
                     and terms.choice.best in leaders
                 ):
                     found.setdefault(name, (end, next(iter(leaders), None)))
-        return found
+        places = {row["parameter"]: at for at, row in enumerate(self.rows)}
+        return dict(sorted(found.items(), key=lambda pair: places[pair[0]]))
 
 
 def finding(terms: Terms) -> Finding:
@@ -154,6 +167,15 @@ def finding(terms: Terms) -> Finding:
         ]
         sentences += turning[:MOST_SWITCHES]
         sentences += [say("deterministic.no_threshold")] * tornado.is_a_difference
+    moved = {row["parameter"].partition("[")[0] for row in rows}
+    if (
+        any(
+            cell.range and cell.parameter not in moved and cell not in terms.model.horizon_cells
+            for cell in terms.model.inputs.cells.values()
+        )
+        and terms.subject.analysis["parameters"]
+    ):
+        return Finding(sentences, figures, {"decisive": decisive}, [say("one_way.just_some")])
     is_partial = any(each.startswith(LEFT_OUT) for each in terms.subject.result["warnings"])
     return Finding(
         sentences, figures, {"decisive": decisive}, [say("one_way.left_out")] * is_partial
@@ -171,7 +193,13 @@ def _on_the_choice(tornado: Tornado) -> Iterator[str]:
     best = terms.name(terms.choice.best)
     if not names:
         key = "holds_where_valid" if any(row["error"] for row in tornado.rows) else "holds"
-        yield say(f"one_way.{key}", where=terms.where, best=best)
+        yield say(
+            f"one_way.{key}",
+            where=terms.where,
+            best=best,
+            count=len(tornado.rows),
+            input=terms.input_name(tornado.rows[0]["parameter"]),
+        )
     else:
         yield say(
             "one_way.decisive",
@@ -212,8 +240,10 @@ def _widest(tornado: Tornado, where: str | None = None) -> str:
     }
     if not row["swing"]:
         return say("one_way.nothing_moves", where=where)
-    if short(min(values)) == short(max(values)) or (
-        tornado.measure == "icer" and (min(values) < 0 or _turns(terms, row))
+    if (
+        not values
+        or short(min(values)) == short(max(values))
+        or (tornado.measure == "icer" and (min(values) < 0 or _turns(terms, row)))
     ):
         return say("one_way.widest", **slots)
     low, high = short(min(values)), tornado.told(max(values))
@@ -238,14 +268,14 @@ def tornado_chart(terms: Terms, width: int) -> Spec:
     dark = terms.colour(tornado.strategy)
     colours, lines = {"low": lighter(dark), "high": dark}, []
     for row in rows[:MOST_BARS]:
-        values = {
-            end: value for end in ENDS if (value := tornado.value(row, f"_{end}")) is not None
-        }
         name, span = _input_with_range(terms, row)
         lines.append(
             Line(
                 f"{name}: {span.replace(' ', NO_BREAK)}" if span else name,
-                [Bar(value, short(value), colours[end]) for end, value in values.items()],
+                [
+                    Bar(tornado.value(row, f"_{end}"), tornado.text(row, end), colours[end])
+                    for end in ENDS
+                ],
             )
         )
     note = say("charts.first_of", shown=MOST_BARS, all=len(rows)) * (len(rows) > MOST_BARS)
@@ -276,7 +306,7 @@ def tornado_table(terms: Terms) -> Table:
     tornado, rows = Tornado(terms), []
     for row in tornado.rows:
         other = tornado.switches.get(row["parameter"], ("", None))[1]
-        ends = [number(tornado.value(row, f"_{end}")) or "No figure" for end in ENDS]
+        ends = [number(tornado.value(row, f"_{end}")) or tornado.text(row, end) for end in ENDS]
         rows.append(
             [
                 *_input_with_range(terms, row),

@@ -14,7 +14,7 @@ from reports.analyses.shared.best import (
 from reports.analyses.shared.choice import Choice
 from reports.analyses.shared.exhibits import has_effect, of_the_base_case
 from reports.analyses.shared.information import evpi_chart, last_of_interest
-from reports.analyses.shared.tables import without_empty_columns
+from reports.analyses.shared.tables import strategies_table, without_empty_columns
 from reports.analyses.shared.telling import Exhibit, Finding, Table, Telling
 from reports.analyses.shared.terms import Terms
 from reports.charts.bars import Marker
@@ -36,10 +36,13 @@ def finding(terms: Terms) -> Finding:
         return Finding(base_case_sentences(terms), figures, decision)
     against = Against(terms, terms.strategy)
     doubt = [*_how_sure(terms, against, means), *_means_apart(terms, against, means)]
-    if chance is None and means.best == terms.choice.best:
+    if (
+        chance is None
+        and means.best == terms.choice.best
+        and (not means.best or terms.subject.chosen not in (None, means.best))
+    ):
         sentences = base_case_sentences(terms)
-        last = len(sentences) - (terms.choice.best is None)  # that no threshold is set stays last
-        return Finding([*sentences[:last], *doubt, *sentences[last:]], figures, decision)
+        return Finding([*sentences[:-1], *doubt, sentences[-1]], figures, decision)
     sentences = [_best_on_average(terms, means, chance), *against.sentences()]
     if terms.choice.best and terms.choice.best not in means.leaders and means.best:
         sentences.append(
@@ -50,7 +53,7 @@ def finding(terms: Terms) -> Finding:
     if claims(means) == claims(terms.choice):
         ranking = list(ranking_sentences(terms, terms.choice))
     elif ranking := list(ranking_sentences(terms, means)):
-        ranking.insert(0, say("psa.by_means"))
+        ranking = [" ".join([say("psa.by_means"), *ranking])]  # as one, so that no page parts them
     return Finding([*sentences, *doubt, *ranking], figures, decision)
 
 
@@ -64,7 +67,15 @@ def _best_on_average(terms: Terms, means: Choice, chance: float | None) -> str:
             chance=percent(chance),
             **slots,
         )
-    key = "best_always" if chance == 1 else "best" if chance else "best_never"
+    key = (
+        "best_by_saving"
+        if means.points[means.best or ""].gain < 0
+        else "best_always"
+        if chance == 1
+        else "best"
+        if chance
+        else "best_never"
+    )
     return say(
         f"psa.{key}", chance=percent(chance), threshold=terms.ratio(terms.threshold), **slots
     )
@@ -92,25 +103,28 @@ def _how_sure(terms: Terms, against: Against, means: Choice) -> Iterator[str]:
             comparator=terms.comparator,
             chance=percent(chance),
         )
+    name = terms.name(against.strategy)
     level, record = percent(terms.subject.analysis["level"]), terms.comparison.record
     effect = against.interval(record.effect) if record.effect else None
     if effect and effect[0] < 0 < effect[1]:
-        yield say("psa.effect_unsure", level=level)
+        yield say("psa.effect_unsure", strategy=name, level=level)
     elif (
         effect
         and effect[0] != effect[1]
         and terms.threshold is None
         and against.gain * terms.comparison.sign * sum(effect) > 0
     ):
-        yield say("psa.effect_sure" if against.gain > 0 else "psa.loss_sure", level=level)
+        yield say(
+            "psa.effect_sure" if against.gain > 0 else "psa.loss_sure", strategy=name, level=level
+        )
     if (cost := against.interval(record.cost)) and cost[0] < 0 < cost[1]:
         chance = _beats_comparator(
             terms, against.strategy, 0
         )  # with health worth nothing, the better is the cheaper
         yield (
-            say("psa.cost_unsure", level=level)
+            say("psa.cost_unsure", strategy=name, level=level)
             if chance is None
-            else say("psa.cost_unsure_chance", chance=percent(chance))
+            else say("psa.cost_unsure_chance", strategy=name, chance=percent(chance))
         )
 
 
@@ -136,9 +150,10 @@ def _curves(terms: Terms) -> dict[str, list[tuple[float, float]]]:
     for row in terms.subject.rows("ceac"):
         if row["strategy"] not in twins:
             curves.setdefault(row["strategy"], []).append((row["threshold"], row["probability"]))
-    highest = sorted(curves, key=lambda name: -max(chance for _, chance in curves[name]))[
-        :MOST_LINES
-    ]
+    told = (Choice(terms.subject.rows("comparisons")).best, terms.strategy)
+    highest = sorted(
+        curves, key=lambda name: (name not in told, -max(chance for _, chance in curves[name]))
+    )[:MOST_LINES]
     last = last_of_interest(terms)
     return {
         name: sorted(each for each in points if each[0] <= last)
@@ -183,7 +198,12 @@ def ceac_chart(terms: Terms, width: int) -> Spec:
     ]
     x_axis = Axis(say("charts.threshold_axis", ratio=terms.ratio_unit), is_exact=True)
     return line_chart(
-        Heading(title, say("psa.ceac_subtitle")),
+        Heading(
+            title,
+            say("psa.ceac_subtitle"),
+            say("psa.ceac_some", count=MOST_LINES)
+            * (len(terms.model.strategies) > MOST_LINES == len(curves)),
+        ),
         series,
         x_axis,
         Axis(show=percent),
@@ -210,6 +230,16 @@ def ceac_table(terms: Terms) -> Table:
     )
 
 
+def _means_differ(terms: Terms) -> bool:
+    return terms.has_effect and claims(Choice(terms.subject.rows("comparisons"))) != claims(
+        terms.choice
+    )
+
+
+def means_table(terms: Terms) -> Table:
+    return strategies_table(terms, Choice(terms.subject.rows("comparisons")))
+
+
 def exhibits(model: Model) -> dict[str, Exhibit]:
     def is_open(terms: Terms) -> bool:
         return terms.has_effect and terms.strategy is not None and bool(model.inputs.uncertain)
@@ -218,7 +248,15 @@ def exhibits(model: Model) -> dict[str, Exhibit]:
     base = list(of_the_base_case(model).items())
     after_plane = 1 + next(at for at, (name, _) in enumerate(base) if name == "plane")
     evpi = replace(ceac, title="What it would be worth to be certain", draw=evpi_chart, table=None)
-    return dict([*base[:after_plane], ("ceac", ceac), *base[after_plane:], ("evpi", evpi)])
+    means = Exhibit(
+        "The strategies, by the means of the draws",
+        table=means_table,
+        applies=has_effect,
+        is_shown=_means_differ,
+    )
+    return dict(
+        [*base[:after_plane], ("means", means), ("ceac", ceac), *base[after_plane:], ("evpi", evpi)]
+    )
 
 
 TELLING = Telling(finding=finding, exhibits=exhibits)

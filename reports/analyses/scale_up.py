@@ -8,7 +8,7 @@ from core.model.model import Model
 from core.results import Row
 from reports.analyses.shared.against import change_label, key_outcomes
 from reports.analyses.shared.exhibits import behind_the_answer
-from reports.analyses.shared.offers import by_strategy, only_offers
+from reports.analyses.shared.offers import best_offers, by_strategy, only_offers
 from reports.analyses.shared.rankings import Picked, ranking_chart
 from reports.analyses.shared.tables import change, headed, number, without_empty_columns
 from reports.analyses.shared.telling import Exhibit, Figure, Finding, Table, Telling, figure
@@ -92,6 +92,8 @@ def finding(terms: Terms) -> Finding:
         _what_it_buys(plan),
         *_whom(plan),
         *_what_it_costs(plan),
+        *_above_the_threshold(plan),
+        *_not_left_to_the_plan(plan),
         *_with_more_money(plan),
         *_for_equity(plan),
         *_for_the_group(plan),
@@ -114,6 +116,8 @@ def _what_it_buys(plan: Plan) -> str:
         return say(
             "scale_up.only", strategy=terms.names(row["strategy"] for row in plan.funded), **slots
         )
+    if funded == 1 and len(plan.rows) > everyone and sum(row["share"] for row in plan.funded) < 1:
+        slots["first"] = say("scale_up.part_of", group=slots["first"])
     key = terms.measure.change(gain) if plan.is_a_purchase else "otherwise"
     return say(f"scale_up.{'all_' * is_all}{key}", count=funded, **slots)
 
@@ -159,6 +163,27 @@ def _what_it_costs(plan: Plan) -> Iterator[str]:
     )
     if gain and not plan.is_a_purchase:
         yield say(f"scale_up.effect.{terms.measure.change(gain)}", **terms.measure.slots(gain))
+
+
+def _above_the_threshold(plan: Plan) -> Iterator[str]:
+    terms, threshold = plan.terms, plan.terms.threshold
+    dear = [
+        row["group"]
+        for row in plan.funded
+        if threshold is not None and row["cost"] > threshold * row["effect"] > 0
+    ]
+    if dear and threshold is not None:
+        yield say(
+            "scale_up.dear",
+            groups=terms.group_names(dict.fromkeys(dear), 5),
+            threshold=terms.ratio(threshold),
+        )
+
+
+def _not_left_to_the_plan(plan: Plan) -> Iterator[str]:
+    for option in ("fixed", "exclude"):
+        if groups := plan.terms.subject.analysis[option]:
+            yield say(f"scale_up.{option}", groups=plan.terms.group_names(groups, 5))
 
 
 def _with_more_money(plan: Plan) -> Iterator[str]:
@@ -224,7 +249,7 @@ def funding_chart(terms: Terms, width: int) -> Spec:
     given = (
         plan.offers
         if plan.offers is not None
-        else {row["group"]: row["strategy"] for row in plan.funded}
+        else best_offers(terms) | {row["group"]: row["strategy"] for row in plan.funded}
     )
     title = say(
         "scale_up.title",
@@ -283,11 +308,13 @@ def _steps(plan: Plan) -> list[Row]:
     """A budget below 0 is of no interest, unless it was asked for or no other has a row."""
     rows = plan.terms.subject.table("expansion")
     useful = [row for row in rows if row["budget"] >= min(0, plan.budget)]
-    is_sparse = (
-        len(useful) < min(FEWEST_STEPS, len(rows)) and rows[0]["budget"] < 0 < rows[-1]["budget"]
-    )
-    if is_sparse and len(plan.rows) <= QUICK_TO_PLAN:
-        finer = plan.terms.subject.run_again(steps=MOST_STEPS, budget=0)["expansion"]
+    if (
+        rows[0]["budget"] < 0 < rows[-1]["budget"]
+    ):  # the stored steps then miss 0, and may be few above it
+        is_sparse = len(useful) < FEWEST_STEPS and len(plan.rows) <= QUICK_TO_PLAN
+        finer = plan.terms.subject.run_again(steps=MOST_STEPS if is_sparse else 2, budget=0)[
+            "expansion"
+        ]
         found = {
             row["budget"]: row for row in (*finer, *useful) if row["budget"] >= min(0, plan.budget)
         }

@@ -85,7 +85,8 @@ class Sweep:
         return subject.run_again()["switches"]  # the job is older than that table
 
     def told(self, value: float, *, named: bool = True) -> str:
-        return self.terms.input_value(self.address, value, named=named)
+        is_noise = abs(value) < 1e-9 * abs(self.values[-1] - self.values[0])
+        return self.terms.input_value(self.address, 0 if is_noise else value, named=named)
 
     @property
     def slots(self) -> dict[str, str]:
@@ -234,10 +235,14 @@ def sweep_chart(terms: Terms, width: int) -> Spec:
 
 def crossings_table(terms: Terms) -> Table:
     sweep, label = Sweep(terms), terms.label
-    unit = terms.input_unit(sweep.address)
+
+    def value(row: Row) -> str:
+        is_zero = sweep.told(row["value"], named=False).rstrip("%") == "0"
+        return in_unit(0 if is_zero else row["value"], terms.input_unit(sweep.address), digits=4)
+
     rows = [
         [
-            in_unit(row["value"], unit, digits=4),
+            value(row),
             "The best of all changes",
             label.of("strategy", row["best_below"]),
             label.of("strategy", row["best_above"]),
@@ -249,7 +254,7 @@ def crossings_table(terms: Terms) -> Table:
         below = terms.subject.comparator if above == row["strategy"] else row["strategy"]
         rows.append(
             [
-                in_unit(row["value"], unit, digits=4),
+                value(row),
                 "A strategy meets the comparator",
                 label.of("strategy", below),
                 label.of("strategy", above),

@@ -4,7 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
+from core.editing.scenario_patches import with_variants
 from core.model.model import Model
 from reports.analyses.shared.against import key_outcomes
 from reports.analyses.shared.choice import Choice
@@ -52,6 +54,25 @@ class SideBySide:
         )
 
     @cached_property
+    def in_other_units(self) -> list[str]:
+        """Their figures cannot stand beside the base case's."""
+
+        def units(document: Any) -> list[Any]:
+            comparison = self.terms.subject.comparison
+            record = document.get("comparisons", {}).get(comparison and comparison.name, {})
+            cost, effect = (
+                document["outcomes"].get(name, {}).get("unit")
+                for name in (record.get("cost"), record.get("effect", self.outcome))
+            )
+            return [cost or document.get("currency"), effect or record.get("effect")]
+
+        document = self.terms.model.document
+        found = {
+            name: with_variants(document, [name]) for name in self.choices or self.names if name
+        }
+        return [name for name, each in found.items() if units(each) != units(document)]
+
+    @cached_property
     def outcome(self) -> str | None:
         """What is shown where there is no comparison, or nothing to compare."""
         subject = self.terms.subject
@@ -94,12 +115,13 @@ class SideBySide:
                     "outcomes", variant=name, outcome=self.outcome, strategy=self.strategy
                 )
                 for name in (None, *self.names)
+                if name not in self.in_other_units
             }
             return {name: rows[0][column] for name, rows in found.items() if rows}
         rows = {
             name: each.rows[self.strategy]
             for name, each in self.choices.items()
-            if self.strategy in each.rows
+            if self.strategy in each.rows and name not in self.in_other_units
         }
         if self.by_ratio:
             return {
@@ -119,6 +141,9 @@ class SideBySide:
     def scope(self) -> str:
         """A variant may have another population, so figures stay on the comparison's own basis."""
         return self.terms.scope(totals=self.terms.comparison.record.basis == "total")
+
+    def why_no_figure(self, name: Variant) -> str:
+        return "In other units" if name in self.in_other_units else "Not on offer"
 
     def label(self, name: Variant) -> str:
         return say("variants.base_case") if name is None else self.terms.label.of("variant", name)
@@ -154,7 +179,17 @@ def finding(terms: Terms) -> Finding:
     sentences += _on_the_figure(sides, None if sentences else terms.where)
     if terms.subject.comparison and terms.strategy and not terms.choice.best:
         sentences.append(say("variants.no_choice"))
-    if lacking := [name for name in sides.names if name not in sides.values]:
+    if sides.in_other_units:
+        sentences.append(
+            say("variants.other_units", variants=sides.listed([*sides.in_other_units]))
+        )
+    if lacking := [
+        name
+        for name in sides.names
+        if name not in sides.values
+        and name not in sides.choices
+        and name not in sides.in_other_units
+    ]:
         sentences.append(say("variants.lacking", variants=sides.listed([*lacking])))
     return Finding(
         sentences or [say("deterministic.no_figure")], figures, {"changing": sides.changing}
@@ -229,6 +264,12 @@ def variants_chart(terms: Terms, width: int) -> Spec:
         return message(say("nothing_to_draw"), width)
 
     def line(name: Variant) -> Line:
+        if name not in values:
+            return Line(
+                sides.label(name),
+                [Bar(None, sides.why_no_figure(name), colour)],
+                say("variants.changes_tag") * (name in sides.changing),
+            )
         value = values[name]
         verdict = (
             sides.choices[name].rows[sides.strategy]["verdict"]
@@ -245,7 +286,10 @@ def variants_chart(terms: Terms, width: int) -> Spec:
     lines, note = both_ends(
         [
             line(name)
-            for name in sorted(values, key=lambda name: (values[name] is None, values[name] or 0))
+            for name in sorted(
+                dict.fromkeys([*values, *sides.choices]),
+                key=lambda name: (values.get(name) is None, values.get(name) or 0),
+            )
         ]
     )
     moves = {
@@ -284,7 +328,7 @@ def variants_chart(terms: Terms, width: int) -> Spec:
     marker = (
         None
         if threshold is None
-        else Marker(threshold, say("charts.threshold_at", amount=terms.money(threshold)))
+        else Marker(threshold, say("charts.threshold_of_base", amount=terms.money(threshold)))
     )
     return bar_chart(Heading(title, subtitle, note), lines, width, marker=marker)
 
@@ -296,8 +340,10 @@ def variants_table(terms: Terms) -> Table:
         return Table(["Variant", terms.label.of("outcome", sides.outcome)], rows)
     rows = []
     for name, choice in sides.choices.items():
-        if row := choice.rows.get(sides.strategy):
-            best = terms.label.of("strategy", choice.best) if choice.best else ""
+        best = terms.label.of("strategy", choice.best) if choice.best else ""
+        if name not in sides.values:
+            rows.append([sides.label(name), "", "", sides.why_no_figure(name), best])
+        elif row := choice.rows.get(sides.strategy):
             rows.append(
                 [
                     sides.label(name),

@@ -20,7 +20,9 @@ from reports.words.labels import printable
 from reports.words.numbers import LOCALE
 
 CHART_WIDTH = 680
-MOST_FIGURES, MOST_CAVEATS, MOST_CHARTS, MOST_ROWS = 4, 3, 2, 24
+MOST_FIGURES, MOST_CAVEATS, MOST_CHARTS = 4, 3, 2
+ROWS = (40, 30, 16)
+"""A table is shown at the first of these lengths that fits."""
 LEAD_LETTERS, CAVEAT_LETTERS = 480, 330
 """What page 1 has room for. The rest follows on page 2."""
 
@@ -41,6 +43,7 @@ def brief_pdf(subject: Subject, others: Sequence[Subject] = (), *, annex: bool =
     is_long = sum(map(len, gravest)) > MOST_CAVEATS * CAVEAT_LETTERS
     caveats = [_cut(each, CAVEAT_LETTERS) if is_long else each for each in gravest]
     is_main = subject.analysis["type"] in ("deterministic", "psa")
+    lines = dict(answer["basis"]["lines"])
     data = {
         "title": printable(scenario.title),
         "subtitle": subtitle_of(subject),
@@ -52,10 +55,11 @@ def brief_pdf(subject: Subject, others: Sequence[Subject] = (), *, annex: bool =
         "lead": rest[:told],
         "further": rest[told:],
         "figures": answer["figures"][:MOST_FIGURES],
+        "compared": lines.pop("Compared", "") if len(subject.model.strategies) > 2 else "",
         "chart": chart_svg(subject, charts[0], CHART_WIDTH) if charts else None,
         "caveats": caveats,
         "further_caveats": [each for each in answer["caveats"] if each not in caveats],
-        "basis": list(answer["basis"]["lines"].items()),
+        "basis": list(lines.items()),
         "others": [_other(each, answer) for each in others],
         "support": _support(subject, findings, charts[1:]),
         "annex": annex_of(subject, CHART_WIDTH) if annex else [],
@@ -71,7 +75,9 @@ def _support(
     subject: Subject, findings: list[Block], charts: Sequence[str]
 ) -> list[dict[str, Any]]:
     """In order of need: the page takes those that fit, and the annex has every table."""
-    tables = [{"table": shortened(each, MOST_ROWS)} for each in findings if each["rows"]]
+    tables = [
+        {"lengths": [shortened(each, most) for most in ROWS]} for each in findings if each["rows"]
+    ]
     pictures = [{"chart": chart_svg(subject, name, CHART_WIDTH)} for name in charts]
     if len(tables) > 1 and (findings[0]["chart"] or "").startswith("change-"):
         tables.append(tables.pop(0))  # its chart on page 1 has those figures already
@@ -92,7 +98,9 @@ def _other(subject: Subject, first: Answer) -> dict[str, Any]:
 
 
 def _fitting(sentences: Sequence[str], letters: int) -> int:
-    """How many of them fit."""
+    """How many of them fit. A little more is allowed, if that leaves none over."""
+    if sum(map(len, sentences)) <= 1.3 * letters:
+        return len(sentences)
     count = 0
     while count < len(sentences) and (letters := letters - len(sentences[count]) - 1) >= 0:
         count += 1

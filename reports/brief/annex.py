@@ -86,8 +86,12 @@ def _model(subject: Subject) -> Iterator[Block]:
             }
             rows.append([label.of("state", name), _pairs(place.next or {}), _pairs(earned)])
         note = (
-            f"Cycles: {_written(markov.cycles)}, each of {_written(markov.cycle_years)} in years. "
-            f"Correction: {markov.correction.replace('_', ' ')}."
+            "A decision tree, with no cycles."
+            if markov.cycles == 0
+            else (
+                f"Cycles: {_written(markov.cycles)}, each of {_written(markov.cycle_years)} in years. "
+                f"Correction: {markov.correction.replace('_', ' ')}."
+            )
         )
         yield block("States and events", ["From", "To, with what chance", "Earns"], rows, note=note)
     formulas = {

@@ -84,6 +84,7 @@
   if data.lead.len() > 0 { block(below: 12pt, text(10.8pt, breakable(data.lead.join(" ")))) }
   if data.figures.len() > 0 {
     rule
+    if data.compared != "" { block(above: 9pt, text(8.8pt, fill: muted, breakable(data.compared))) }
     let size = if data.figures.any(each => each.text.clusters().len() > 10) and data.figures.len() > 3 { 16.5pt } else { 20pt }
     block(above: 13pt, grid(columns: (1fr,) * calc.max(3, data.figures.len()), gutter: 12pt, ..data.figures.map(each => {
       set par(leading: 0.5em)
@@ -144,8 +145,11 @@
     }
   }
   for part in data.support {
-    let shown = if "chart" in part { picture(part.chart, calc.max(0.8 * tall(picture(part.chart, room.height)), left - 22pt)) } else { titled(part.table) }
-    if tall(shown) + 20pt <= left {
+    let shown = if "chart" in part { picture(part.chart, calc.max(0.8 * tall(picture(part.chart, room.height)), left - 22pt)) } else {
+      let tables = part.lengths.map(titled)
+      tables.find(each => tall(each) + 20pt <= left)
+    }
+    if shown != none and tall(shown) + 20pt <= left {
       left -= tall(shown) + 20pt
       block(above: 20pt, shown)
     }

@@ -52,7 +52,14 @@ def bar_chart(
     )
     names = [wrapped(each.name, room, SIZE) for each in lines]
     tags = max((width_of(each.tag, SIZE, bold=True) + 10 for each in lines if each.tag), default=0)
-    x = _scale(lines, origin, marker, 2 if frame.is_narrow else room + 10, width - tags - 2)
+    x = _scale(
+        lines,
+        origin,
+        marker,
+        2 if frame.is_narrow else room + 10,
+        width - tags - 2,
+        is_shared=base is not None,
+    )
     markers = [each for each in (base, marker) if each and x.holds(each.value)]
     for each in markers:
         frame.text(
@@ -138,7 +145,13 @@ def _reach(bar: Bar, origin: float) -> float:
 
 
 def _scale(
-    lines: Sequence[Line], origin: float, marker: Marker | None, start: float, end: float
+    lines: Sequence[Line],
+    origin: float,
+    marker: Marker | None,
+    start: float,
+    end: float,
+    *,
+    is_shared: bool,
 ) -> Scale:
     bars = [bar for line in lines for bar in line.bars]
     values = [
@@ -150,8 +163,8 @@ def _scale(
     if marker and low - 3 * (high - low) <= marker.value <= high + 3 * (high - low):
         low, high = min(low, marker.value), max(high, marker.value)
     widest = max((width_of(bar.text, SIZE) + 7 for bar in bars), default=0)
-    left = widest if origin or any(_reach(bar, origin) < origin for bar in bars) else 0
-    right = widest if origin or any(_reach(bar, origin) >= origin for bar in bars) else 4
+    left = widest if is_shared or any(_reach(bar, origin) < origin for bar in bars) else 0
+    right = widest if is_shared or any(_reach(bar, origin) >= origin for bar in bars) else 4
     return Scale(
         low,
         high if high > low else low + max(abs(low), 1),

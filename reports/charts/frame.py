@@ -77,8 +77,8 @@ class Frame:
     @classmethod
     def under(cls, heading: Heading, width: int) -> "Frame":
         frame = cls(width)
-        frame.paragraph(heading.title, 15, INK, bold=True, most=5)
-        frame.paragraph(heading.subtitle, 12.5, MUTED, most=5)
+        frame.paragraph(heading.title, 15, INK, bold=True, most=10)
+        frame.paragraph(heading.subtitle, 12.5, MUTED, most=10)
         frame.top += 8
         return frame
 
@@ -97,7 +97,7 @@ class Frame:
         """Names with their colours, where they cannot stand on the marks."""
         left = 1.0
         for name, colour in entries:
-            lines = wrapped(name, self.width - 20, SIZE, 2)
+            lines = wrapped(name, self.width - 20, SIZE, 5)
             needed = 16 + max(width_of(line, SIZE) for line in lines)
             if left > 1 and (left + needed > self.width or len(lines) > 1):
                 left, self.top = 1, self.top + LINE + 3
@@ -130,7 +130,7 @@ class Frame:
         self._add(mark, {"x": x, "y": y, "text": text, "color": colour})
         wide = width_of(text, size, bold=bold)
         left = x - wide * {"left": 0, "center": 0.5, "right": 1}[align]
-        self._written.append((left, left + wide, (y - 0.6 * size, y + 0.6 * size)))
+        self._written.append((left, left + wide, (y - size, y + size)))
 
     def lines(self, x: float, middle: float, lines: Sequence[str], **look: Any) -> None:
         for at, line in enumerate(lines):

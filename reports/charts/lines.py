@@ -6,7 +6,7 @@ from itertools import groupby
 
 from reports.charts.bars import Marker
 from reports.charts.frame import LINE, MUTED, SIZE, Axis, Frame, Heading, Spec, centred, plot
-from reports.charts.text import width_of, wrapped
+from reports.charts.text import ELLIPSIS, width_of, wrapped
 
 HEIGHT = 220
 
@@ -50,7 +50,10 @@ def draw_lines(
         2 + max((width_of(each.name, SIZE, bold=True) for each in drawn), default=0),
     )
     names = [wrapped(each.name, room, SIZE, bold=True) for each in drawn]
-    at_ends = not frame.is_narrow and LINE * sum(map(len, names)) + 4 * len(names) <= height
+    is_cut = any(ELLIPSIS in line for name in names for line in name)
+    at_ends = (
+        not (frame.is_narrow or is_cut) and LINE * sum(map(len, names)) + 4 * len(names) <= height
+    )
     if not at_ends:
         frame.key([(each.name, each.colour) for each in drawn if each.name])
     points = [(x, y) for each in drawn for x, y in each.points if y is not None]

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from reports.charts.frame import INK, LINE, MUTED, SIZE, Axis, Frame, Heading, Scale, Spec, plot
-from reports.charts.text import width_of, wrapped
+from reports.charts.text import ELLIPSIS, width_of, wrapped
 
 DOT = 5
 Box = tuple[float, float, float, float]
@@ -77,7 +77,9 @@ def _through_the_origin(
 def _name(
     frame: Frame, name: str, x: float, y: float, colour: str, bounds: Box, taken: list[Box]
 ) -> bool:
-    lines = wrapped(name, min(190, frame.width / 2.4), SIZE, 2)
+    lines = wrapped(name, min(190, frame.width / 2.4), SIZE, 3)
+    if ELLIPSIS in lines[-1]:
+        return False
     wide, tall = max(width_of(line, SIZE) for line in lines), LINE * len(lines)
     for left, top, is_far in _beside(x, y, wide, tall):
         box = (left, top, left + wide, top + tall)
@@ -94,7 +96,7 @@ def _name(
                 > 1
             )
             taken.append(box)
-            frame.box(left - 1, left + wide, top + 1, top + tall - 1, "#ffffff", opacity=0.75)
+            frame.box(left - 1, left + wide, top + 1, top + tall - 1, "#ffffff", opacity=0.92)
             frame.lines(left + wide / 2, top + tall / 2, lines, align="center", colour=colour)
             if is_far or is_crowded:
                 frame.rule(

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from typing import Literal
 
 from core.model.model import Model
+from core.scenario.units import is_per_cent
 from reports.words.catalogue import say
 from reports.words.labels import Labels, in_a_sentence, printable
-from reports.words.numbers import short
+from reports.words.numbers import full, short
 
 Change = Literal["gains", "loses", "averts", "adds", "averts_more", "averts_fewer", "same"]
 
@@ -21,6 +22,7 @@ IRREGULAR = {
 GIVEN_IN_THE_SINGULAR = re.compile(r"\b(QALY|DALY|HALY|LY|year|day|death|case|birth)$")
 AVERTED = re.compile(r" (?:averted|avoided|prevented)$| (gained)$")
 PER_SOMETHING = re.compile(r"(?:,| per | a |/).*")
+SYMBOLS = tuple("$\u00a3\u20ac\u00a5\u20b9\u20a6")
 TIMES = ("years", "months", "days")
 NO_PLURAL = re.compile(r"(?:ss|us|is|ics)$")
 PREPOSITIONS = ("of", "in", "by", "per", "with", "for", "to", "at", "from", "before", "under")
@@ -31,8 +33,13 @@ class Money:
     unit: str
     """Empty if the scenario names none."""
 
-    def __call__(self, amount: float) -> str:
-        return f"{short(amount)} {self.unit}".rstrip()
+    def __call__(self, amount: float, digits: int | None = None) -> str:
+        text = short(amount) if digits is None else full(amount, digits)
+        if self.unit.startswith(("thousand", "million")) and " " in text:
+            text = full(float(f"{amount:.3g}"))  # not "802 million thousand"
+        if self.unit in SYMBOLS:
+            return re.sub(r"(?=\d)", self.unit, text, count=1)
+        return f"{text} {self.unit}".rstrip()
 
     @property
     def heading(self) -> str:
@@ -101,7 +108,7 @@ def measure_of(labels: Labels, outcome: str, *, by_label: bool = False) -> Measu
     unit = GIVEN_IN_THE_SINGULAR.sub(r"\1s", printable(record.unit or ""))
     if unit in TIMES and not re.search(rf"\b{unit}\b|QALY|DALY", label):
         unit = say(
-            "nouns.time_of", time=unit, of=label
+            "nouns.amount_of", unit=unit, of=label
         )  # or "per year" would read as a yearly cost
     is_fuller = not unit or (unit.casefold() in label.casefold() and len(label.split()) <= 5)
     is_fuller = is_fuller or (unit in TIMES and _plural_at(label) is not None)
@@ -114,6 +121,14 @@ def measure_of(labels: Labels, outcome: str, *, by_label: bool = False) -> Measu
         "harm" if record.better == "lower" else "averted" if is_averted else "good"
     )
     if (at := _plural_at(many)) is None:
+        if unit and unit.casefold() not in label.casefold():  # such as mmHg
+            scale = "percentage points" if is_per_cent(unit) else unit
+            one = "percentage point" if is_per_cent(unit) else unit
+            return Measure(
+                say("nouns.amount_of", unit=scale, of=label),
+                say("nouns.amount_of", unit=one, of=label),
+                kind,
+            )
         return Measure(
             say("nouns.units", count=2, of=many), say("nouns.units", count=1, of=many), kind
         )

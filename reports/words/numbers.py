@@ -55,6 +55,8 @@ def in_unit(value: float, unit: str | None, *, named: bool = False, digits: int 
     text = short(scaled) if digits is None else full(scaled, digits)
     if is_share(unit) or is_per_cent(unit):
         return f"{text}%"
+    if text == "1" and unit in ("years", "months", "weeks", "days"):
+        unit = unit[:-1]
     return (
         f"{text} {unit}" if named and unit and unit not in (*SWITCHES, "ratio", "utility") else text
     )

@@ -5,7 +5,7 @@ import pytest
 from core.studies import find_study
 from reports.charts.frame import GREY
 from reports.drawing import chart_spec
-from tests.support.models import choice, normal, two_groups
+from tests.support.models import choice, decision, normal, span, two_groups
 from tests.support.subjects import subject, subject_of_case
 
 
@@ -78,3 +78,15 @@ def test_a_diagram_has_labels_and_a_tree_has_branches():
     assert {"The decision tree", "Emergency room"} <= set(
         texts(subject(find_study("migraine-tree").document), "diagram")
     )
+
+
+def test_a_harmful_end_is_not_drawn_as_a_saving():
+    model = decision(100, "gain", None, parameters={"gain": span(2, -1, 4)})
+    assert "Dominated" in texts(subject(model, analysis={"type": "one_way"}), "tornado")
+
+
+def test_the_plane_does_not_name_another_winner_than_the_draws_without_saying_so():
+    model = decision("50 + 100 * z * z", 1, parameters={"z": normal(0, 1)})
+    assert texts(subject(model, analysis={"type": "psa", "iterations": 500}), "plane")[
+        0
+    ].startswith("The base case alone")

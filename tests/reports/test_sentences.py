@@ -94,7 +94,8 @@ def test_every_check_of_the_audit_has_its_words():
 )
 def test_each_quadrant_of_the_plane(cost, effect, best, told):
     text = said(in_qalys(decision(cost, effect)))
-    assert text.startswith(f"{best} is the best buy at 100 USD per QALY")
+    assert text.startswith(best)
+    assert "the best buy at a threshold of 100 USD per QALY." in text
     assert told in text
 
 
@@ -119,7 +120,7 @@ def test_a_dominated_strategy_is_called_so_even_when_the_view_asks_about_it():
     found = answer(study("sick-sicker"), view={"strategy": "a"})
     text = plain(found["sentences"])
     assert text.startswith(
-        "At 100,000 USD per QALY, the best buy is Treatment B, and not Treatment A."
+        "At a threshold of 100,000 USD per QALY, the best buy is Treatment B, and not Treatment A."
     )
     assert "from Treatment B to A and B costs 126,000 USD per QALY" in text
     assert found["decision"] == {"best": "b", "dominated": ["a"]}
@@ -185,7 +186,10 @@ def test_twins_do_not_split_their_chance():
         "parameters": {"price": normal(5, 1)}
     }
     text = said(model, "psa", iterations=20)
-    assert "A is the best buy at 100 per unit of health, and comes out best in every draw." in text
+    assert (
+        "A is the best buy at a threshold of 100 per unit of health, and is best in every draw."
+        in text
+    )
     assert "B has the same cost and effect as A." in text
 
 
@@ -195,7 +199,7 @@ def test_one_way_names_the_inputs_that_can_change_the_choice():
     assert "With Gain at \u22121, the choice is Old, and not New." in plain(found["sentences"])
     steady = decision("price", 2, parameters={"price": span(100, 50, 150)})
     assert said(steady, "one_way").startswith(
-        "No single input changes the choice: New stays the best"
+        "New stays the best at both ends of the range of Price, the only input"
     )
 
 
@@ -239,7 +243,7 @@ def test_variants_that_change_the_choice_are_named_and_a_correction_is_the_first
     assert found["decision"] == {"best": "new", "changing": ["corrected"]}
     assert "Under Corrected, the best is Old." in plain(found["sentences"])
     first, second = answer(model)["caveats"]
-    assert "gives another answer. Old is the best buy" in plain([first])
+    assert "gives another answer. Old remains the best buy" in plain([first])
     assert second == "A note."
 
 
@@ -275,7 +279,7 @@ def test_an_audit_names_the_gravest_fault():
 def test_equity_is_judged_at_the_jobs_own_threshold():
     found = answer_of(subject_of_case("equity-headline-wrong-threshold"))
     assert plain(found["sentences"]).startswith(
-        "New adds 600 QALYs in all, and is preferred to Usual at every aversion"
+        "New means a net gain of 600 QALYs, and is preferred to Usual at every aversion"
     )
     assert (found["decision"]["best"], found["basis"]["threshold"], found["caveats"]) == (
         "new",
@@ -287,7 +291,7 @@ def test_equity_is_judged_at_the_jobs_own_threshold():
 def test_a_plan_is_stated_with_its_cost_and_what_it_buys():
     found = answer(in_qalys(two_groups()), "scale_up", budget=100_000)
     assert plain(found["sentences"]).startswith(
-        "A budget of 100,000 USD pays for Poor alone, and gains 900 QALYs. "
+        "A budget of 100,000 USD pays for Poor only, and gains 900 QALYs. "
         "It leaves out Rich. The plan costs 72,000 USD more"
     )
     assert found["decision"]["funded"] == ["Poor"]
@@ -306,10 +310,8 @@ def test_a_budget_and_a_league():
     )
     assert found["decision"]["total"] == pytest.approx(192_000)
     league = answer(two_groups(), "league")
-    assert (
-        "It pays for Poor. No change pays for Rich."
-        in league["sentences"][1] + " " + league["sentences"][2]
-    )
+    assert "It is worth it for Poor. For Rich, Old stays the best." in plain(league["sentences"])
+    assert "It counts 1,000 new people each year" in plain(found["sentences"])
     assert league["decision"]["funded"] == ["Poor"]
 
 
@@ -328,3 +330,73 @@ def test_the_basis_counts_changed_inputs():
     model = decision("price", 2, parameters={"price": grid("strategy", {"old": 1, "new": 2})})
     basis = answer_of(subject(model, values={"price[new]": 3}))["basis"]
     assert (basis["changed_inputs"], basis["lines"]["Inputs"][:15]) == (1, "1 input differs")
+
+
+def test_a_best_buy_that_harms_says_so_first():
+    assert said(decision(-500, -1)).startswith("New does less for health, but saves enough")
+
+
+def test_rounding_hides_no_reason_and_shows_no_noise():
+    assert "which is 100.04 USD per QALY" in said(in_qalys(decision(100.04, 1)))
+    free = decision("price - 0.1 - 0.2 + 0.3", 1, parameters={"price": span(20, -50, 70)})
+    assert "while Price is below 0, and" in said(
+        free, "threshold", parameter="price", target="cost"
+    )
+
+
+def test_a_tornado_of_some_inputs_does_not_speak_for_the_others():
+    found = answer(
+        LINEAR | {"parameters": LINEAR["parameters"] | {"price": span(100, 90, 110)}},
+        "one_way",
+        parameters=["price"],
+    )
+    assert "the only input that was moved" in found["sentences"][0]
+    assert found["caveats"] == ["Just some of the inputs were moved. Others may change the choice."]
+
+
+def test_a_variant_in_other_units_is_not_set_beside_the_rest():
+    patches = {
+        "dear": {"parameters": {"price": 120}},
+        "euros": {"currency": "EUR", "parameters": {"price": 2}},
+    }
+    model = decision(
+        "price",
+        2,
+        parameters={"price": 100},
+        variants={name: {"patch": each} for name, each in patches.items()},
+    )
+    text = said(in_qalys(model), "variants")
+    assert "costs from 50 to 60 USD per QALY" in text
+    assert "The figures under Euros are in other units" in text
+
+
+def test_a_plan_says_what_was_fixed_and_what_is_dearer_than_the_threshold():
+    text = said(two_groups(), "scale_up", budget=200_000, fixed={"Rich": "new"})
+    assert "For Rich, the plan pays more than the threshold" in text  # 480 against 100
+    assert "The choice for Rich was fixed beforehand." in text
+
+
+def test_the_only_strategy_has_its_interval():
+    model = choice(only=("price", 2)) | {"parameters": {"price": normal(100, 10)}}
+    cost = answer(model, "psa", iterations=4000)["figures"][-1]
+    assert (cost["low"], cost["high"]) == pytest.approx((80.4, 119.6), abs=1.5)
+
+
+@pytest.mark.parametrize(
+    ("currency", "unit", "told"),
+    [
+        ("\u00a3", "mmHg", "\u00a31.5 million per mmHg of health"),
+        ("thousand ZAR", "%", "1,500,000 thousand ZAR per percentage point of health"),
+    ],
+)
+def test_units_that_are_no_plural(currency, unit, told):
+    assert told in said(in_qalys(decision(3e6, 2), unit) | {"currency": currency})
+
+
+def test_a_share_that_is_called_a_percentage_is_a_caveat():
+    parameters = {"works": {"value": 0.12, "unit": "%"}}
+    assert (
+        "no formula divides by 100"
+        in answer(decision(5, "works", parameters=parameters))["caveats"][0]
+    )
+    assert answer(decision(5, "works / 100", parameters=parameters))["caveats"] == []

@@ -1,5 +1,6 @@
 """One strategy against the comparator: in sentences, and as figures."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -14,7 +15,10 @@ from reports.words.measures import Money, measure_of, money_of
 from reports.words.numbers import short, signed
 
 MOST_KEY_OUTCOMES = 4
-UNTELLING_NAMES = ("main", "default", "base", "comparison")
+A_PERSPECTIVE = re.compile(
+    "payer|societ|govern|provider|health.?(system|care|sector)|ministry|donor|patient|household|insur|nhs",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -121,8 +125,9 @@ class Against:
             outcomes += filter(None, (comparison.record.effect, comparison.record.cost))
         found = [each for name in dict.fromkeys(outcomes) if (each := self._figure(name))]
         if comparison and self.icer is not None:
+            kind = "loss" if terms.measure.kind == "good" else "harm"
             saved = say(
-                "figures.saved_per", money=terms.money.unit, each=terms.measure.each
+                f"figures.saved_per_{kind}", money=terms.money.unit, thing=terms.measure.one
             ).lstrip()
             found.append(figure(terms.ratio_unit if self.cost > 0 else saved, self.icer))
         return found
@@ -211,7 +216,7 @@ def whose_costs(terms: Terms) -> str | None:
     if (
         comparison.record.label
         or len(terms.model.comparisons) > 1
-        or comparison.name not in UNTELLING_NAMES
+        or A_PERSPECTIVE.search(comparison.name)
     ):
         return terms.label.of("comparison", comparison.name)
     return terms.model.outcomes[comparison.record.cost].record.label

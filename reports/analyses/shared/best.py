@@ -6,6 +6,7 @@ from itertools import pairwise
 from core.economics.frontier import order
 from reports.analyses.shared.against import Against, key_outcomes
 from reports.analyses.shared.choice import Choice
+from reports.analyses.shared.tables import headed
 from reports.analyses.shared.telling import Figure, figure
 from reports.analyses.shared.terms import Terms
 from reports.words.catalogue import say
@@ -58,16 +59,31 @@ def base_case_figures(terms: Terms) -> list[Figure]:
     names = dict.fromkeys(
         [*key_outcomes(terms), *(filter(None, (record.effect, record.cost)) if record else ())]
     )
-    levels = {name: terms.subject.told(name, terms.subject.comparator) for name in names}
-    return [
-        figure(
-            terms.label.of("outcome", name),
-            value,
-            note=terms.model.outcomes[name].record.unit or "",
-        )
-        for name, value in levels.items()
-        if value is not None
-    ][:4]
+    return [each for name in names if (each := _level(terms, name))][:4]
+
+
+def _level(terms: Terms, outcome: str) -> Figure | None:
+    """Of the only strategy."""
+    subject = terms.subject
+    if (value := subject.told(outcome, subject.comparator)) is None:
+        return None
+    prefix, row = (
+        "total_" * subject.is_total(outcome),
+        subject.rows("outcomes", outcome=outcome)[:1],
+    )
+    ends = [
+        each[f"{prefix}{end}"]
+        for each in row
+        for end in ("low", "high")
+        if each.get(f"{prefix}{end}") is not None
+    ]
+    unit = terms.model.outcomes[outcome].record.unit or terms.money.unit * terms.is_money(outcome)
+    return figure(
+        headed(terms.label.of("outcome", outcome), unit),
+        value,
+        ends,
+        note=terms.scope(totals=subject.is_total(outcome)),
+    )
 
 
 def best_sentence(terms: Terms, choice: Choice, where: str | None = None) -> str:
@@ -83,6 +99,8 @@ def best_sentence(terms: Terms, choice: Choice, where: str | None = None) -> str
         if chosen in (None, *choice.leaders)
         else "best_is_another"
     )
+    if key == "best" and choice.points[choice.best or ""].gain < 0:
+        key = "best_by_saving"
     return say(
         f"deterministic.{key}",
         where=where,

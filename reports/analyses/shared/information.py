@@ -10,10 +10,13 @@ from reports.words.catalogue import say
 
 
 def last_of_interest(terms: Terms) -> float:
-    """With no threshold to centre on, a long flat tail would squeeze what matters into a corner."""
+    """The highest threshold to draw. A long tail would squeeze what matters into a corner."""
     rows = terms.subject.rows("evpi")
     most = max((row["evpi"] or 0 for row in rows), default=0)
-    if terms.threshold is not None or not most:
+    if terms.threshold:
+        near = [row for row in rows if row["threshold"] <= 4 * terms.threshold]
+        return 4 * terms.threshold if len(near) > 4 else math.inf
+    if not most:
         return math.inf
     return (
         float(2 * max(row["threshold"] for row in rows if (row["evpi"] or 0) > most / 200))
@@ -31,11 +34,10 @@ def evpi_chart(terms: Terms, width: int) -> Spec:
     if not (terms.has_effect and points):
         return message(say("nothing_to_draw"), width)
     at, most = max(points, key=lambda point: point[1])
-    title = say(
-        "psa.evpi_title" if most else "psa.evpi_title_none",
-        amount=terms.money(most),
-        threshold=terms.money(at),
-    )
+    key = "_none" if not most else "_grows" if at == points[-1][0] else ""
+    if own := dict(points).get(terms.threshold):
+        key, most = "_at", own
+    title = say(f"psa.evpi_title{key}", amount=terms.money(most), threshold=terms.money(at))
     heading = Heading(
         title, say("psa.evpi_subtitle", money=terms.money.heading, scope=terms.scope())
     )

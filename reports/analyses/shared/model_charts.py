@@ -62,6 +62,7 @@ def outcome_chart(outcome: str, terms: Terms, width: int) -> Spec:
         "charts.level" if is_level else "charts.highest",
         outcome=label.of("outcome", outcome),
         name=name,
+        value=lines[0].bars[0].text,
     )
     if len(places) == 1 and len(shown) == 2 and terms.strategy and not is_level:
         ours, theirs = (bar(each, *places[0]).text for each in (terms.strategy, subject.comparator))
@@ -152,6 +153,16 @@ def map_chart(name: str, terms: Terms, width: int) -> Spec:
         Heading(title, note=f"The first {MOST_TILES} are drawn." * (len(cells) == MOST_TILES)),
         cells,
         width,
+    )
+
+
+def survival_differs(terms: Terms) -> bool:
+    """One curve for all would belie the deaths averted, in a model that counts those apart."""
+    assert terms.model.cohort
+    dead = states_of_death(terms.model.cohort.chain)
+    traces = [_trace(terms, each) for each in terms.foremost(MOST_LINES)]
+    return len(traces) == 1 or any(
+        each[state] != traces[0][state] for each in traces for state in dead
     )
 
 

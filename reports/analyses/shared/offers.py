@@ -29,3 +29,14 @@ def by_strategy(given: Mapping[str, str]) -> dict[str, list[str]]:
     for group, strategy in given.items():
         groups[strategy].append(group)
     return dict(sorted(groups.items(), key=lambda pair: -len(pair[1])))
+
+
+def best_offers(terms: Terms) -> dict[str, str]:
+    """For each group that can buy health, the strategy that sells it cheapest."""
+    found = {}
+    for group in terms.groups:
+        rows = Choice(terms.subject.base_comparisons(group)).rows.items()
+        prices = {name: row["icer"] for name, row in rows if row["verdict"] == "more_for_more"}
+        if prices:
+            found[group] = min(sorted(prices), key=prices.__getitem__)
+    return found

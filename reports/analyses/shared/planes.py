@@ -79,7 +79,11 @@ def group_plane_chart(terms: Terms, width: int) -> Spec:
     points.sort(key=lambda each: -each.x)
     first, last = points[0], points[-1]
     title = say(
-        "charts.group_plane_alike" if short(first.x) == short(last.x) else "charts.group_plane",
+        "charts.group_plane_none"
+        if first.x <= 0
+        else "charts.group_plane_alike"
+        if short(first.x) == short(last.x)
+        else "charts.group_plane",
         first=first.name,
         last=last.name,
     )
@@ -114,6 +118,9 @@ def group_plane_chart(terms: Terms, width: int) -> Spec:
 
 def _title(terms: Terms) -> str:
     choice = terms.choice
+    means = Choice(terms.subject.rows("comparisons"))
+    if choice.best and means.best != choice.best:
+        return say("charts.plane_base_case", best=terms.name(choice.best))
     if choice.best and len(choice.rows) > 1:
         return say(
             "charts.plane_dominant" if terms.threshold is None else "charts.plane_best",

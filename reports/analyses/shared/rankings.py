@@ -8,17 +8,19 @@ from reports.analyses.shared.choice import Choice
 from reports.analyses.shared.tables import VERDICTS
 from reports.analyses.shared.terms import Terms
 from reports.charts.bars import Bar, Line, Marker, bar_chart
-from reports.charts.frame import PALE, Heading, Spec, message
+from reports.charts.frame import PALE, SIZE, Heading, Spec, message
+from reports.charts.text import wrapped
 from reports.words.catalogue import say
 from reports.words.numbers import short, signed
 
-MOST_BARS = 24
+MOST_BARS, AT_THE_ENDS = 24, 14
 
 
 def both_ends(lines: Sequence[Line], most: int = MOST_BARS) -> tuple[list[Line], str]:
     """Of too long a ranking, its top and its bottom; and a note that says so."""
     if len(lines) <= most:
         return list(lines), ""
+    most = min(most, AT_THE_ENDS)
     gap = Line("\u22ee", [Bar(None, say("more", count=len(lines) - most), PALE)])
     return [
         *lines[: most // 2],
@@ -52,7 +54,7 @@ def ranking_chart(terms: Terms, width: int, picked: Picked | None = None) -> Spe
         (group for group, row in rows.items() if _price(row) is not None),
         key=lambda group: _price(rows[group]) or 0,
     )
-    if not priced:
+    if not (priced or picked):
         return groups_chart(terms, width)
     saving = [group for group, row in rows.items() if row["verdict"] == "dominant"]
     others = [
@@ -66,6 +68,8 @@ def ranking_chart(terms: Terms, width: int, picked: Picked | None = None) -> Spe
             if price is None
             else short(price)
         )
+        if not is_picked and len(set(strategies.values())) > 1:  # grey does not say whose it is
+            text += f" ({wrapped(terms.label.of('strategy', strategies[group]), 110, SIZE, 1)[0]})"
         colour = terms.colour(strategies[group]) if is_picked else PALE
         return Line(
             terms.label.of("group", group),
@@ -74,22 +78,14 @@ def ranking_chart(terms: Terms, width: int, picked: Picked | None = None) -> Spe
         )
 
     lines, note = both_ends([line(group) for group in (*saving, *priced, *others)])
-    cheapest, dearest = (saving or priced)[0], priced[-1]
-    is_alike = not saving and short(_price(rows[cheapest]) or 0) == short(
-        _price(rows[dearest]) or 0
-    )
-    names = {
-        "cheapest": terms.label.of("group", cheapest),
-        "dearest": terms.label.of("group", dearest),
-    }
-    title = say(
-        "charts.ranking_lowest"
-        if others
-        else "charts.ranking_alike"
-        if is_alike
-        else "charts.ranking",
-        each=terms.measure.each,
-        **names,
+    title = (
+        picked.title
+        if picked
+        else _ranking_title(
+            terms,
+            [(group, _price(rows[group])) for group in (*saving, *priced)],
+            is_whole=not others,
+        )
     )
     used = list(dict.fromkeys(strategies.values()))
     subtitle = say(
@@ -111,11 +107,24 @@ def ranking_chart(terms: Terms, width: int, picked: Picked | None = None) -> Spe
         else []
     )
     return bar_chart(
-        Heading(picked.title if picked else title, subtitle, note),
+        Heading(title, subtitle, note),
         lines,
         width,
         marker=marker,
         key=key,
+    )
+
+
+def _ranking_title(terms: Terms, prices: list[tuple[str, float | None]], *, is_whole: bool) -> str:
+    """From the lowest. A group that saves money has none."""
+    (cheapest, low), (dearest, high) = prices[0], prices[-1]
+    is_alike = low is not None and short(low) == short(high or 0)
+    key = "ranking_lowest" if not is_whole else "ranking_alike" if is_alike else "ranking"
+    return say(
+        f"charts.{key}",
+        each=terms.measure.each,
+        cheapest=terms.label.group(cheapest),
+        dearest=terms.label.group(dearest),
     )
 
 
@@ -158,6 +167,8 @@ def groups_chart(terms: Terms, width: int) -> Spec:
         subtitle=say(f"charts.{kind}_subtitle", **slots),
         strategy=terms.name(strategy),
     )
+    if by_benefit:
+        note = f"{note} Each group is charged the money that is spent on it.".lstrip()
     if any(bar.interval for bar in bars.values()):
         note = f"{note} Lines span the intervals of the draws.".lstrip()
     return bar_chart(Heading(title, subtitle, note), lines, width)

@@ -24,11 +24,11 @@ VERDICTS = {
 
 
 def number(value: float | None) -> str:
-    return "" if value is None else full(value)
+    return "" if value is None else full(value) if abs(value) < 1e10 else short(value)
 
 
 def change(value: float | None) -> str:
-    return "" if value is None else signed(value, full(value))
+    return "" if value is None else signed(value, number(value))
 
 
 def span(ends: Sequence[float] | None) -> str:
@@ -47,7 +47,7 @@ def ratio_or_verdict(row: Row) -> str:
     if row["icer"] is None:
         return VERDICTS.get(row["verdict"], "")
     return full(row["icer"], 3) + (
-        " saved per unit lost" if row["verdict"] == "less_for_less" else ""
+        " (saved, for less health)" if row["verdict"] == "less_for_less" else ""
     )
 
 
@@ -56,9 +56,9 @@ def without_empty_columns(header: list[str], rows: list[list[str]], note: str = 
     return Table([header[at] for at in kept], [[row[at] for at in kept] for row in rows], note)
 
 
-def strategies_table(terms: Terms) -> Table:
+def strategies_table(terms: Terms, means: Choice | None = None) -> Table:
     """Fully incremental: with three or more, each is set against the one before it on the frontier."""
-    choice, scale, subject = terms.choice, terms.subject.scale(), terms.subject
+    choice, scale, subject = means or terms.choice, terms.subject.scale(), terms.subject
     chances = {row["strategy"]: row.get("probability") for row in subject.rows("comparisons")}
     is_stepwise = len(choice.rows) > 2 and terms.has_effect
     rows = []
@@ -99,7 +99,9 @@ def strategies_table(terms: Terms) -> Table:
     ]
     against = "the next cheaper efficient strategy" if is_stepwise else "the comparator"
     return without_empty_columns(
-        header, rows, f"Base case, {terms.scope()}. Each step is against {against}."
+        header,
+        rows,
+        f"{'Means of the draws' if means else 'Base case'}, {terms.scope()}. Each step is against {against}.",
     )
 
 

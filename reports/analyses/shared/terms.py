@@ -44,9 +44,14 @@ class Terms:
         """The one in question. None if the comparator is the only one."""
         if self.subject.chosen or self.subject.comparison:
             return self.subject.chosen or self.choice.in_question
-        return next(
-            (each for each in reversed(self.model.strategies) if each != self.subject.comparator),
-            None,
+        others = sorted(each for each in self.model.strategies if each != self.subject.comparator)
+        names = [*self.model.scenario.presentation.key_outcomes, *self.model.outcomes]
+        first = next((name for name in names if self.subject.elements(name) == [()]), None)
+        if first is None:
+            return next(iter(others), None)
+        sign = 1 if self.model.outcomes[first].record.better == "higher" else -1
+        return max(
+            others, key=lambda each: sign * (self.subject.told(first, each) or 0), default=None
         )
 
     @cached_property
@@ -107,7 +112,11 @@ class Terms:
 
     def ratio(self, price: float) -> str:
         """Such as 73,100 USD per QALY."""
-        return say("nouns.ratio", money=self.money(price), each=self.measure.each)
+        is_near = self.threshold not in (None, price) and short(price) == short(self.threshold or 0)
+        money = self.money(
+            price, digits=7 if is_near else None
+        )  # or rounding would hide why one loses
+        return say("nouns.ratio", money=money, each=self.measure.each)
 
     @property
     def ratio_unit(self) -> str:
@@ -179,7 +188,8 @@ class Terms:
     def is_money(self, outcome: str) -> bool:
         costs = {each.record.cost for each in self.model.comparisons.values()}
         unit, currency = self.model.outcomes[outcome].record.unit, self.model.scenario.currency
-        return outcome in costs or bool(unit and currency and currency in unit)
+        is_called_a_cost = not unit and "cost" in self.label.of("outcome", outcome).casefold()
+        return outcome in costs or is_called_a_cost or bool(unit and currency and currency in unit)
 
     def colour(self, strategy: str) -> str:
         """One for each strategy in every chart, and grey for the comparator."""
