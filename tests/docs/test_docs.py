@@ -116,7 +116,9 @@ def test_the_figures_of_a_study_are_true(study):
         "Comparison `(?P<comparison>.+)`, group `(?P<group>.+)`, strategy `(?P<strategy>.+)`", text
     )
     stated = table_rows(text, ("| As published", "| `corrected`"))
-    for (_, *figures), variants in zip(stated, ([], ["corrected"]), strict=True):
+    is_corrected = "corrected" in study.document.get("variants", ())
+    versions = [[], ["corrected"]] if is_corrected else [[]]
+    for (_, *figures), variants in zip(stated, versions, strict=True):
         found = row(
             prepare(study.document, variants=variants).execute().tables["comparisons"],
             **place.groupdict(),
@@ -124,7 +126,8 @@ def test_the_figures_of_a_study_are_true(study):
         cost, gain = found["incremental_cost"], found["incremental_effect"]
         assert list(map(float, figures)) == pytest.approx([cost, gain, cost / gain], rel=2e-3)
     (in_readme,) = table_rows(page("README.md"), f"| [`{study.id}`]")
-    assert in_readme[2:] == [stated[0][-1], stated[1][-1], *map(str, standing(study).values())]
+    corrected = stated[1][-1] if is_corrected else "No error found"
+    assert in_readme[2:] == [stated[0][-1], corrected, *map(str, standing(study).values())]
 
 
 def test_the_best_plans_for_pneumonia_are_true():

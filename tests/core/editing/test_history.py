@@ -97,14 +97,14 @@ def test_a_studys_faults_are_told_of_an_edited_model_until_a_variant_mends_them(
     document, patch = study.document, {"price_year": 2030}
     caveats = document["presentation"]["study_notes"]
     assert not set(caveats.values()) & set(result_of(study.id).warnings)
-    for variant in (None, "corrected"):
+    for variant in (None, *document.get("variants", {}).keys() & {"corrected"}):
         mended = document["variants"][variant]["patch"]["notes"] if variant else {}
         warnings = result_of(study.id, patch=patch, variants=[variant] if variant else []).warnings
         assert [name for name, text in caveats.items() if text in warnings] == [
             name for name in caveats if name not in mended
         ]
     for text in caveats.values():
-        assert not re.search(r"\d|Ethiopia|Uganda|Zimbabwe|ISP|USD", text)
+        assert not re.search(r"\d|Ethiopia|Malawi|Uganda|Zimbabwe|ISP|USD", text)
         assert set(re.findall(r"variant '(\w+)'", text)) <= document["variants"].keys()
 
 

@@ -42,13 +42,16 @@ def test_every_input_has_a_label_a_unit_and_a_source_and_every_variant_runs(stud
 
 
 @every_study
-def test_a_psa_runs_in_every_group_and_warns_of_the_papers_errors(study):
+def test_a_psa_runs_in_every_group_and_warns_of_any_errors_in_the_paper(study):
     result = prepare(study.document, analysis={"type": "psa"}).execute()
     uncertain = {row["group"] for row in result.tables["outcomes"] if row["sd"] > 0}
 
     assert uncertain == {"overall", *study.document.get("groups", ())}
-    assert any("'corrected'" in warning for warning in result.warnings)
-    assert prepare(study.document, variants=["corrected"]).execute().warnings != result.warnings
+    is_corrected = "corrected" in study.document.get("variants", ())
+    assert any("'corrected'" in warning for warning in result.warnings) == is_corrected
+    if is_corrected:
+        corrected = prepare(study.document, variants=["corrected"]).execute()
+        assert corrected.warnings != result.warnings
 
 
 @pytest.mark.parametrize(
