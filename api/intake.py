@@ -18,7 +18,7 @@ from api.shapes import MOST_JOBS_AT_ONCE
 from core.problems import InvalidInput, Problem, ProblemReport, pointer, refuse
 from core.scenario.reading import read_json
 from core.studies import find_study
-from reports.analyses import charts_of
+from reports.tabs import charts_of
 from store import scenarios
 from workers.submitting import NewJob, QueueFullError, submit
 

@@ -57,7 +57,12 @@ def read_order(body: Any, caller: Workspace, *, preview: bool = False) -> Order:
 
 
 def _view_problems(request: JobRequest, run: Run) -> Iterator[Problem]:
-    for kind, known in (("group", run.model.groups), ("strategy", run.model.strategies)):
+    model = run.model
+    for kind, known in (
+        ("comparison", model.comparisons),
+        ("group", model.groups),
+        ("strategy", model.strategies),
+    ):
         if (name := getattr(request.view, kind)) not in (None, *known):
             yield Problem(f"/view/{kind}", unknown(kind, name, known))
 

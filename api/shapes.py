@@ -38,9 +38,11 @@ def timestamp(seconds: float) -> str:
 class View(Strict):
     """What the job's charts and report are about. It changes no number."""
 
-    group: str | None = Field(default=None, description="Null: `overall`.")
+    comparison: str | None = Field(default=None, description="Null: the first.")
+    group: str | None = Field(default=None, description="Null: the scenario's own, or `overall`.")
     strategy: str | None = Field(
-        default=None, description="To set against the comparator. Null: all."
+        default=None,
+        description="To set against the comparator. Null: the scenario's own, or the best.",
     )
     reason: str | None = Field(
         default=None, max_length=2000, description="Why a baseline was edited."

@@ -8,6 +8,7 @@ from typing import Any
 
 from core.editing import sense
 from core.editing.bounds import unlikely_values
+from core.editing.clashes import clashes
 from core.editing.conversion import unrepriced, was_money
 from core.editing.differences import Difference, differences
 from core.editing.editor import Edited, Editor
@@ -20,6 +21,7 @@ from core.editing.scenario_patches import patched, with_variants
 from core.editing.variant_hints import naming_variants
 from core.evaluation.idle_edits import idle_edits, unused_additions
 from core.evaluation.negative_outcomes import turned_negative
+from core.evaluation.note_conditions import uncalled_for
 from core.limits import Limits
 from core.model.cache import compiled
 from core.model.model import Model
@@ -78,6 +80,12 @@ class Revision:
 
         But a value that makes no sense spoils every result, so that is told each time.
         """
+        patches = {name: self.stored["variants"][name]["patch"] for name in self.variants}
+        for earlier, later, place in clashes(patches):
+            yield (
+                f"The variants '{earlier}' and '{later}' exclude each other: both set '{place[:2][-1]}', "
+                f"and there '{later}' wins. Choose one of them."
+            )
         if self.base.get("parameters") is not self.stored.get("parameters"):
             yield from self._variant_warnings()
         yield from unused_additions(self.model, self.stored, options)
@@ -87,6 +95,11 @@ class Revision:
             yield from self.warnings_since(self.base, options)
         if self.origin is not self.stored:
             yield from self._senseless_since_origin()
+
+    def sorted_warnings(self, warnings: Sequence[str]) -> tuple[list[str], list[str]]:
+        """Those that hold for this model, and the notes that quote its origin's own figures."""
+        idle = uncalled_for(self.model, self.history.differences or ())
+        return self.history.sorted_warnings([each for each in warnings if each not in idle])
 
     def warnings_since(self, earlier: Any, options: Any = None) -> Iterator[str]:
         if before := self._compiled(earlier):

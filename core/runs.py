@@ -92,7 +92,7 @@ class Run:
             doubts = [*self.revision.warnings(self.analysis), *doubts_about(self.model)]
         patch, faults = self._patch_for(findings.fit) if findings.fit else (None, [])
         history = self.revision.history
-        warnings, notes = history.sorted_warnings(
+        warnings, notes = self.revision.sorted_warnings(
             list(dict.fromkeys([*self.model.warnings, *doubts, *findings.warnings, *faults]))
         )
         progress(1.0)
@@ -152,7 +152,7 @@ def warnings_of(revision: Revision, *, of_variants: bool = True) -> list[str]:
         *(_variant_warnings(model) if of_variants else ()),
         *shown,
     ]
-    return revision.history.sorted_warnings(found)[0]
+    return revision.sorted_warnings(found)[0]
 
 
 def prepare(

@@ -8,10 +8,10 @@ from pathlib import Path
 from averted.sources import load_limits, load_scenario
 from core.studies import list_studies
 from gallery.jobs import subjects_of
-from reports.analyses import charts_of
 from reports.answer import answer_of
 from reports.files import make_file
 from reports.subject import Subject
+from reports.tabs import charts_of
 
 PHONE = 358
 STYLE = """

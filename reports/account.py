@@ -9,15 +9,17 @@ from typing_extensions import TypedDict
 
 from core.results import doc
 from reports.analyses import exhibits_of
-from reports.analyses.shared.exhibits import of_the_tabs
-from reports.analyses.shared.telling import Exhibit, Table
+from reports.analyses.shared.exhibits import DIAGRAM
+from reports.analyses.shared.telling import Exhibit, Figure, Table
 from reports.analyses.shared.terms import Terms
-from reports.answer import answer_of
+from reports.answer import answer_of, question_of
 from reports.assumptions import assumptions
 from reports.basis import changed_line
 from reports.blocks import Block, block, shortened
 from reports.changes import CHANGE_HEADINGS, change_rows
+from reports.structure import structure_of
 from reports.subject import Subject
+from reports.tabs import exhibits_by_tab
 from reports.words.labels import printable
 
 MOST_CHANGES = 1000
@@ -29,7 +31,12 @@ class Account(TypedDict):
 
     title: Annotated[str, doc("The scenario's.")]
     subtitle: Annotated[str, doc("The job's label, variants and group.")]
+    question: Annotated[
+        str, doc("The scenario's own if this job answers it, and else the analysis's.")
+    ]
     headline: Annotated[list[str], doc("The answer's sentences.")]
+    figures: Annotated[list[Figure], doc("The answer's.")]
+    basis: Annotated[dict[str, str], doc("The lines of the answer's basis.")]
     changed: Annotated[str, doc("How many inputs differ from the original; empty if nothing does.")]
     warnings: Annotated[list[str], doc("The answer's caveats.")]
     tabs: Annotated[dict[str, list[Block]], doc("By title.")]
@@ -40,7 +47,10 @@ def account_of(subject: Subject) -> Account:
     return {
         "title": printable(subject.model.scenario.title),
         "subtitle": subtitle_of(subject),
+        "question": question_of(subject),
         "headline": answer["sentences"],
+        "figures": answer["figures"],
+        "basis": answer["basis"]["lines"],
         "changed": changed and f"{changed}.",
         "warnings": answer["caveats"],
         "tabs": tabs_of(subject),
@@ -59,22 +69,21 @@ def subtitle_of(subject: Subject) -> str:
 
 def tabs_of(subject: Subject) -> dict[str, list[Block]]:
     terms, model = Terms(subject), subject.model
-    offered, tabs = of_the_tabs(model), {"Findings": findings_of(subject)}
-    for title, tab in model.scenario.presentation.tabs.items():
+    tabs = {"Findings": findings_of(subject)}
+    for title, exhibits in exhibits_by_tab(model).items():
         name = title
         while name in OWN_TABS or name in tabs:
             name += " (this model)"
-        wanted = [
-            *(f"outcome-{each}" for each in tab.outcomes),
-            *(f"map-{each}" for each in tab.maps),
-        ]
-        tabs[name] = list(
-            _blocks(terms, {each: offered[each] for each in wanted if each in offered})
-        )
-    structure = _blocks(terms, {"diagram": offered["diagram"]})
+        if blocks := list(_blocks(terms, exhibits)):
+            tabs[name] = blocks
+    structure = _blocks(terms, {"diagram": DIAGRAM})
     return tabs | {
         "Changes": [_changes(subject)],
-        "Assumptions": [*structure, *map(shortened, assumptions(subject))],
+        "Assumptions": [
+            *structure,
+            *map(shortened, assumptions(subject)),
+            *map(shortened, structure_of(subject)),
+        ],
         "References": list(references_of(subject)),
     }
 

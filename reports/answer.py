@@ -1,9 +1,11 @@
 """The answer to a job's own question, for people and for programs."""
 
+from contextlib import suppress
 from typing import Annotated, Any, NotRequired
 
 from typing_extensions import TypedDict
 
+from core.problems import AvertedError
 from core.results import doc
 from core.scenario.dimensions import OVERALL
 from reports.analyses import TELLINGS
@@ -13,9 +15,11 @@ from reports.analyses.shared.telling import Figure
 from reports.analyses.shared.terms import Terms
 from reports.basis import basis_lines
 from reports.caveats import caveats_of
-from reports.subject import Subject
+from reports.subject import FOR_ALL_GROUPS, Subject
 from reports.words.catalogue import say
+from reports.words.labels import printable
 
+BASE_CASES = ("deterministic", "psa")
 Names = list[str]
 
 
@@ -78,14 +82,14 @@ def answer_of(subject: Subject) -> Answer:
     kind, terms = subject.analysis["type"], Terms(subject)
     telling = TELLINGS[kind]
     finding = telling.finding(terms)
-    is_for_all = telling.is_for_all_groups and OVERALL in subject.model.groups
+    is_for_all = kind in FOR_ALL_GROUPS and OVERALL in subject.model.groups
     group = OVERALL if is_for_all else subject.group
     best = Choice(subject.base_comparisons(group)).best
     decision: Any = {"best": best, **finding.decision}
     closing = [] if kind == "audit" else basis_sentence(terms, group)
     return {
         "question": say(f"{kind}.question"),
-        "sentences": [*finding.sentences, *closing],
+        "sentences": [*finding.sentences, *_own_answer(subject), *closing],
         "figures": list(finding.figures),
         "decision": decision,
         "basis": {
@@ -98,3 +102,26 @@ def answer_of(subject: Subject) -> Answer:
         },
         "caveats": caveats_of(terms, finding),
     }
+
+
+def question_of(subject: Subject) -> str:
+    """The scenario's own question, if this run is the one that answers it."""
+    scenario, kind = subject.model.scenario, subject.analysis["type"]
+    own = scenario.presentation.opens_with
+    is_answered = (kind == own if own else kind in BASE_CASES) and not subject.view.get("strategy")
+    return (
+        printable(scenario.question)
+        if is_answered and scenario.question
+        else say(f"{kind}.question")
+    )
+
+
+def _own_answer(subject: Subject) -> list[str]:
+    """Where a scenario's question takes another analysis, a plain run gives that finding too."""
+    own = subject.model.scenario.presentation.opens_with
+    if own in TELLINGS and own not in BASE_CASES and subject.analysis["type"] in BASE_CASES:
+        with suppress(AvertedError):
+            return list(
+                TELLINGS[own or ""].finding(Terms(subject.rerun({"type": own}))).sentences[:1]
+            )
+    return []

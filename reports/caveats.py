@@ -3,20 +3,17 @@
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any
-
-import numpy as np
 
 from core.editing.history import is_wording
 from core.problems import AvertedError
-from core.runs import prepare
+from core.scenario.dimensions import OVERALL
 from reports.analyses import TELLINGS
 from reports.analyses.shared.telling import Finding
 from reports.analyses.shared.terms import Terms
 from reports.changes import has_new_figures
 from reports.form import in_baseline
-from reports.subject import Subject
+from reports.subject import FOR_ALL_GROUPS, Subject
 from reports.words.catalogue import say
 from reports.words.labels import printable
 from reports.words.plainly import plainly
@@ -29,7 +26,12 @@ QUICKLY: dict[str, Any] = {"iterations": 0, "steps": 2}
 
 def caveats_of(terms: Terms, finding: Finding) -> list[str]:
     subject = terms.subject
-    notes = {text: name for name, text in subject.model.scenario.notes.items()}
+    scenario = subject.model.scenario
+    notes = {
+        text: name
+        for texts in (scenario.notes, scenario.presentation.study_notes)
+        for name, text in texts.items()
+    }
     told = re.compile(TELLINGS[subject.analysis["type"]].findings_among_warnings)
     warnings = [
         each
@@ -37,7 +39,15 @@ def caveats_of(terms: Terms, finding: Finding) -> list[str]:
         if (_bears_on(subject, notes[each]) if each in notes else not told.match(each))
     ]
     # A doubt of the engine's is about this very run, where a note is about the model at large.
-    warnings.sort(key=lambda each: 1 if each in notes else 2 if SLIGHT.match(each) else 0)
+    bearings = subject.model.scenario.presentation.notes
+    of_edits = {
+        text for text, name in notes.items() if name in bearings and bearings[name].if_edited
+    }
+    warnings.sort(
+        key=lambda each: (
+            0 if each in of_edits else 1 if each in notes else 2 if SLIGHT.match(each) else 0
+        )
+    )
     return [
         *_corrected_disagrees(terms, finding),
         *_baseline_edited(subject),
@@ -49,13 +59,11 @@ def caveats_of(terms: Terms, finding: Finding) -> list[str]:
 def _bears_on(subject: Subject, note: str) -> bool:
     if (bearing := subject.model.scenario.presentation.notes.get(note)) is None:
         return True
-    return (
-        subject.group in (bearing.groups or [subject.group])
-        and (
-            not bearing.comparisons
-            or bool(subject.comparison and subject.comparison.name in bearing.comparisons)
-        )
-        and (not bearing.only_if_edited or subject.origin["changed_inputs"] > 0)
+    comparison, kind = subject.comparison and subject.comparison.name, subject.analysis["type"]
+    group = OVERALL if kind in FOR_ALL_GROUPS else subject.group
+    wanted = ((group, bearing.groups), (comparison, bearing.comparisons), (kind, bearing.analyses))
+    return group not in bearing.except_groups and all(
+        name in names for name, names in wanted if names
     )
 
 
@@ -85,23 +93,9 @@ def _corrected_disagrees(terms: Terms, finding: Finding) -> Iterator[str]:
 
 def _corrected(subject: Subject, options: dict[str, Any]) -> Finding | None:
     """None if it cannot be run, or would take longer than a preview may."""
-    assert subject.comparison
-    view = subject.view | {"comparison": subject.comparison.name, "group": subject.group}
-    document = {key: part for key, part in subject.model.document.items() if key != "origin"}
-    with suppress(AvertedError), np.errstate(all="ignore"):
-        run = prepare(
-            document,
-            variants=[CORRECTED],
-            analysis=options,
-            limits=subject.model.limits,
-            preview=True,
-        )
-        tables = run.kind.run(run.model, run.options, lambda _: None).tables
-        result = {"tables": tables, "provenance": {"analysis": run.analysis}}
+    with suppress(AvertedError):
         return TELLINGS[options["type"]].finding(
-            Terms(
-                replace(subject, model=run.model, result=result, request={"view": view}, draws=None)
-            )
+            Terms(subject.rerun(options, variants=[CORRECTED]))
         )
     return None
 

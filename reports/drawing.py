@@ -1,10 +1,10 @@
 """A job's chart as a picture. The library is slow to load, so it is loaded on first use."""
 
 from core.problems import Problem, refuse, unknown
-from reports.analyses import charts_of
 from reports.analyses.shared.terms import Terms
 from reports.charts.frame import USUAL_WIDTH, Spec
 from reports.subject import Subject
+from reports.tabs import charts_of
 
 
 def chart_spec(subject: Subject, name: str, width: int = USUAL_WIDTH) -> Spec:

@@ -5,11 +5,11 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from datetime import date
 
-from reports.analyses import charts_of
 from reports.brief import brief_pdf
 from reports.charts.frame import USUAL_WIDTH
 from reports.drawing import chart_png, chart_svg
 from reports.subject import Subject
+from reports.tabs import charts_of
 from reports.workbook import result_workbook
 
 

@@ -7,14 +7,21 @@ from datetime import date
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from core.analyses.shared.base_case import comparison_rows
 from core.draws import Draws
 from core.evaluation.outcomes import base_case
 from core.model.model import Comparison, Model
+from core.progress import no_progress
 from core.results import Descent, Row
 from core.runs import prepare
 from core.scenario.dimensions import OVERALL
+from reports.packages import Offer, offer_to
 from reports.words.labels import Labels
+
+FOR_ALL_GROUPS = ("audit", "equity", "league", "scale_up")
+"""Analyses that are about the groups together, whichever one the view names."""
 
 Elements = tuple[tuple[str, Any], ...]
 
@@ -32,7 +39,7 @@ class Subject:
 
     @cached_property
     def label(self) -> Labels:
-        return Labels(self.model)
+        return Labels(self.model, self._offer.labels if self._offer else {})
 
     @property
     def analysis(self) -> dict[str, Any]:
@@ -57,7 +64,13 @@ class Subject:
     @cached_property
     def group(self) -> str:
         groups = self.comparison.groups if self.comparison else self.model.groups
-        wished = (self.analysis.get("group"), self.view.get("group"), OVERALL, groups[0])
+        wished = (
+            self.analysis.get("group"),
+            self.view.get("group"),
+            self.model.scenario.presentation.group,
+            OVERALL,
+            groups[0],
+        )
         return str(next(each for each in wished if each in groups))
 
     @property
@@ -69,7 +82,7 @@ class Subject:
         """The strategy that the view or the scenario asks about, if that is not the comparator."""
         wished = (self.view.get("strategy"), self.model.scenario.presentation.strategy)
         return next(
-            (each for each in wished if each in self.model.strategies and each != self.comparator),
+            (each for each in wished if each in self.strategies and each != self.comparator),
             None,
         )
 
@@ -102,14 +115,23 @@ class Subject:
             ]
         )
 
-    def run_again(self, **options: Any) -> Mapping[str, list[Row]]:
-        """The tables of the same job with other options, for what the stored ones lack."""
+    def rerun(
+        self, analysis: Mapping[str, Any], *, quickly: bool = True, **edits: Any
+    ) -> "Subject":
+        """Another run of the same model, in the same view. `quickly` refuses what a preview would."""
         document = {key: part for key, part in self.model.document.items() if key != "origin"}
-        return (
-            prepare(document, analysis=self.analysis | options, limits=self.model.limits)
-            .execute()
-            .tables
+        run = prepare(
+            document, analysis=analysis, limits=self.model.limits, preview=quickly, **edits
         )
+        with np.errstate(all="ignore"):
+            tables = run.kind.run(run.model, run.options, no_progress).tables
+        provenance = {**self.result["provenance"], "analysis": run.analysis}
+        view = self.view | {
+            "comparison": self.comparison and self.comparison.name,
+            "group": self.group,
+        }
+        result = {"tables": tables, "warnings": [], "provenance": provenance}
+        return Subject(run.model, result, {"view": view}, day=self.day)
 
     def table(self, name: str) -> list[Row]:
         """Empty if the job is older than the table."""
@@ -119,9 +141,10 @@ class Subject:
         """Those of this comparison and group, and of the base case unless a `variant` is given."""
         wanted = {"comparison": self.comparison and self.comparison.name, "variant": None} | where
         by_group = self._by_group(table)
+        rows = by_group.get(group or self.group, by_group.get(None, []))
         return [
             row
-            for row in by_group.get(group or self.group, by_group.get(None, ()))
+            for row in (rows if table == "outcomes" else self._as_offered(rows, group))
             if all(row.get(key, value) == value for key, value in wanted.items())
         ]
 
@@ -162,13 +185,37 @@ class Subject:
                 for each in self.model.strategies
             ]
 
-        return comparison_rows(
-            self.model,
-            comparison,
-            group,
-            figures(comparison.record.cost),
-            figures(comparison.record.effect),
+        cost, effect = figures(comparison.record.cost), figures(comparison.record.effect)
+        return self._as_offered(comparison_rows(self.model, comparison, group, cost, effect), group)
+
+    @property
+    def strategies(self) -> list[str]:
+        """Those to show."""
+        return [self.comparator, self._offer.widest] if self._offer else self.model.strategies
+
+    @cached_property
+    def _offer(self) -> Offer | None:
+        is_local = self.group != OVERALL and self.analysis["type"] not in FOR_ALL_GROUPS
+        label, comparison = self.model.scenario.presentation.offer, self.comparison
+        if not (label and comparison and is_local) or self.view.get("strategy"):
+            return None
+        outcomes = list(filter(None, (comparison.record.cost, comparison.record.effect)))
+        figures = {
+            group: {
+                each: tuple(self.base_value(name, each, group) for name in outcomes)
+                for each in self.model.strategies
+            }
+            for group in comparison.groups
+        }
+        return offer_to(
+            self.group,
+            figures,
+            self.comparator,
+            (Labels(self.model).of("strategy", self.comparator), label),
         )
+
+    def _as_offered(self, rows: list[Row], group: str | None) -> list[Row]:
+        return self._offer.rows(rows) if self._offer and group in (None, self.group) else rows
 
     @cached_property
     def _population(self) -> Any:
@@ -177,6 +224,11 @@ class Subject:
     @cached_property
     def _places(self) -> dict[str, int]:
         return {name: at for at, name in enumerate(self.model.groups)}
+
+    @cached_property
+    def reruns(self) -> dict[str, "Subject"]:
+        """For callers to keep them in, as a table and its chart need the same one."""
+        return {}
 
     @cached_property
     def _indexes(self) -> dict[Any, Any]:

@@ -18,12 +18,12 @@ from api.responses import SVG, XLSX, a_file, file_answer, json_answer, json_body
 from core.problems import Problem, refuse, unknown
 from core.scenario.reading import read_json
 from reports.account import Account, account_of
-from reports.analyses import charts_of
 from reports.answer import Answer, answer_of
 from reports.charts.frame import NARROWEST, USUAL_WIDTH, WIDEST
 from reports.files import name_to_save
 from reports.form import Form, form_of
 from reports.stored import revision_as_run
+from reports.tabs import charts_of
 from reports.views import View
 from store import jobs
 

@@ -1,63 +1,21 @@
-// Steps 1 and 2: a model's choices, then its inputs, with the headline following each edit.
+// Step 2: a model's inputs, with its answer following each edit.
 import { pause, post, startJob } from "./api.js";
-import { button, fill, finding, h, labelled, link, problemList, reporting, steps, warnings } from "./dom.js";
+import { button, fill, finding, h, labelled, problemList, remember, reporting, steps, warnings } from "./dom.js";
 import { inputTable } from "./inputs.js";
 
 const PREVIEW_DRAWS = 500;
-const remember = (view, state) => history.replaceState(null, "", link(view, state));
-
-export async function choose(page, state) {
-  const form = await post("v1/form", { study: state.study, scenario_id: state.scenario_id });
-  const options = Object.values(form.choices).map(Object.values);
-  const picked = options.map((answers) => bestMatch(answers, state));
-  const extras = new Set((state.variants ?? []).filter((name) => name in form.variants));
-  const next = h("a", { class: "button primary" }, "Next: adjust the inputs");
-  const nav = h("div");
-
-  function update() {
-    const answers = options.map((each, index) => each[picked[index]]);
-    const variants = [...new Set([...extras, ...answers.flatMap((each) => each.variants)])];
-    const view = Object.fromEntries(["group", "strategy"].map((key) => [key, answers.find((each) => each[key])?.[key]]));
-    state = { ...state, variants, view: { ...state.view, ...view } };
-    next.href = link("adjust", state);
-    fill(nav, steps("choose", state));
-    remember("choose", state);
-  }
-
-  const tick = (type, name, text, checked, change) =>
-    h("label", {}, h("input", { type, name, checked, onchange: ({ target }) => [change(target.checked), update()] }), ` ${text}`);
-  const questions = Object.entries(form.choices).map(([question, answers], index) =>
-    h("fieldset", {}, h("legend", {}, question), Object.keys(answers).map((text, at) => tick("radio", `q${index}`, text, at === picked[index], () => (picked[index] = at)))),
-  );
-  const variants = Object.entries(form.variants).map(([name, text]) => tick("checkbox", name, text === name ? text : `${text} (${name})`, extras.has(name), (on) => extras[on ? "add" : "delete"](name)));
-  fill(
-    page,
-    h("h1", {}, form.title),
-    nav,
-    h("p", {}, form.description),
-    h("div", { class: "cards" }, questions),
-    variants.length > 0 && h("fieldset", {}, h("legend", {}, "Variants (optional)"), variants),
-    h("p", { class: "row" }, next, h("a", { href: link("sheet", state) }, "Edit in a spreadsheet"), h("a", { href: link("editor", state) }, "Edit as JSON")),
-  );
-  if (page.isConnected) update();
-}
-
-/** The answer that the state already holds: of those that fit, the one that says most. */
-function bestMatch(answers, { variants = [], view = {} }) {
-  const fits = (each) => each.variants.every((name) => variants.includes(name)) && ["group", "strategy"].every((key) => !each[key] || each[key] === view[key]);
-  const scores = answers.map((each) => (fits(each) ? 1 + each.variants.length : 0));
-  return scores.indexOf(Math.max(...scores));
-}
 
 /**
  * An edit of a whole row becomes one for each of its boxes.
  * @param {Record<string, number | object>} values
- * @param {string[]} addresses
+ * @param {{address: string, within: string | null}[]} cells
  */
-function shareOut(values, addresses) {
+function shareOut(values, cells) {
+  const addresses = cells.map((cell) => cell.address);
   for (const address of Object.keys(values).filter((each) => !addresses.includes(each))) {
     const start = address.replace(/(, \*)*\]$/, "");
-    const below = addresses.filter((each) => each === `${start}]` || each.startsWith(start.includes("[") ? `${start}, ` : `${start}[`));
+    const shared = cells.filter((cell) => cell.within === address).map((cell) => cell.address);
+    const below = shared.length > 0 ? shared : addresses.filter((each) => each === `${start}]` || each.startsWith(start.includes("[") ? `${start}, ` : `${start}[`));
     for (const each of below) values[each] ??= values[address];
     if (below.length > 0) delete values[address];
   }
@@ -68,7 +26,7 @@ export async function adjust(page, state) {
   const form = await post("v1/form", { ...model, view });
   const [answer, notes, problems, nav] = [h("div", { class: "answer", "aria-live": "polite" }), h("div"), h("div"), h("div")];
   const reason = h("textarea", { rows: 2, oninput: () => save() }, view.reason);
-  const askReason = labelled("Why was the calibrated baseline changed?", reason, "The report will say so.");
+  const askReason = labelled("Why was the calibrated baseline changed?", reason, "Name your source. The report will print this.");
   const name = h("input", { maxlength: 200 });
   const fields = [];
   let latest = 0;
@@ -90,17 +48,17 @@ export async function adjust(page, state) {
     await pause(edited ? 0.25 : 0);
     if (mine !== latest) return;
     if (unreadable()) return void fill(answer, h("p", {}, "Mend the marked input to see the answer."));
-    const ask = (analysis) => post("v1/preview?tables=&headline=true", { ...body(), analysis }, { patient: true });
+    const ask = (analysis) => post("v1/preview?tables=&answer=true", { ...body(), analysis }, { patient: true });
     const show = (result) => {
       if (mine !== latest) return;
-      fill(answer, finding(result.headline)).classList.remove("stale");
-      fill(notes, warnings(result.warnings));
+      fill(answer, finding(result.answer.sentences)).classList.remove("stale");
+      fill(notes, warnings(result.answer.caveats));
     };
     try {
       for (const field of fields) field.complain("");
-      show(await ask({ type: "deterministic" }));
+      show(await ask({ type: form.opens_with ?? "deterministic" }));
       // The interval is an extra: a model that is too large for it still shows its base case.
-      if (form.uncertain && mine === latest) await ask({ type: "psa", iterations: PREVIEW_DRAWS }).then(show, () => {});
+      if (form.uncertain && !form.opens_with && mine === latest) await ask({ type: "psa", iterations: PREVIEW_DRAWS }).then(show, () => {});
     } catch (problem) {
       if (mine !== latest) return;
       fill(answer, problemList(problem));
@@ -117,7 +75,7 @@ export async function adjust(page, state) {
       await startJob({ ...body(), label: name.value || undefined, analysis: { type } });
     });
   const boxes = Object.values(form.sections).flat().flatMap((input) => input.rows.flatMap((row) => row.cells));
-  shareOut(values, boxes.filter(Boolean).map((cell) => cell.address));
+  shareOut(values, boxes.filter(Boolean));
   const sections = Object.entries(form.sections).map(([title, inputs], index) =>
     h("details", { class: "section", open: index === 0 }, h("summary", {}, title), inputs.map((input) => inputTable(input, values, fields, preview))),
   );
@@ -127,16 +85,18 @@ export async function adjust(page, state) {
   const actions = h(
     "p",
     { class: "row" },
-    form.uncertain && button("Run with uncertainty", run("psa"), "primary"),
-    button("Run the base case", run("deterministic"), !form.uncertain && "primary"),
+    form.opens_with && button("Answer the question", run(form.opens_with), "primary"),
+    form.uncertain && button("Run with uncertainty", run("psa"), !form.opens_with && "primary"),
+    button("Run the base case", run("deterministic"), !form.uncertain && !form.opens_with && "primary"),
     button("Reset all", () => fields.forEach((field) => field.reset())),
   );
   fill(
     page,
     h("h1", {}, form.title),
     nav,
+    form.question && h("p", { class: "question" }, form.question),
     hidden.length > 0 && warnings([`These edits do not belong to your present choices, and were undone: ${hidden.join("; ")}`]),
-    h("div", { class: "columns" }, h("div", {}, h("h2", {}, "Inputs"), sections, notes), h("aside", { "aria-label": "The answer so far" }, answer, askReason, labelled("Name this run (optional)", name), actions, problems)),
+    h("div", { class: "columns" }, h("div", {}, h("h2", {}, "Inputs"), sections), h("aside", { "aria-label": "The answer so far" }, answer, askReason, labelled("Name this run (optional)", name), actions, problems, notes)),
   );
   preview();
 }

@@ -25,9 +25,12 @@ export async function analysisForm(model) {
     if (schema.type === "object") return repeated(() => entry(name, schema.additionalProperties), Object.fromEntries);
     if (schema.type === "boolean") return select({ true: "Yes", false: "No" }, JSON.parse);
     if (schema.enum) return select(Object.fromEntries(schema.enum.map((each) => [each, words(each)])));
-    if (schema.type === "string" && NAMES[name]) return select(names[NAMES[name]]);
+    if (schema.type === "string" && NAMES[name]) return select(names[NAMES[name]], String, viewed(name));
     return typed(schema["x-default"], (text) => (schema.type === "string" ? text : number(name, text)));
   }
+
+  /** A further analysis is about the same group and comparison. A league's group is the nation. */
+  const viewed = (name) => (name === "comparison" || (name === "group" && kinds[kind.value].properties.type.const !== "league") ? model.view?.[name] : undefined);
 
   function record({ properties, required = [] }) {
     const parts = Object.entries(properties).filter(([name]) => name !== "type").map(([name, schema]) => {
@@ -86,8 +89,8 @@ function numbers(name, { single }) {
   });
 }
 
-function select(labels, convert = String) {
-  const element = h("select", {}, h("option", { value: "" }, "—"), Object.entries(labels).map(([value, text]) => h("option", { value }, text)));
+function select(labels, convert = String, chosen = undefined) {
+  const element = h("select", {}, h("option", { value: "" }, "—"), Object.entries(labels).map(([value, text]) => h("option", { value, selected: value === chosen }, text)));
   return { element, read: () => (element.value ? convert(element.value) : undefined) };
 }
 

@@ -26,6 +26,9 @@ export function table(name, header, rows) {
   return scrolling(name, h("table", {}, head, h("tbody", {}, rows.map((row) => h("tr", {}, row.map(cell))))));
 }
 
+/** Keeps a page's state in its link, with no new step in the history. */
+export const remember = (view, state) => history.replaceState(null, "", link(view, state));
+
 /** @param {string[]} sentences An answer's, of which the first is the finding. */
 export const finding = ([first, ...rest]) => [h("p", {}, h("strong", {}, first)), rest.length > 0 && h("p", {}, rest.join(" "))];
 

@@ -1,5 +1,6 @@
 // Each view is a function of the state in its link, so any view survives a reload.
-import { adjust, choose } from "./adjust.js";
+import { adjust } from "./adjust.js";
+import { choose } from "./choose.js";
 import { fill, h, problemList } from "./dom.js";
 import { editor } from "./editor.js";
 import { home, key, validation } from "./home.js";

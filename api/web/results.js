@@ -57,8 +57,17 @@ async function follow(page, id) {
   }
 }
 
-function summary({ subtitle, headline, changed, warnings: found }) {
-  return [subtitle && h("p", { class: "muted" }, subtitle), h("div", { class: "answer" }, finding(headline)), changed && h("p", { class: "muted" }, changed), warnings(found)];
+function summary({ subtitle, question, headline, figures, basis, changed, warnings: found }) {
+  const large = ({ text, label, note }) => h("p", {}, h("strong", {}, text), label, h("small", {}, note));
+  const lines = Object.entries(basis).filter(([name]) => name !== "Inputs").map(([name, text]) => `${name}: ${text}.`);
+  return [
+    subtitle && h("p", { class: "muted" }, subtitle),
+    h("p", { class: "question" }, question),
+    h("div", { class: "answer" }, finding(headline)),
+    figures.length > 0 && h("div", { class: "figures" }, figures.map(large)),
+    h("p", {}, h("small", {}, [...lines, changed].join(" "))),
+    warnings(found),
+  ];
 }
 
 function block({ title, chart, header, rows, note }, { links }) {
@@ -72,7 +81,7 @@ function block({ title, chart, header, rows, note }, { links }) {
       fill(picture, h("img", { src, alt: `Chart: ${title}` }));
     })();
   }
-  const folded = chart && figures && h("details", { open: rows.length <= 8 }, h("summary", {}, "The figures"), figures);
+  const folded = chart && figures && h("details", { open: rows.length <= 16 }, h("summary", {}, "The figures"), figures);
   return h("section", { class: "card" }, h("h2", {}, title), picture, note && h("p", { class: "muted" }, note), folded || figures);
 }
 

@@ -101,7 +101,24 @@ def _shown(presentation: Any, gone: Gone, broken: Collection[str]) -> Any:
             question: {answer: option for answer, option in answers.items() if is_left(option)}
             for question, answers in shown["choices"].items()
         }
-        shown["choices"] = {question: answers for question, answers in left.items() if answers}
+        shown["choices"] = {
+            question: answers for question, answers in left.items() if len(answers) > 1
+        }
+    if shown.get("group") in gone.get("group", ()):
+        del shown["group"]
+    if "tabs" in shown:
+        names = {*broken, *(name for each in gone.values() for name in each)}
+        shown["tabs"] = {
+            title: tab
+            | {
+                "panels": {
+                    key: each
+                    for key, each in tab.get("panels", {}).items()
+                    if names.isdisjoint(texts_in(each))
+                }
+            }
+            for title, tab in shown["tabs"].items()
+        }
     if "labels" in shown:
         shown["labels"] = {
             kind: {name: text for name, text in labels.items() if name not in gone.get(kind, ())}

@@ -19,7 +19,6 @@ from reports.analyses import (
     two_way,
     variants,
 )
-from reports.analyses.shared.exhibits import of_the_tabs
 from reports.analyses.shared.telling import Exhibit, Telling
 
 TELLINGS: dict[str, Telling] = {
@@ -44,15 +43,7 @@ TELLINGS: dict[str, Telling] = {
 
 def exhibits_of(model: Model, options: Mapping[str, Any]) -> dict[str, Exhibit]:
     """The analysis's own, in order."""
-    own = TELLINGS[options["type"]].exhibits(model)
-    return {name: each for name, each in own.items() if each.applies(model, options)}
-
-
-def charts_of(model: Model, options: Mapping[str, Any]) -> dict[str, Exhibit]:
-    """Every chart that a job has, whether or not its account shows it."""
-    others = {
-        name: each for name, each in of_the_tabs(model).items() if each.applies(model, options)
-    }
-    return {
-        name: each for name, each in (exhibits_of(model, options) | others).items() if each.draw
-    }
+    own, first = TELLINGS[options["type"]].exhibits(model), model.scenario.presentation.chart
+    is_first = first in own and options["type"] in ("deterministic", "psa")
+    names = sorted(own, key=lambda name: not (is_first and name == first))
+    return {name: own[name] for name in names if own[name].applies(model, options)}

@@ -102,4 +102,4 @@ def exhibits(model: Model) -> dict[str, Exhibit]:
     }
 
 
-TELLING = Telling(finding=finding, exhibits=exhibits, is_for_all_groups=True)
+TELLING = Telling(finding=finding, exhibits=exhibits)

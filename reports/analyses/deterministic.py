@@ -2,6 +2,7 @@
 
 from core.doubts.deaths import states_of_death
 from core.model.model import Model
+from reports.analyses.shared.against import with_pronouns
 from reports.analyses.shared.best import base_case_figures, base_case_sentences, claims
 from reports.analyses.shared.exhibits import of_the_base_case
 from reports.analyses.shared.model_charts import survival_chart, survival_differs, trace_chart
@@ -10,7 +11,8 @@ from reports.analyses.shared.terms import Terms
 
 
 def finding(terms: Terms) -> Finding:
-    return Finding(base_case_sentences(terms), base_case_figures(terms), claims(terms.choice))
+    sentences = with_pronouns(base_case_sentences(terms), terms.name(terms.strategy))
+    return Finding(sentences, base_case_figures(terms), claims(terms.choice))
 
 
 def exhibits(model: Model) -> dict[str, Exhibit]:

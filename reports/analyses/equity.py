@@ -1,7 +1,7 @@
 """Who gains? The health given up for fairness, and the concern for equity that would justify it."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,12 +10,12 @@ from core.results import Row
 from reports.analyses.shared.choice import Point, equally_best
 from reports.analyses.shared.exhibits import behind_the_answer
 from reports.analyses.shared.rankings import both_ends
-from reports.analyses.shared.tables import change, number, without_empty_columns
+from reports.analyses.shared.tables import change, headed, number, without_empty_columns
 from reports.analyses.shared.telling import Exhibit, Finding, Table, Telling, figure
 from reports.analyses.shared.terms import Terms
 from reports.charts import scatter
 from reports.charts.bars import Bar, Line, Marker, bar_chart
-from reports.charts.frame import GAIN, LOSS, Axis, Heading, Spec, message
+from reports.charts.frame import GAIN, LOSS, SHADES, Axis, Heading, Spec, message
 from reports.charts.lines import Series, line_chart
 from reports.words.catalogue import entry, listed, say
 from reports.words.numbers import full, percent, short, signed
@@ -347,15 +347,7 @@ def welfare_chart(terms: Terms, width: int) -> Spec:
         Series(
             terms.label.of("strategy", name),
             terms.colour(name),
-            sorted(
-                [
-                    *(
-                        (row["aversion"], row["ede_gain"])
-                        for row in terms.subject.rows("welfare", strategy=name)
-                    ),
-                    *_roots(fair, name),
-                ]
-            ),
+            _welfare_points(fair, name),
         )
         for name in terms.foremost(MOST_LINES, fair.strategy, fair.best)
     ]
@@ -378,12 +370,23 @@ def welfare_chart(terms: Terms, width: int) -> Spec:
     )
 
 
-def _roots(fair: Fairness, strategy: str) -> list[tuple[float, float]]:
-    """So that a line crosses 0 where it truly does, and not where two far points would have it."""
-    rows = fair.terms.subject.rows("break_even_aversion", strategy=strategy)
-    return [
-        (row["aversion"], 0.0) for row in rows if row["aversion"] <= max(fair.preferred, default=0)
+def _welfare_points(fair: Fairness, strategy: str) -> list[tuple[float, float]]:
+    """With its roots, so that a line crosses 0 where it truly does, and not where two far points would have it."""
+    subject, last = fair.terms.subject, max(fair.preferred, default=0)
+    roots = [
+        (row["aversion"], 0.0)
+        for row in subject.rows("break_even_aversion", strategy=strategy)
+        if row["aversion"] <= last
     ]
+    return sorted(
+        [
+            *(
+                (row["aversion"], row["ede_gain"])
+                for row in subject.rows("welfare", strategy=strategy)
+            ),
+            *roots,
+        ]
+    )
 
 
 def welfare_table(terms: Terms) -> Table:
@@ -459,6 +462,74 @@ def equity_plane_chart(terms: Terms, width: int) -> Spec:
     )
 
 
+def welfare_of_several(cases: Mapping[str, Terms], width: int) -> Spec:
+    fairs = {name: Fairness(terms) for name, terms in cases.items()}
+    series = [
+        Series(name, shade, _welfare_points(fair, fair.strategy or ""))
+        for (name, fair), shade in zip(fairs.items(), SHADES, strict=False)
+    ]
+    first, crossing = (
+        next(iter(fairs.values())),
+        [name for name, fair in fairs.items() if fair.crossings],
+    )
+    title = say("equity.several" if crossing else "equity.several_none", cases=listed(crossing))
+    subtitle = say("equity.welfare_subtitle", things=_health(first.terms), **first.pair)
+    heading = Heading(
+        title, say("charts.of_strategy", subtitle=subtitle, strategy=first.pair["strategy"])
+    )
+    return line_chart(heading, series, Axis("Aversion to inequality", is_exact=True), Axis(), width)
+
+
+def plane_of_several(cases: Mapping[str, Terms], width: int) -> Spec:
+    first = Fairness(next(iter(cases.values())))
+    points = [
+        scatter.Point(name, row["equity_impact"], row["net_health"], shade)
+        for (name, terms), shade in zip(cases.items(), SHADES, strict=False)
+        for row in terms.subject.rows(
+            "equity_plane", aversion=first.aversion, strategy=first.strategy
+        )
+    ]
+    losing = [each.name for each in points if each.y < 0]
+    title = say(
+        "equity.several_losing" if losing else "equity.several_gaining",
+        cases=listed(losing),
+        **first.pair,
+    )
+    heading = Heading(
+        title, say("equity.plane_subtitle", things=_health(first.terms), **first.pair)
+    )
+    return scatter.scatter_chart(
+        heading,
+        points,
+        Axis(say("equity.plane_axis", aversion=short(first.aversion))),
+        Axis(),
+        width,
+    )
+
+
+def table_of_several(cases: Mapping[str, Terms]) -> Table:
+    rows = []
+    for name, terms in cases.items():
+        fair = Fairness(terms)
+        net = fair.net_health(fair.strategy or terms.subject.comparator)
+        winner = (
+            fair.crossings[0]["preferred_above"]
+            if fair.crossings
+            else fair.strategy
+            if net > 0
+            else terms.subject.comparator
+        )
+        when = (
+            f"Above {short(fair.crossings[0]['aversion'])}"
+            if fair.crossings
+            else "At all that were tried"
+        )
+        rows.append([name, change(net), terms.label.of("strategy", winner), when])
+    return Table(
+        ["Case", headed("Net health", _health(terms)), "Preferred", "At what aversion"], rows
+    )
+
+
 def same_choice(one: Finding, other: Finding) -> bool:
     ours, theirs = (each.decision["break_even_aversion"] for each in (one, other))
     is_near = ours == theirs or (
@@ -470,8 +541,20 @@ def same_choice(one: Finding, other: Finding) -> bool:
 def exhibits(model: Model) -> dict[str, Exhibit]:
     return {
         "gains": Exhibit("Who gains and who forgoes", gains_chart, gains_table),
-        "welfare": Exhibit("The choice as concern for equity grows", welfare_chart, welfare_table),
-        "equity_plane": Exhibit("Health against equity", equity_plane_chart, inequality_table),
+        "welfare": Exhibit(
+            "The choice as concern for equity grows",
+            welfare_chart,
+            welfare_table,
+            draw_several=welfare_of_several,
+            table_of_several=table_of_several,
+        ),
+        "equity_plane": Exhibit(
+            "Health against equity",
+            equity_plane_chart,
+            inequality_table,
+            draw_several=plane_of_several,
+            table_of_several=table_of_several,
+        ),
         # Its table of strategies would judge at the comparison's threshold, and not the job's.
         **{name: each for name, each in behind_the_answer(model).items() if name != "strategies"},
     }
@@ -481,6 +564,5 @@ TELLING = Telling(
     finding=finding,
     exhibits=exhibits,
     findings_among_warnings=".* (is preferred to|ties with) .* throughout ",
-    is_for_all_groups=True,
     same_choice=same_choice,
 )

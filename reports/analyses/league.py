@@ -4,13 +4,14 @@ from collections.abc import Iterator
 
 from core.model.model import Model
 from reports.analyses.shared.exhibits import behind_the_answer
-from reports.analyses.shared.offers import best_offers, by_strategy, only_offers
+from reports.analyses.shared.offers import best_offers, by_strategy, offer_label, only_offers
 from reports.analyses.shared.rankings import Picked, ranking_chart
 from reports.analyses.shared.tables import change, headed, ratio_or_verdict, without_empty_columns
 from reports.analyses.shared.telling import Exhibit, Finding, Table, Telling, figure
 from reports.analyses.shared.terms import Terms
 from reports.charts.frame import Spec
 from reports.words.catalogue import say
+from reports.words.labels import quoted
 
 MOST_TOLD = 3
 
@@ -76,7 +77,9 @@ def finding(terms: Terms) -> Finding:
             say(
                 "league.for_one",
                 where=terms.label.group(row["group"]),
-                strategy=terms.name(row["strategy"]),
+                strategy=quoted(offer_label(terms, row["strategy"]))
+                if row["group"] in paying and only_offers(terms)
+                else terms.name(row["strategy"]),
             )
         )
     figures = [
@@ -135,9 +138,9 @@ def league_table(terms: Terms) -> Table:
         best = (
             terms.label.of("strategy", row["strategy"])
             if offers is None
-            else "Worth it"
+            else offer_label(terms, row["strategy"])
             if pays
-            else "Not worth it"
+            else terms.label.of("strategy", subject.comparator)
         )
         loss = change(-scale * row["loss"]) if row["loss"] else ""
         rows.append(
@@ -152,7 +155,7 @@ def league_table(terms: Terms) -> Table:
     unit = terms.money.unit
     header = [
         "Group",
-        "Best here" if offers is None else "A change",
+        "Best here",
         terms.ratio_unit,
         headed("Net benefit", unit),
         headed("Lost under one choice for all", unit),
@@ -176,6 +179,5 @@ TELLING = Telling(
     finding=finding,
     exhibits=exhibits,
     findings_among_warnings="The national choice, ",
-    is_for_all_groups=True,
     same_choice=lambda one, other: set(one.decision["funded"]) == set(other.decision["funded"]),
 )

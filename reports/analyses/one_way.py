@@ -353,12 +353,27 @@ def curve_chart(terms: Terms, width: int) -> Spec:
     return frame.spec()
 
 
+def curve_table(terms: Terms) -> Table:
+    tornado = Tornado(terms)
+    rows = [
+        [
+            terms.label.of("parameter", name),
+            terms.input_value(name, row["value"]),
+            number(tornado.value(row)) or "No figure",
+        ]
+        for name in (each["parameter"] for each in tornado.rows[:MOST_PANELS])
+        for row in terms.subject.rows("curve", parameter=name, strategy=tornado.strategy)
+    ]
+    return Table(["Input", "Its value", "Result"], rows, f"{tornado.subtitle}.")
+
+
 def exhibits(model: Model) -> dict[str, Exhibit]:
     return {
         "tornado": Exhibit("What moves the answer most", tornado_chart, tornado_table),
         "curve": Exhibit(
             "The answer along each input",
             curve_chart,
+            curve_table,
             applies=lambda _, options: bool(options.get("steps")),
         ),
         **behind_the_answer(model),

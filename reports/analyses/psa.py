@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from core.model.model import Model
-from reports.analyses.shared.against import Against
+from reports.analyses.shared.against import Against, with_pronouns
+from reports.analyses.shared.among_groups import among_groups
 from reports.analyses.shared.best import (
     base_case_figures,
     base_case_sentences,
@@ -27,6 +28,11 @@ A_TENTH, MOST_LINES, MOST_ROWS = 0.1, 6, 12
 
 
 def finding(terms: Terms) -> Finding:
+    found = _finding(terms)
+    return replace(found, sentences=with_pronouns(found.sentences, terms.name(terms.strategy)))
+
+
+def _finding(terms: Terms) -> Finding:
     means, figures = Choice(terms.subject.rows("comparisons")), base_case_figures(terms)
     chance = means.rows[means.best]["probability"] if means.best else None
     decision = claims(means) | {"probability": chance}
@@ -43,7 +49,12 @@ def finding(terms: Terms) -> Finding:
     ):
         sentences = base_case_sentences(terms)
         return Finding([*sentences[:-1], *doubt, sentences[-1]], figures, decision)
-    sentences = [_best_on_average(terms, means, chance), *against.sentences()]
+    sentences = [
+        *against.lead(terms.where),
+        _best_on_average(terms, means, chance),
+        *against.sentences(),
+        *among_groups(terms, terms.strategy),
+    ]
     if terms.choice.best and terms.choice.best not in means.leaders and means.best:
         sentences.append(
             say(
@@ -58,7 +69,8 @@ def finding(terms: Terms) -> Finding:
 
 
 def _best_on_average(terms: Terms, means: Choice, chance: float | None) -> str:
-    slots = {"where": terms.where, "best": terms.name(means.best)}
+    has_lead = terms.strategy and Against(terms, terms.strategy).lead(None)
+    slots = {"where": None if has_lead else terms.where, "best": terms.name(means.best)}
     if chance is None:
         return say("psa.dominant" if means.best else "psa.not_dominant", **slots)
     if terms.threshold is None:

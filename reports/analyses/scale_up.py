@@ -8,7 +8,7 @@ from core.model.model import Model
 from core.results import Row
 from reports.analyses.shared.against import change_label, key_outcomes
 from reports.analyses.shared.exhibits import behind_the_answer
-from reports.analyses.shared.offers import best_offers, by_strategy, only_offers
+from reports.analyses.shared.offers import best_offers, by_strategy, offer_label, only_offers
 from reports.analyses.shared.rankings import Picked, ranking_chart
 from reports.analyses.shared.tables import change, headed, number, without_empty_columns
 from reports.analyses.shared.telling import Exhibit, Figure, Finding, Table, Telling, figure
@@ -17,6 +17,7 @@ from reports.charts.bars import Marker
 from reports.charts.frame import GAIN, Axis, Heading, Spec
 from reports.charts.lines import Series, line_chart
 from reports.words.catalogue import say
+from reports.words.labels import quoted
 from reports.words.numbers import full, percent, short
 
 MOST_TOLD, FEWEST_STEPS, MOST_STEPS, QUICK_TO_PLAN = 3, 6, 100, 30
@@ -129,7 +130,11 @@ def _whom(plan: Plan) -> Iterator[str]:
             dict.fromkeys(row["group"] for row in plan.rows if row["group"] not in plan.groups)
         )
         if left_out and not (plan.is_a_purchase and len(plan.groups) == 1):
-            yield say("scale_up.fund", groups=terms.group_names(plan.groups))
+            yield say(
+                "scale_up.give",
+                strategy=quoted(offer_label(terms, plan.funded[0]["strategy"])),
+                groups=terms.group_names(plan.groups),
+            )
         if left_out:
             yield say("scale_up.unfunded", groups=terms.group_names(left_out, 5))
     else:
@@ -271,7 +276,7 @@ def allocation_table(terms: Terms) -> Table:
     ):
         is_funded = row["strategy"] != terms.subject.comparator
         gets = (
-            say("scale_up.funded")
+            offer_label(terms, row["strategy"])
             if is_funded and plan.offers is not None
             else terms.label.of("strategy", row["strategy"])
         )
@@ -312,9 +317,11 @@ def _steps(plan: Plan) -> list[Row]:
         rows[0]["budget"] < 0 < rows[-1]["budget"]
     ):  # the stored steps then miss 0, and may be few above it
         is_sparse = len(useful) < FEWEST_STEPS and len(plan.rows) <= QUICK_TO_PLAN
-        finer = plan.terms.subject.run_again(steps=MOST_STEPS if is_sparse else 2, budget=0)[
-            "expansion"
-        ]
+        options = plan.terms.subject.analysis | {
+            "steps": MOST_STEPS if is_sparse else 2,
+            "budget": 0,
+        }
+        finer = plan.terms.subject.rerun(options, quickly=False).table("expansion")
         found = {
             row["budget"]: row for row in (*finer, *useful) if row["budget"] >= min(0, plan.budget)
         }
@@ -391,6 +398,5 @@ def exhibits(model: Model) -> dict[str, Exhibit]:
 TELLING = Telling(
     finding=finding,
     exhibits=exhibits,
-    is_for_all_groups=True,
     same_choice=lambda one, other: set(one.decision["funded"]) == set(other.decision["funded"]),
 )

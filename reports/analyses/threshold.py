@@ -82,7 +82,9 @@ class Sweep:
         subject = self.terms.subject
         if "switches" in subject.result["tables"]:
             return subject.table("switches")
-        return subject.run_again()["switches"]  # the job is older than that table
+        return subject.rerun(subject.analysis, quickly=False).table(
+            "switches"
+        )  # the job is older than that table
 
     def told(self, value: float, *, named: bool = True) -> str:
         is_noise = abs(value) < 1e-9 * abs(self.values[-1] - self.values[0])
@@ -99,7 +101,7 @@ def finding(terms: Terms) -> Finding:
     named = terms.subject.analysis["strategy"] or terms.subject.view.get("strategy")
     if not sweep.winners:
         return Finding([say("threshold.invalid", **sweep.slots)])
-    if named and named != terms.subject.comparator and len(terms.model.strategies) > 2:
+    if named and named != terms.subject.comparator and len(terms.subject.strategies) > 2:
         sentences = [*_against_the_comparator(sweep, named, terms.where), *_of_all(sweep, None)]
     else:
         sentences = list(_of_all(sweep, terms.where))

@@ -11,7 +11,7 @@ from babel.dates import format_date
 from reports.account import findings_of, subtitle_of
 from reports.analyses.shared.against import basis_sentence
 from reports.analyses.shared.terms import Terms
-from reports.answer import Answer, answer_of
+from reports.answer import Answer, answer_of, question_of
 from reports.blocks import Block, shortened
 from reports.brief.annex import annex_of
 from reports.drawing import chart_svg
@@ -20,7 +20,7 @@ from reports.words.labels import printable
 from reports.words.numbers import LOCALE
 
 CHART_WIDTH = 680
-MOST_FIGURES, MOST_CAVEATS, MOST_CHARTS = 4, 3, 2
+MOST_FIGURES, MOST_CAVEATS, MOST_CHARTS = 5, 3, 2
 ROWS = (40, 30, 16)
 """A table is shown at the first of these lengths that fits."""
 LEAD_LETTERS, CAVEAT_LETTERS = 480, 330
@@ -42,15 +42,12 @@ def brief_pdf(subject: Subject, others: Sequence[Subject] = (), *, annex: bool =
     told, gravest = _fitting(rest, LEAD_LETTERS), answer["caveats"][:MOST_CAVEATS]
     is_long = sum(map(len, gravest)) > MOST_CAVEATS * CAVEAT_LETTERS
     caveats = [_cut(each, CAVEAT_LETTERS) if is_long else each for each in gravest]
-    is_main = subject.analysis["type"] in ("deterministic", "psa")
     lines = dict(answer["basis"]["lines"])
     data = {
         "title": printable(scenario.title),
         "subtitle": subtitle_of(subject),
         "date": format_date(subject.day, "d MMMM y", locale=LOCALE),
-        "question": printable(scenario.question)
-        if is_main and scenario.question and not subject.view.get("strategy")
-        else answer["question"],
+        "question": question_of(subject),
         "finding": finding,
         "lead": rest[:told],
         "further": rest[told:],

@@ -59,6 +59,7 @@
 
 #let titled(part, size: 8.5pt) = {
   heading(level: 2, breakable(part.title))
+  if "picture" in part { block(below: 10pt, picture(part.picture, 13cm)) }
   if part.rows.len() > 0 { figures(part, size: size) }
   if part.note != "" { block(above: 6pt, text(8pt, fill: muted, breakable(part.note))) }
 }
@@ -85,7 +86,8 @@
   if data.figures.len() > 0 {
     rule
     if data.compared != "" { block(above: 9pt, text(8.8pt, fill: muted, breakable(data.compared))) }
-    let size = if data.figures.any(each => each.text.clusters().len() > 10) and data.figures.len() > 3 { 16.5pt } else { 20pt }
+    let is_long = data.figures.any(each => each.text.clusters().len() > 10)
+    let size = if not is_long or data.figures.len() < 4 { 20pt } else if data.figures.len() == 4 { 16.5pt } else { 14.5pt }
     block(above: 13pt, grid(columns: (1fr,) * calc.max(3, data.figures.len()), gutter: 12pt, ..data.figures.map(each => {
       set par(leading: 0.5em)
       block(below: 8pt, text(size, weight: "bold", each.text))

@@ -32,6 +32,7 @@ COLOURS = (
     "#5b3fa6",
 )
 GAIN, LOSS = "#2c4a63", "#b9925a"
+SHADES = (GAIN, LOSS, "#7f9bb0", "#7a5c2e", INK, "#8d969d")
 """For what is no strategy."""
 FONT = "Noto Sans, Arial, sans-serif"
 SIZE, LINE = 12, 15

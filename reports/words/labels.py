@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -52,11 +52,15 @@ def quoted(label: str) -> str:
 @dataclass(frozen=True)
 class Labels:
     model: Model
+    strategies: Mapping[str, str] = field(default_factory=dict)
+    """Labels that take the place of the strategies' own."""
 
     def of(self, kind: str, name: Any) -> str:
         """`kind` is a dimension, or `outcome`, `comparison`, `state`, `variant` or `parameter`."""
         if kind == "parameter" and "[" in name and (cell := self.model.inputs.cell_at(name)):
             return self.cell(cell)
+        if kind == "strategy" and name in self.strategies:
+            return printable(self.strategies[name])
         return printable(self.known.get(kind, {}).get(str(name), str(name)))
 
     def quoted(self, kind: str, name: Any) -> str:
@@ -120,7 +124,9 @@ class Labels:
             }
             for kind, named in records.items()
         }
-        known["group"][OVERALL] = "Overall"
+        known["group"][OVERALL] = (
+            f"All {noun} together" if (noun := scenario.presentation.group_noun) else "Overall"
+        )
         for name, label in _strategies_of_variants(self.model):
             known["strategy"].setdefault(name, label)
         for name, elements in scenario.dimensions.items():

@@ -8,9 +8,9 @@ import pytest
 
 from gallery.jobs import subjects_of
 from reports.account import account_of
-from reports.analyses import charts_of
 from reports.answer import answer_of
 from reports.drawing import chart_spec
+from reports.tabs import charts_of
 from tests.support.models import choice, grid
 from tests.support.subjects import answer
 

@@ -8,9 +8,9 @@ from pypdf import PdfReader
 from core.analyses import ANALYSES
 from core.studies import find_study
 from reports.account import account_of
-from reports.analyses import charts_of
 from reports.answer import answer_of
 from reports.files import make_file
+from reports.tabs import charts_of
 from tests.support.models import decision, dying, grid, normal
 from tests.support.subjects import subject
 

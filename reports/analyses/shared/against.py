@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from core.scenario.dimensions import OVERALL
@@ -10,9 +10,9 @@ from reports.analyses.shared.telling import Figure, figure
 from reports.analyses.shared.terms import Terms
 from reports.subject import Elements
 from reports.words.catalogue import listed, say
-from reports.words.labels import in_a_sentence, quoted
+from reports.words.labels import in_a_sentence, printable, quoted
 from reports.words.measures import Money, measure_of, money_of
-from reports.words.numbers import short, signed
+from reports.words.numbers import in_unit, short, signed
 
 MOST_KEY_OUTCOMES = 4
 A_PERSPECTIVE = re.compile(
@@ -48,12 +48,18 @@ class Against:
             return None
         return 0.0 if abs(ours - theirs) <= 1e-12 * abs(theirs) else ours - theirs
 
-    def interval(self, outcome: str, by: Elements = ()) -> tuple[float, float] | None:
+    def interval(
+        self, outcome: str, by: Elements = (), group: str | None = None
+    ) -> tuple[float, float] | None:
         """Of that difference, if the job has draws of it."""
         subject = self.terms.subject
         prefix = "total_" if subject.is_total(outcome) else ""
         for row in subject.rows(
-            "differences", strategy=self.strategy, outcome=outcome, comparator=subject.comparator
+            "differences",
+            group,
+            strategy=self.strategy,
+            outcome=outcome,
+            comparator=subject.comparator,
         ):
             if tuple(row["by"].items()) == by and row.get(f"{prefix}low") is not None:
                 return row[f"{prefix}low"], row[f"{prefix}high"]
@@ -65,11 +71,11 @@ class Against:
             if outcome == record.cost
             else ("incremental_effect", self.terms.comparison.sign)
         )
-        (row,) = subject.rows("comparisons", strategy=self.strategy)
+        (row,) = subject.rows("comparisons", group, strategy=self.strategy)
         if row.get(f"{column}_low") is None:
             return None
         low, high = sorted(
-            sign * subject.scale() * row[f"{column}_{end}"] for end in ("low", "high")
+            sign * subject.scale(group) * row[f"{column}_{end}"] for end in ("low", "high")
         )
         return low, high
 
@@ -78,6 +84,11 @@ class Against:
         terms, slots = self.terms, self._slots
         if not terms.has_effect:
             return [say(f"cost.alone_{self._spending}", where=where, **slots)]
+        if self.lead(None) and self.icer is not None and self.cost > 0:  # the cost has been told
+            return [
+                say(f"effect_at_a_price.{terms.measure.change(self.gain)}", **slots),
+                *self._besides(),
+            ]
         effect = say(f"effect.{terms.measure.change(self.gain)}", where=where, **slots)
         if self.icer is None:
             cost = say(f"cost.{self._spending}", **slots)
@@ -86,7 +97,7 @@ class Against:
         else:
             kind = "loss" if terms.measure.kind == "good" else "harm"
             cost = say(f"cost.saves_for_{kind}", thing=terms.measure.one, **slots)
-        return [effect, cost, *self._besides()]
+        return [effect, *[cost] * (self.icer is not None or not self.lead(None)), *self._besides()]
 
     def at_a_price(self, where: str | None = None) -> list[str]:
         """The same with its ratio first, for where that is the finding."""
@@ -105,15 +116,22 @@ class Against:
             is_a_count = outcome.record.additive and not outcome.by and not terms.is_money(name)
             if (
                 is_a_count
-                and name != terms.comparison.record.effect
+                and name
+                not in (terms.comparison.record.effect, terms.model.scenario.presentation.lead_with)
                 and (change := self.difference(name))
             ):
-                measure = measure_of(terms.label, name, by_label=True)
-                kind = measure.change(-change if measure.kind == "harm" else change)
-                verb = "averts" if kind.startswith("averts") else "brings"
-                told[verb].append(say(f"besides.amounts.{kind}", **measure.slots(change)))
+                verb, amount = _verb_and_amount(terms, name, change)
+                told[verb].append(amount)
         for verb, amounts in told.items():
             yield say(f"besides.{verb}", amounts=listed(amounts), again=terms.scope_again())
+
+    def lead(self, where: str | None) -> list[str]:
+        """The change in the outcome that the scenario leads with, and its cost. Empty if it has none."""
+        terms, outcome = self.terms, self.terms.model.scenario.presentation.lead_with
+        if outcome not in terms.model.outcomes or not (change := self.difference(outcome or "")):
+            return []
+        verb, amount = _verb_and_amount(terms, outcome or "", change)
+        return [say(f"lead.{verb}.{self._spending}", where=where, amount=amount, **self._slots)]
 
     def figures(self) -> list[Figure]:
         """The scenario's key outcomes, then the effect, the cost and their ratio."""
@@ -151,7 +169,17 @@ class Against:
                 if terms.subject.comparison and outcome == terms.comparison.record.cost
                 else terms.label.of("outcome", outcome),
             )
-        if terms.is_money(outcome) or not record.additive:
+        if not record.additive:
+            ours, theirs = (
+                terms.subject.told(outcome, each) or 0
+                for each in (self.strategy, terms.subject.comparator)
+            )
+            text, other = (
+                printable(in_unit(each, record.unit, digits=None)) for each in (ours, theirs)
+            )
+            label = in_a_sentence(terms.label.of("outcome", outcome))
+            return figure(label, ours, text=text, note=say("figures.against", other=other))
+        if terms.is_money(outcome):
             label = say("figures.change", outcome=in_a_sentence(terms.label.of("outcome", outcome)))
             return figure(label, change, interval, text=signed(change))
         return figure(change_label(terms, outcome, change), abs(change), ends, note=scope)
@@ -172,6 +200,28 @@ class Against:
             "price": terms.money(price),
             "ratio": terms.ratio(price),
         }
+
+
+def _verb_and_amount(terms: Terms, outcome: str, change: float) -> tuple[str, str]:
+    measure = measure_of(terms.label, outcome, by_label=True)
+    kind = measure.change(-change if measure.kind == "harm" else change)
+    return "averts" if kind.startswith("averts") else "brings", say(
+        f"besides.amounts.{kind}", **measure.slots(change)
+    )
+
+
+def with_pronouns(sentences: Sequence[str], name: str) -> list[str]:
+    """A run of sentences about one strategy names it once."""
+    told, is_about_it = [], False
+    for each in sentences:
+        is_named = each.startswith(f"{name} ")
+        told.append(say("nouns.it") + each.removeprefix(name) if is_named and is_about_it else each)
+        is_about_it = (
+            is_named
+            or f", {name} " in each
+            or (is_about_it and each.startswith(f"{say('nouns.it')} "))
+        )
+    return told
 
 
 def key_outcomes(terms: Terms) -> list[str]:

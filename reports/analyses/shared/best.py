@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from core.economics.frontier import order
 from reports.analyses.shared.against import Against, key_outcomes
+from reports.analyses.shared.among_groups import among_groups
 from reports.analyses.shared.choice import Choice
 from reports.analyses.shared.tables import headed
 from reports.analyses.shared.telling import Figure, figure
@@ -28,16 +29,16 @@ def base_case_sentences(terms: Terms) -> list[str]:
                 where=terms.where,
             )
         ]
-    against, where = Against(terms, terms.strategy), terms.where
+    against = Against(terms, terms.strategy)
+    lead = against.lead(terms.where)
+    where, groups = None if lead else terms.where, list(among_groups(terms, terms.strategy))
     if choice.best and (terms.threshold is not None or terms.subject.chosen in (None, choice.best)):
-        return [
-            best_sentence(terms, choice, where),
-            *against.sentences(),
-            *ranking_sentences(terms, choice),
-        ]
-    if terms.subject.chosen or len(choice.rows) == 2:
+        best = best_sentence(terms, choice, where)
+        return [*lead, best, *against.sentences(), *groups, *ranking_sentences(terms, choice)]
+    if lead or terms.subject.chosen or len(choice.rows) == 2:
         last = best_sentence(terms, choice) if choice.best else say("deterministic.no_threshold")
-        return [*against.at_a_price(where), *ranking_sentences(terms, choice), last]
+        told = against.sentences() if lead else against.at_a_price(where)
+        return [*lead, *told, *groups, *ranking_sentences(terms, choice), last]
     cheapest, following = choice.frontier[:2]
     slots = {
         "cheapest": terms.name(cheapest),

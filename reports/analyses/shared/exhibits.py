@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from core.model.model import Model
-from reports.analyses.shared.model_charts import change_chart, diagram, map_chart, outcome_chart
+from reports.analyses.shared.model_charts import change_chart, diagram, outcome_chart
 from reports.analyses.shared.planes import group_plane_chart, plane_chart
 from reports.analyses.shared.rankings import groups_chart, ranking_chart
 from reports.analyses.shared.tables import (
@@ -115,24 +115,6 @@ def behind_the_answer(model: Model) -> dict[str, Exhibit]:
         for name, each in of_the_base_case(model).items()
     }
     return unshown | {"strategies": STRATEGIES, "outcomes": OUTCOMES}
-
-
-def of_the_tabs(model: Model) -> dict[str, Exhibit]:
-    found = {"diagram": DIAGRAM}
-    for tab in model.scenario.presentation.tabs.values():
-        found |= {
-            f"outcome-{name}": outcome_exhibit(model, name)
-            for name in tab.outcomes
-            if name in model.outcomes
-        }
-        found |= {
-            f"map-{name}": Exhibit(
-                model.inputs.parameters[name].record.label or name, partial(map_chart, name)
-            )
-            for name in tab.maps
-            if name in model.inputs.parameters
-        }
-    return found
 
 
 def outcome_exhibit(model: Model, name: str) -> Exhibit:

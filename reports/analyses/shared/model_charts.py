@@ -10,7 +10,15 @@ from reports.analyses.shared.against import Against
 from reports.analyses.shared.rankings import MOST_BARS, both_ends
 from reports.analyses.shared.terms import Terms
 from reports.charts.bars import Bar, Line, bar_chart
-from reports.charts.frame import GAIN, INK, LOSS, Axis, Frame, Heading, Spec, lighter, message
+from reports.charts.frame import (
+    INK,
+    SHADES,
+    Axis,
+    Frame,
+    Heading,
+    Spec,
+    message,
+)
 from reports.charts.lines import Series, draw_lines, line_chart
 from reports.charts.networks import Branch, flow_chart, tree_chart
 from reports.charts.tiles import heat_chart
@@ -22,7 +30,6 @@ from reports.words.numbers import in_unit, percent, short, signed
 MOST_LINES, MOST_POINTS, MOST_TILES = 6, 150, 400
 FEW_STATES, MOST_STATES, MOST_BRANCHES = 4, 24, 60
 SHARE = Axis(show=percent)
-STATE_COLOURS = (GAIN, LOSS, lighter(GAIN, 0.45), "#7a5c2e", INK, "#a7aeb4")
 
 Trace = dict[str, list[float]]
 """By state, the share of the cohort in each cycle."""
@@ -232,7 +239,7 @@ def trace_chart(terms: Terms, width: int) -> Spec:
         frame.paragraph(say("charts.trace_subtitle", strategy=terms.name(strategy)), 12.5, INK)
         series = [
             Series(terms.label.of("state", state), colour, _over_time(terms, shares[state]))
-            for state, colour in zip(states, STATE_COLOURS, strict=False)
+            for state, colour in zip(states, SHADES, strict=False)
         ]
         draw_lines(
             frame, series, Axis(say("charts.years"), is_exact=True), SHARE, reach=[1], height=170

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 
 from reports.analyses.shared.choice import Choice
 from reports.analyses.shared.terms import Terms
+from reports.words.catalogue import say
+from reports.words.labels import printable
 
 
 def only_offers(terms: Terms) -> dict[str, str] | None:
@@ -40,3 +42,14 @@ def best_offers(terms: Terms) -> dict[str, str]:
         if prices:
             found[group] = min(sorted(prices), key=prices.__getitem__)
     return found
+
+
+def offer_label(terms: Terms, strategy: str) -> str:
+    """What a group gets, where `only_offers` holds."""
+    if offer := terms.model.scenario.presentation.offer:
+        return printable(offer)
+    return (
+        terms.label.of("strategy", strategy)
+        if len(terms.model.strategies) == 2
+        else say("scale_up.the_change")
+    )

@@ -126,11 +126,11 @@ def outcomes_table(terms: Terms) -> Table:
     """Those that have one figure."""
     subject = terms.subject
     lines = [
-        (_outcome_heading(terms, name), name, ())
+        (outcome_heading(terms, name), name, ())
         for name, outcome in terms.model.outcomes.items()
         if not outcome.by and subject.elements(name)
     ]
-    return _side_by_side(terms, "Outcome", lines)
+    return side_by_side(terms, "Outcome", lines)
 
 
 def outcome_table(outcome: str, terms: Terms) -> Table:
@@ -151,7 +151,7 @@ def outcome_table(outcome: str, terms: Terms) -> Table:
         (", ".join(_names(terms, by)) or terms.label.of("outcome", outcome), outcome, by)
         for by in terms.subject.elements(outcome)
     ]
-    return _side_by_side(terms, _outcome_heading(terms, outcome), lines)
+    return side_by_side(terms, outcome_heading(terms, outcome), lines)
 
 
 def groups_table(terms: Terms) -> Table:
@@ -174,8 +174,10 @@ def groups_table(terms: Terms) -> Table:
     )
 
 
-def _side_by_side(terms: Terms, first: str, lines: Iterable[tuple[str, str, Elements]]) -> Table:
-    subject, shown, rows = terms.subject, terms.foremost(MOST_COLUMNS), []
+def side_by_side(
+    terms: Terms, first: str, lines: Iterable[tuple[str, str, Elements]], shown: Sequence[str] = ()
+) -> Table:
+    subject, shown, rows = terms.subject, shown or terms.foremost(MOST_COLUMNS), []
     against = terms.strategy and Against(terms, terms.strategy)
     for name, outcome, by in lines:
         figures = [subject.told(outcome, each, None, by) for each in shown]
@@ -197,12 +199,12 @@ def _side_by_side(terms: Terms, first: str, lines: Iterable[tuple[str, str, Elem
     note = f"Base case, {terms.scope()}."
     if against:
         note += f" The difference is {terms.name(terms.strategy)} less {terms.comparator}."
-    if len(shown) < len(terms.model.strategies):
+    if len(shown) < len(subject.strategies):
         note += " The workbook has the other strategies."
     return without_empty_columns(header, rows, note)
 
 
-def _outcome_heading(terms: Terms, outcome: str) -> str:
+def outcome_heading(terms: Terms, outcome: str) -> str:
     label, unit = terms.label.of("outcome", outcome), terms.model.outcomes[outcome].record.unit
     if unit is None and terms.is_money(outcome):
         return headed(label, terms.money.unit)

@@ -84,6 +84,9 @@ class Exhibit:
     """Judged before the job has run, from its options."""
     is_shown: Callable[[Terms], bool] = lambda _: True
     """Whether it has anything to say in this view."""
+    draw_several: Callable[[Mapping[str, Terms], int], Spec] | None = None
+    """For several runs on one chart, by their names."""
+    table_of_several: Callable[[Mapping[str, Terms]], Table] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -93,7 +96,5 @@ class Telling:
     """By name, which is also that of the chart's file. The first that is shown leads the brief."""
     findings_among_warnings: str = "(?!)"
     """A pattern for the result's warnings that the sentences tell, and that are no caveats."""
-    is_for_all_groups: bool = False
-    """Whether the answer is about the groups together, whichever one the view names."""
     same_choice: Callable[[Finding, Finding], bool] | None = None
     """If it makes a choice of its own, whether two models agree on that."""

@@ -207,5 +207,9 @@ class Terms:
             *also,
             *(self.choice.frontier if self.subject.comparison else ()),
         ]
-        kept = list(dict.fromkeys(filter(None, [*ranked, *self.model.strategies])))[:most]
-        return [each for each in self.model.strategies if each in kept]
+        kept = list(dict.fromkeys(filter(None, [*ranked, *self.subject.strategies])))[:most]
+        return [
+            each
+            for each in self.model.strategies
+            if each in kept and each in self.subject.strategies
+        ]

@@ -12,8 +12,8 @@ from pypdf import PdfReader
 
 from core.analyses import ANALYSES
 from core.studies import find_study, list_studies
-from reports.analyses import charts_of
 from reports.drawing import chart_svg
+from reports.tabs import charts_of
 from tests.support.models import decision, grid, long_job
 from tests.support.proxy import proxy
 from tests.support.servers import Api, averted, program
