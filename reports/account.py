@@ -62,7 +62,7 @@ def subtitle_of(subject: Subject) -> str:
     parts = [
         subject.request.get("label"),
         *(subject.label.of("variant", each) for each in variants),
-        terms.where,
+        terms.where and subject.label.of("group", subject.group),
     ]
     return printable(" \u00b7 ".join(filter(None, parts)))
 

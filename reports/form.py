@@ -130,7 +130,9 @@ def form_of(model: Model, view: Mapping[str, Any]) -> dict[str, Any]:
         "title": scenario.title,
         "question": scenario.question,
         "description": scenario.description,
-        "opens_with": shown.opens_with if shown.opens_with in ANALYSES else None,
+        "opens_with": shown.opens_with
+        if shown.opens_with in ANALYSES.keys() - {"deterministic", "psa"}
+        else None,
         "variant_details": variant_details(model),
         "choices": {
             question: {answer: option.model_dump() for answer, option in options.items()}

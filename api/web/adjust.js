@@ -1,5 +1,6 @@
 // Step 2: a model's inputs, with its answer following each edit.
 import { pause, post, startJob } from "./api.js";
+import { opening } from "./choose.js";
 import { button, fill, finding, h, labelled, problemList, remember, reporting, steps, warnings } from "./dom.js";
 import { inputTable } from "./inputs.js";
 
@@ -56,7 +57,7 @@ export async function adjust(page, state) {
     };
     try {
       for (const field of fields) field.complain("");
-      show(await ask({ type: form.opens_with ?? "deterministic" }));
+      show(await ask(opening(form, view)));
       // The interval is an extra: a model that is too large for it still shows its base case.
       if (form.uncertain && !form.opens_with && mine === latest) await ask({ type: "psa", iterations: PREVIEW_DRAWS }).then(show, () => {});
     } catch (problem) {
@@ -68,11 +69,11 @@ export async function adjust(page, state) {
     }
   }
 
-  const run = (type) =>
+  const run = (analysis) =>
     reporting(problems, async () => {
       if (unreadable()) throw { detail: `Mend "${unreadable().cell.label}" first.` };
       if (!askReason.hidden && !reason.value.trim()) throw { detail: "Say why the baseline was changed." };
-      await startJob({ ...body(), label: name.value || undefined, analysis: { type } });
+      await startJob({ ...body(), label: name.value || undefined, analysis });
     });
   const boxes = Object.values(form.sections).flat().flatMap((input) => input.rows.flatMap((row) => row.cells));
   shareOut(values, boxes.filter(Boolean));
@@ -85,9 +86,9 @@ export async function adjust(page, state) {
   const actions = h(
     "p",
     { class: "row" },
-    form.opens_with && button("Answer the question", run(form.opens_with), "primary"),
-    form.uncertain && button("Run with uncertainty", run("psa"), !form.opens_with && "primary"),
-    button("Run the base case", run("deterministic"), !form.uncertain && !form.opens_with && "primary"),
+    form.opens_with && button("Answer the question", run(opening(form, view)), "primary"),
+    form.uncertain && button("Run with uncertainty", run({ type: "psa" }), !form.opens_with && "primary"),
+    button("Run the base case", run({ type: "deterministic" }), !form.uncertain && !form.opens_with && "primary"),
     button("Reset all", () => fields.forEach((field) => field.reset())),
   );
   fill(

@@ -67,7 +67,7 @@ export async function choose(page, state) {
   async function preview(body) {
     const mine = ++latest;
     answer.classList.add("stale");
-    const analysis = { type: form.opens_with ?? "deterministic" };
+    const analysis = opening(form, body.view);
     const shown = await post("v1/preview?tables=&headline=true", { ...body, analysis }, { patient: true }).then(({ headline }) => finding(headline), problemList);
     if (mine === latest) fill(answer, shown).classList.remove("stale");
   }
@@ -97,6 +97,9 @@ export async function choose(page, state) {
   settle();
   if (page.isConnected) update();
 }
+
+/** The analysis that answers a model's own question. A plain run holds every comparison. */
+export const opening = (form, { comparison }) => (form.opens_with ? { type: form.opens_with, comparison } : { type: "deterministic" });
 
 /** The answer that the state already holds: of those that fit, the one that says most. */
 function bestMatch(answers, { variants = [], view = {} }) {

@@ -21,7 +21,7 @@ export const words = (name) => name[0].toUpperCase() + name.slice(1).replaceAll(
 export const scrolling = (name, content) => h("div", { class: "scroll", tabindex: 0, role: "group", "aria-label": name }, content);
 
 export function table(name, header, rows) {
-  const cell = (value) => h("td", { class: typeof value === "string" && /^-?\d[\d,.e%+-]*$/.test(value) && "number" }, value);
+  const cell = (value) => h("td", { class: typeof value === "string" && /^[-+−]?\d[\d,.]*(%| points| [mb]illion)?$/.test(value) && "number" }, value);
   const head = header.length > 0 && h("thead", {}, h("tr", {}, header.map((text) => h("th", { scope: "col" }, text))));
   return scrolling(name, h("table", {}, head, h("tbody", {}, rows.map((row) => h("tr", {}, row.map(cell))))));
 }

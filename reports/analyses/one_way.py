@@ -15,7 +15,7 @@ from reports.analyses.shared.tables import VERDICTS, number, without_empty_colum
 from reports.analyses.shared.telling import Exhibit, Finding, Table, Telling, figure
 from reports.analyses.shared.terms import Terms
 from reports.charts.bars import Bar, Line, Marker, bar_chart
-from reports.charts.frame import INK, Axis, Frame, Heading, Spec, lighter, message
+from reports.charts.frame import GREY, INK, Axis, Frame, Heading, Spec, lighter, message
 from reports.charts.lines import Series, draw_lines
 from reports.charts.text import NO_BREAK
 from reports.words.catalogue import listed, say
@@ -319,6 +319,13 @@ def tornado_table(terms: Terms) -> Table:
     return without_empty_columns(header, rows, f"{tornado.subtitle}.{base}")
 
 
+def _threshold_line(tornado: Tornado, points: list[tuple[float, float | None]]) -> list[Series]:
+    marker = _break_even(tornado)
+    if tornado.measure != "icer" or not (marker and marker.value):
+        return []
+    return [Series(marker.text, GREY, [(points[at][0], marker.value) for at in (0, -1)])]
+
+
 def curve_chart(terms: Terms, width: int) -> Spec:
     """A panel for each of the inputs that move the result most."""
     tornado = Tornado(terms)
@@ -342,7 +349,7 @@ def curve_chart(terms: Terms, width: int) -> Spec:
         )
         draw_lines(
             frame,
-            [series],
+            [series, *_threshold_line(tornado, points)],
             input_axis(terms, name),
             Axis(),
             markers,

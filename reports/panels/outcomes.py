@@ -115,7 +115,7 @@ def _layout(panel: Panel, cases: Cases) -> Layout:
     }
     return Layout(
         [
-            named(case, outcome_heading(terms, name) * (len(panel.outcomes) > 1))
+            named(case * (len(cases) > 1), outcome_heading(terms, name) * (len(panel.outcomes) > 1))
             for (case, terms), name in pairs
         ],
         rows,
@@ -290,9 +290,26 @@ def outcomes_chart(panel: Panel, cases: Cases, width: int) -> Spec:
         name=quoted(name),
         text=largest.text,
     )
+    if (
+        panel.show == "level"
+        and panel.rows == "outcomes"
+        and not panel.strategies
+        and terms.strategy
+    ):
+        title = _largest_change(layout, terms.strategy) or title
     return bar_chart(
         Heading(title, f"{printable(panel.title)}. {_measured(panel, terms, panel.show)}", note),
         lines,
         width,
         key=key,
     )
+
+
+def _largest_change(layout: Layout, strategy: str) -> str | None:
+    """In proportion, as the levels of different outcomes say little beside each other."""
+    name, (place,) = max(
+        layout.rows.items(), key=lambda row: abs(row[1][0].figure(strategy, "percent") or 0)
+    )
+    if not place.figure(strategy, "percent"):
+        return None
+    return say("panels.largest", name=quoted(name), text=place.text(strategy, "percent"))

@@ -301,3 +301,31 @@ def test_no_text_of_a_chart_is_cut_off_or_overlaps_another_as_the_browser_sets_i
             page.set_content(chart_svg(told, chart, width))
             faults[name, chart] = page.evaluate(CUT_OR_OVERLAPPING)
     assert {place: texts for place, texts in faults.items() if texts} == {}
+
+
+def test_choices_that_exclude_each_other_cannot_both_be_made_and_a_study_opens_on_its_own_analysis(
+    page, embedded
+):
+    visit(page, "choose", study="ethiopia-rotavirus", variants=["by_sex", "burden_equal"])
+    expect(page.get_by_text("cannot go with your other choices")).to_be_visible()
+    page.get_by_label("As in the paper's main case").check()
+    page.get_by_label("Poorest").check()
+    expect(page.get_by_label("Ten groups")).to_be_disabled()
+    expect(page.locator(".answer:not(.stale)")).to_contain_text("passes 5.6")
+    page.get_by_label("Corrected").check()
+    expect(page.locator(".answer:not(.stale)")).to_contain_text("passes 27.8")
+    click(page, "Next", "link")
+    click(page, "Answer the question")
+    assert finished_job(page, embedded.client)["analysis"]["type"] == "equity"
+
+
+def test_a_further_analysis_keeps_the_chosen_group(page, embedded):
+    first = embedded.client.submit(
+        wait=60, study="ethiopia-contraception", view={"group": "Addis Ababa"}
+    )
+    visit(page, "job", id=first["id"])
+    click(page, "Run another analysis")
+    page.get_by_role("combobox").first.select_option(label="One-way sensitivity analysis")
+    click(page, "Start")
+    expect(page.locator(".question")).to_have_text("What matters most?")
+    assert finished_job(page, embedded.client)["analysis"]["group"] == "Addis Ababa"
