@@ -10,7 +10,7 @@ from typing_extensions import TypedDict
 from core.results import doc
 from reports.analyses import exhibits_of
 from reports.analyses.shared.exhibits import DIAGRAM
-from reports.analyses.shared.telling import Exhibit, Figure, Table
+from reports.analyses.shared.telling import Exhibit, KeyFigure, Table
 from reports.analyses.shared.terms import Terms
 from reports.answer import answer_of, question_of
 from reports.assumptions import assumptions
@@ -35,7 +35,7 @@ class Account(TypedDict):
         str, doc("The scenario's own if this job answers it, and else the analysis's.")
     ]
     headline: Annotated[list[str], doc("The answer's sentences.")]
-    figures: Annotated[list[Figure], doc("The answer's.")]
+    figures: Annotated[list[KeyFigure], doc("The answer's.")]
     basis: Annotated[dict[str, str], doc("The lines of the answer's basis.")]
     changed: Annotated[str, doc("How many inputs differ from the original; empty if nothing does.")]
     warnings: Annotated[list[str], doc("The answer's caveats.")]

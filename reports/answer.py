@@ -11,7 +11,7 @@ from core.scenario.dimensions import OVERALL
 from reports.analyses import TELLINGS
 from reports.analyses.shared.against import basis_sentence
 from reports.analyses.shared.choice import Choice
-from reports.analyses.shared.telling import Figure
+from reports.analyses.shared.telling import KeyFigure
 from reports.analyses.shared.terms import Terms
 from reports.basis import basis_lines
 from reports.caveats import caveats_of
@@ -72,7 +72,9 @@ class Answer(TypedDict):
     sentences: Annotated[
         list[str], doc("The finding first, in at most 30 words unless labels are long.")
     ]
-    figures: Annotated[list[Figure], doc("The base case's, with intervals where there are draws.")]
+    figures: Annotated[
+        list[KeyFigure], doc("The base case's, with intervals where there are draws.")
+    ]
     decision: Annotated[Decision, doc("For programs.")]
     basis: Annotated[Basis, doc("What it is about.")]
     caveats: Annotated[list[str], doc("The warnings that bear on this view, gravest first.")]

@@ -12,7 +12,7 @@ from reports.analyses.shared.against import change_label, spending_label
 from reports.analyses.shared.exhibits import behind_the_answer
 from reports.analyses.shared.rankings import both_ends
 from reports.analyses.shared.tables import change, headed, number, span, without_empty_columns
-from reports.analyses.shared.telling import Exhibit, Figure, Finding, Table, Telling, figure
+from reports.analyses.shared.telling import Exhibit, Finding, KeyFigure, Table, Telling, figure
 from reports.analyses.shared.terms import Terms
 from reports.charts.bars import Bar, Line, bar_chart
 from reports.charts.frame import Heading, Spec
@@ -176,7 +176,7 @@ def _label(terms: Terms, change: float) -> str:
     )
 
 
-def _figures(terms: Terms, rows: list[Row], time: str) -> Iterator[Figure]:
+def _figures(terms: Terms, rows: list[Row], time: str) -> Iterator[KeyFigure]:
     for row in (rows[0], rows[-1]) if len(rows) > 1 else rows:
         impact, ends = _impact(row), _interval(row)
         label = say("budget.in_year", label=_label(terms, impact), year=row["year"])

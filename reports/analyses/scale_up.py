@@ -11,7 +11,7 @@ from reports.analyses.shared.exhibits import behind_the_answer
 from reports.analyses.shared.offers import best_offers, by_strategy, offer_label, only_offers
 from reports.analyses.shared.rankings import Picked, ranking_chart
 from reports.analyses.shared.tables import change, headed, number, without_empty_columns
-from reports.analyses.shared.telling import Exhibit, Figure, Finding, Table, Telling, figure
+from reports.analyses.shared.telling import Exhibit, Finding, KeyFigure, Table, Telling, figure
 from reports.analyses.shared.terms import Terms
 from reports.charts.bars import Marker
 from reports.charts.frame import GAIN, Axis, Heading, Spec
@@ -228,7 +228,7 @@ def _gained(terms: Terms, gain: float) -> str:
     )
 
 
-def _figures(plan: Plan) -> Iterator[Figure]:
+def _figures(plan: Plan) -> Iterator[KeyFigure]:
     terms, cost, gain = plan.terms, plan.sum_of("cost"), plan.sum_of("effect")
     spent = say("scale_up.spent" if cost >= 0 else "figures.saves", money=terms.money.unit).lstrip()
     yield figure(

@@ -210,6 +210,7 @@ def test_a_share_set_to_100_percent_is_fixed_with_a_warning(embedded):
     warnings = embedded.client.get(f"{job['links']['self']}/account").json()["warnings"]
 
     assert any(
-        "no longer draws 'penetration[implant, custom, public]'" in each for each in warnings
+        "no longer draws \u201cPenetration (Implant, Custom future, Public)" in each
+        for each in warnings
     )
     assert not any("baseline" in each for each in warnings)

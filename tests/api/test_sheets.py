@@ -59,7 +59,7 @@ def test_a_line_of_saved_scenarios_keeps_its_history_when_the_first_is_deleted(c
     third = client.post(
         f"/v1/scenarios/{second['id']}/inputs", content=b"parameter,value\nprice,4000"
     ).json()
-    assert third["summary"] == [["price", "5,000", "4,000"]]
+    assert third["summary"] == [["Price", "5,000", "4,000"]]
 
     values = {"gain": {"value": 2, "source": "Trial"}}
     job = client.submit(wait=60, scenario_id=third["id"], values=values, spread="follow")

@@ -12,8 +12,8 @@ def with_panel(**panel):
     }
 
 
-def rows_of(values=None, **panel):
-    tabs = account_of(subject(with_panel(**panel), values=values))["tabs"]
+def rows_of(edits=None, **panel):
+    tabs = account_of(subject(with_panel(**panel), values=edits))["tabs"]
     return tabs["Ours"][0]["rows"] if "Ours" in tabs else None
 
 

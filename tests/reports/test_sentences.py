@@ -83,7 +83,7 @@ def test_every_check_of_the_audit_has_its_words():
             5,
             -2,
             "Old",
-            "loses 2 QALYs per person. It costs 5 USD more per person. New is dominated",
+            "loses 2 QALYs per person. It costs 5 USD more per person. It is dominated: Old does more",
         ),
         (-50, -1, "Old", "It saves 50 USD per person, which is 50 USD for each QALY given up."),
         (-500, -1, "New", "It saves 500 USD per person, which is 500 USD for each QALY given up."),

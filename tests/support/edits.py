@@ -71,7 +71,7 @@ def told(warnings, *parts):
 
 
 def caveats_of(study):
-    return list(document_of(study)["presentation"]["study_notes"].values())
+    return list(filter(None, document_of(study)["presentation"]["study_notes"].values()))
 
 
 def saved(book):
@@ -94,3 +94,13 @@ def through_libreoffice(folder, *workbooks):
     ]
     subprocess.run([*command, *folder.glob("*.xlsx")], cwd=folder, check=True, capture_output=True)
     return [(folder / "again" / f"{number}.xlsx").read_bytes() for number in range(len(workbooks))]
+
+
+def standing_notes(scenario):
+    """Those that wait for no edit."""
+    bearings = scenario.presentation.notes
+    return [
+        text
+        for name, text in scenario.notes.items()
+        if not (name in bearings and bearings[name].if_edited)
+    ]

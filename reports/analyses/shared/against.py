@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from core.scenario.dimensions import OVERALL
-from reports.analyses.shared.telling import Figure, figure
+from reports.analyses.shared.telling import KeyFigure, figure
 from reports.analyses.shared.terms import Terms
 from reports.subject import Elements
 from reports.words.catalogue import listed, say
@@ -133,7 +133,7 @@ class Against:
         verb, amount = _verb_and_amount(terms, outcome or "", change)
         return [say(f"lead.{verb}.{self._spending}", where=where, amount=amount, **self._slots)]
 
-    def figures(self) -> list[Figure]:
+    def figures(self) -> list[KeyFigure]:
         """The scenario's key outcomes, then the effect, the cost and their ratio."""
         terms, comparison = self.terms, self.terms.subject.comparison
         outcomes = [name for name in key_outcomes(terms) if not terms.model.outcomes[name].by][
@@ -150,7 +150,7 @@ class Against:
             found.append(figure(terms.ratio_unit if self.cost > 0 else saved, self.icer))
         return found
 
-    def _figure(self, outcome: str) -> Figure | None:
+    def _figure(self, outcome: str) -> KeyFigure | None:
         terms, change = self.terms, self.difference(outcome)
         if change is None:
             return None

@@ -8,7 +8,7 @@ from reports.analyses.shared.against import Against, key_outcomes
 from reports.analyses.shared.among_groups import among_groups
 from reports.analyses.shared.choice import Choice
 from reports.analyses.shared.tables import headed
-from reports.analyses.shared.telling import Figure, figure
+from reports.analyses.shared.telling import KeyFigure, figure
 from reports.analyses.shared.terms import Terms
 from reports.words.catalogue import say
 
@@ -53,7 +53,7 @@ def base_case_sentences(terms: Terms) -> list[str]:
     ]
 
 
-def base_case_figures(terms: Terms) -> list[Figure]:
+def base_case_figures(terms: Terms) -> list[KeyFigure]:
     if terms.strategy:
         return Against(terms, terms.strategy).figures()
     record = terms.subject.comparison and terms.subject.comparison.record
@@ -63,7 +63,7 @@ def base_case_figures(terms: Terms) -> list[Figure]:
     return [each for name in names if (each := _level(terms, name))][:4]
 
 
-def _level(terms: Terms, outcome: str) -> Figure | None:
+def _level(terms: Terms, outcome: str) -> KeyFigure | None:
     """Of the only strategy."""
     subject = terms.subject
     if (value := subject.told(outcome, subject.comparator)) is None:

@@ -14,7 +14,7 @@ from reports.words.catalogue import say
 from reports.words.numbers import short
 
 
-class Figure(TypedDict):
+class KeyFigure(TypedDict):
     """A number to show large."""
 
     label: Annotated[
@@ -34,7 +34,7 @@ def figure(
     *,
     text: str | None = None,
     note: str = "",
-) -> Figure:
+) -> KeyFigure:
     low, high = (
         sorted(interval) if interval and short(interval[0]) != short(interval[1]) else (None, None)
     )
@@ -54,7 +54,7 @@ def figure(
 class Finding:
     sentences: Sequence[str]
     """The first is the answer."""
-    figures: Sequence[Figure] = ()
+    figures: Sequence[KeyFigure] = ()
     decision: Mapping[str, Any] = field(default_factory=dict)
     """What the sentences claim. Without `best`, that is the base case's."""
     caveats: Sequence[str] = ()

@@ -145,7 +145,8 @@ def test_every_other_model_runs_on_a_phone(page, embedded, study):
     page.set_viewport_size({"width": 375, "height": 1300})
     visit(page, "choose", study=study.id)
     click(page, "Next", "link")
-    expect(page.locator(".answer")).to_contain_text("Against")
+    expect(page.get_by_role("button", name="Run the base case")).to_be_visible()
+    expect(page.locator(".answer strong")).to_contain_text(re.compile(r"\d"))
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
     click(page, "Run the base case")
     assert finished_job(page, embedded.client)["study"] == study.id

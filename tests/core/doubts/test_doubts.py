@@ -6,6 +6,7 @@ from core.editing.patching import merge_patch
 from core.runs import check_scenario, prepare
 from core.studies import list_studies
 from tests.support.doubts import MONTHLY, PAYER, only_warning, says
+from tests.support.edits import standing_notes
 from tests.support.models import case, decision, earning, formula, grid, normal, span
 
 
@@ -298,4 +299,4 @@ def test_a_shipped_model_earns_no_warning_but_its_own_notes(study):
     job = prepare(study.document, analysis={"type": "psa", "iterations": 2})
     assert [
         each for each in job.execute().warnings if "Nothing is uncertain" not in each
-    ] == job.model.warnings
+    ] == standing_notes(job.model.scenario)

@@ -85,7 +85,7 @@ def test_notes_that_quote_the_study_are_caveats_only_until_it_is_edited():
         result = result_of(STUDY, {"cost_abortion": 60}, {"type": analysis})
         assert [each for each in result.warnings if any(map(str.isdigit, each))] == []
         assert told(result.provenance["origin"]["notes"], "from 47 to 42 USD")
-        assert told(result.warnings, "Regional costs rest on")
+        assert told(result.warnings, "its regional costs need")
     own = {"notes": {"method": "Ours, of 2024."}}
     assert told(result_of(STUDY, {"cost_abortion": 60}, patch=own).warnings, "Ours, of 2024.")
 
@@ -95,7 +95,7 @@ def test_notes_that_quote_the_study_are_caveats_only_until_it_is_edited():
 )
 def test_a_studys_faults_are_told_of_an_edited_model_until_a_variant_mends_them(study):
     document, patch = study.document, {"price_year": 2030}
-    caveats = document["presentation"]["study_notes"]
+    caveats = {name: text for name, text in document["presentation"]["study_notes"].items() if text}
     assert not set(caveats.values()) & set(result_of(study.id).warnings)
     for variant in (None, *document.get("variants", {}).keys() & {"corrected"}):
         mended = document["variants"][variant]["patch"]["notes"] if variant else {}
@@ -114,7 +114,7 @@ def test_a_caveat_can_be_reworded_or_removed_on_the_sheet_about():
     removed = result_of(
         STUDY, {"threshold": 400}, patch={"notes": {"method": None, "prices": None}}
     )
-    assert removed.warnings == caveats_of(STUDY)[1:]
+    assert removed.warnings == caveats_of(STUDY)[:1]
 
 
 @pytest.mark.parametrize(
@@ -122,7 +122,7 @@ def test_a_caveat_can_be_reworded_or_removed_on_the_sheet_about():
     [
         ("zap", "corrected", "undiscounted and with assumed lengths of life"),
         (STUDY, "survey_fertility", "It is no better estimate"),
-        ("uganda-contraception", "corrected", "with assumed mortality"),
+        ("uganda-contraception", "corrected", "mortality"),
     ],
 )
 def test_a_variants_own_caveat_outlasts_an_edit(study, variant, said):

@@ -2,7 +2,7 @@ import pytest
 
 from core.runs import check_scenario
 from core.studies import list_studies
-from tests.support.edits import caveats_of, edited, refusal, result_of, told
+from tests.support.edits import caveats_of, edited, refusal, result_of, standing_notes, told
 from tests.support.models import decision, formula, grid, scenario
 
 SHARE = formula("p", parameters={"p": {"value": 0.5, "unit": "Probability a year"}})
@@ -73,8 +73,8 @@ def test_a_slip_in_a_patch_or_a_variant_is_not_taken_for_a_new_parameter():
 def test_no_shipped_variant_earns_a_warning_of_an_edit(study):
     for name in study.document.get("variants", {}):
         result = result_of(study.id, variants=[name])
-        notes = edited(study.id, variants=[name]).scenario.notes.values()
-        assert (result.warnings, result.provenance["origin"]["changed_inputs"]) == (list(notes), 0)
+        notes = standing_notes(edited(study.id, variants=[name]).scenario)
+        assert (result.warnings, result.provenance["origin"]["changed_inputs"]) == (notes, 0)
 
 
 @pytest.mark.parametrize(

@@ -188,7 +188,7 @@ def test_a_users_own_formula_says_which_name_must_stay():
 
 def test_what_still_speaks_of_the_old_place():
     kenya = imported("ethiopia-pneumonia", "kenya-from-the-manual.csv", "group")
-    assert told(kenya.warnings, "The five most cost-effective regions", "the sheet 'About'")
+    assert told(kenya.warnings, "the five most cost-effective regions", "the sheet 'About'")
     assert told(kenya.warnings, "'un_death_rate'", "Ethiopia")
     assert told(kenya.warnings, "'six_regions'", "left out")
     assert result_of(kenya.document, analysis={"type": "variants"}).tables["comparisons"]

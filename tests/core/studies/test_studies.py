@@ -3,6 +3,7 @@ import pytest
 from core.runs import check_scenario, prepare
 from core.studies import find_study, list_studies
 from core.studies.validation import published, validate_study
+from tests.support.edits import standing_notes
 from tests.support.models import rows
 
 every_model = pytest.mark.parametrize("study", list_studies(), ids=lambda study: study.id)
@@ -36,7 +37,7 @@ def test_every_input_has_a_label_a_unit_and_a_source_and_every_variant_runs(stud
     assert all(
         {"label", "unit", "source"} <= each.keys() for each in document["parameters"].values()
     )
-    assert check_scenario(document) == list(document.get("notes", {}).values())
+    assert check_scenario(document) == standing_notes(prepare(document).model.scenario)
     for variant in document.get("variants", ()):
         assert prepare(document, variants=[variant]).execute().tables["comparisons"]
 
