@@ -50,11 +50,11 @@
     ..part.rows.flatten().map(breakable),
   )
   // A table that nearly fills the page is stretched, by its first column or by its long ones.
-  context {
-    let natural = measure(drawn(count)).width
-    let fits = natural < room.width
-    drawn(range(count).map(column => if (fits and natural > 0.5 * room.width and column == 0) or (not fits and count <= 5 and column in stretched) { 1fr } else { auto }))
-  }
+  // Its width is judged from its letters, as to measure it would double the time.
+  let letters(column) = calc.max(..(part.header, ..part.rows).map(row => row.at(column, default: "").clusters().len()))
+  let natural = range(count).map(column => letters(column) * 0.56 * size + 8pt).sum()
+  let fits = natural < room.width
+  drawn(range(count).map(column => if (fits and natural > 0.5 * room.width and column == 0) or (not fits and count <= 5 and column in stretched) { 1fr } else { auto }))
 }
 
 #let titled(part, size: 8.5pt) = {

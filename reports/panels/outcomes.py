@@ -211,7 +211,10 @@ def _spread(columns: Sequence[Sequence[float]]) -> Iterator[list[str]]:
 def _measured(panel: Panel, terms: Terms, show: str) -> str:
     """The unit, for how many people, and against what."""
     records = [terms.model.outcomes[name].record for name in panel.outcomes]
-    units = {each.unit for each in records}
+    units = {
+        each.unit or terms.money.unit * terms.is_money(name)
+        for name, each in zip(panel.outcomes, records, strict=True)
+    }
     unit = units.pop() if len(units) == 1 and panel.show != "percent" else None
     scope = (
         terms.scope()

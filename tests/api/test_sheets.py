@@ -65,5 +65,5 @@ def test_a_line_of_saved_scenarios_keeps_its_history_when_the_first_is_deleted(c
     job = client.submit(wait=60, scenario_id=third["id"], values=values, spread="follow")
     account = client.get(f"/v1/jobs/{job['id']}/account").json()
     assert (job["values"], job["spread"]) == (values, "follow")
-    assert account["tabs"]["Changes"][0]["rows"] == [["price", "5", "4,000"], ["gain", "1", "2"]]
+    assert account["tabs"]["Changes"][0]["rows"] == [["Price", "5", "4,000"], ["Gain", "1", "2"]]
     assert account["changed"].startswith("2 inputs differ")

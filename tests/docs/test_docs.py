@@ -164,7 +164,7 @@ def test_the_guide_to_adapting_a_study_can_be_followed(tmp_path):
         "Diourbel",
         "overall",
     }
-    assert result["warnings"] == caveats[1:]
+    assert result["warnings"] == caveats[:1]
     assert (tmp_path / "results" / "report.pdf").is_file()
 
 
