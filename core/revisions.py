@@ -8,7 +8,7 @@ from typing import Any
 
 from core.editing import sense
 from core.editing.bounds import unlikely_values
-from core.editing.clashes import clashes
+from core.editing.clashes import clashes, other_answers
 from core.editing.conversion import unrepriced, was_money
 from core.editing.differences import Difference, differences
 from core.editing.editor import Edited, Editor
@@ -81,11 +81,19 @@ class Revision:
         But a value that makes no sense spoils every result, so that is told each time.
         """
         patches = {name: self.stored["variants"][name]["patch"] for name in self.variants}
-        for earlier, later, place in clashes(patches):
+        clashing = list(clashes(patches))
+        for earlier, later, place in clashing:
             yield (
                 f"The variants '{earlier}' and '{later}' exclude each other: both set '{place[:2][-1]}', "
                 f"and there '{later}' wins. Choose one of them."
             )
+        told = {(earlier, later) for earlier, later, _ in clashing}
+        for *pair, question in other_answers(self.variants, self.model.scenario.presentation):
+            if tuple(pair) not in told:
+                yield (
+                    f"The variants {listing(pair)} exclude each other, as answers to one question: "
+                    f"{question.rstrip('?')}. Choose one of them."
+                )
         if self.base.get("parameters") is not self.stored.get("parameters"):
             yield from self._variant_warnings()
         yield from unused_additions(self.model, self.stored, options)

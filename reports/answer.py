@@ -18,6 +18,7 @@ from reports.caveats import caveats_of
 from reports.subject import FOR_ALL_GROUPS, Subject
 from reports.words.catalogue import say
 from reports.words.labels import printable
+from reports.words.plainly import plainly
 
 BASE_CASES = ("deterministic", "psa")
 Names = list[str]
@@ -88,10 +89,10 @@ def answer_of(subject: Subject) -> Answer:
     group = OVERALL if is_for_all else subject.group
     best = Choice(subject.base_comparisons(group)).best
     decision: Any = {"best": best, **finding.decision}
-    closing = [] if kind == "audit" else basis_sentence(terms, group)
+    closing = [] if kind == "audit" else [*_key_inputs(terms), *basis_sentence(terms, group)]
     return {
         "question": say(f"{kind}.question"),
-        "sentences": [*finding.sentences, *_own_answer(subject), *closing],
+        "sentences": [*_alarms(subject), *finding.sentences, *_own_answer(subject), *closing],
         "figures": list(finding.figures),
         "decision": decision,
         "basis": {
@@ -127,3 +128,31 @@ def _own_answer(subject: Subject) -> list[str]:
                 TELLINGS[own or ""].finding(Terms(subject.rerun({"type": own}))).sentences[:1]
             )
     return []
+
+
+def _alarms(subject: Subject) -> list[str]:
+    """The first sentence of each note that an edit has made the model misbehave."""
+    scenario = subject.model.scenario
+    names = (
+        name
+        for name, each in scenario.presentation.notes.items()
+        if each.if_edited and each.if_edited.worsening
+    )
+    texts = (
+        text for name in names if (text := scenario.notes.get(name)) in subject.result["warnings"]
+    )
+    return [
+        plainly(subject.label, text or "").partition(". ")[0].rstrip(".") + "." for text in texts
+    ]
+
+
+def _key_inputs(terms: Terms) -> list[str]:
+    cells = {
+        name: terms.model.inputs.cell_at(name)
+        for name in terms.model.scenario.presentation.key_inputs
+    }
+    return [
+        say("basis.input", input=terms.input_name(name), value=terms.input_value(name, cell.value))
+        for name, cell in cells.items()
+        if cell
+    ]

@@ -9,6 +9,7 @@ from core.editing.history import is_wording
 from core.problems import AvertedError
 from core.scenario.dimensions import OVERALL
 from reports.analyses import TELLINGS
+from reports.analyses.shared.best import base_case_sentences, best_sentence
 from reports.analyses.shared.telling import Finding
 from reports.analyses.shared.terms import Terms
 from reports.changes import has_new_figures
@@ -77,26 +78,25 @@ def _corrected_disagrees(terms: Terms, finding: Finding) -> Iterator[str]:
         return
     same_choice, variant = TELLINGS[kind].same_choice, subject.label.quoted("variant", CORRECTED)
     quick = {name: value for name, value in QUICKLY.items() if name in subject.analysis}
-    if (
-        same_choice
-        and (own := _corrected(subject, subject.analysis | quick))
-        and not same_choice(finding, own)
-    ):
-        yield say("caveats.corrected", variant=variant, sentence=own.sentences[0])
-    elif (
-        kind != "equity"
-        and (base := _corrected(subject, {"type": "deterministic"}))
-        and base.decision["best"] != terms.choice.best
-    ):
-        yield say("caveats.corrected", variant=variant, sentence=base.sentences[0])
+    own = _corrected(subject, subject.analysis | quick) if same_choice else None
+    if own and same_choice and not same_choice(finding, other := TELLINGS[kind].finding(own)):
+        yield say("caveats.corrected", variant=variant, sentence=other.sentences[0])
+        return
+    base = None if kind == "equity" else _corrected(subject, {"type": "deterministic"})
+    if base and base.choice.best != terms.choice.best:
+        is_a_choice = base.choice.best and not (base.is_of_a_future and base.threshold is None)
+        sentence = (
+            best_sentence(base, base.choice, base.where)
+            if is_a_choice
+            else base_case_sentences(base)[0]
+        )
+        yield say("caveats.corrected", variant=variant, sentence=sentence)
 
 
-def _corrected(subject: Subject, options: dict[str, Any]) -> Finding | None:
+def _corrected(subject: Subject, options: dict[str, Any]) -> Terms | None:
     """None if it cannot be run, or would take longer than a preview may."""
     with suppress(AvertedError):
-        return TELLINGS[options["type"]].finding(
-            Terms(subject.rerun(options, variants=[CORRECTED]))
-        )
+        return Terms(subject.rerun(options, variants=[CORRECTED]))
     return None
 
 

@@ -139,7 +139,9 @@ def form_of(model: Model, view: Mapping[str, Any]) -> dict[str, Any]:
             for question, options in choices.items()
         },
         "variants": {
-            name: label.of("variant", name) for name in scenario.variants if name not in chosen
+            name: label.of("variant", name)
+            for name, each in scenario.variants.items()
+            if each.patch and name not in chosen
         },
         "sections": {
             title: [

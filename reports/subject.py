@@ -165,7 +165,8 @@ class Subject:
         return value * self.people(strategy, group)
 
     def is_total(self, outcome: str) -> bool:
-        return self.in_totals and self.model.outcomes[outcome].record.additive
+        is_summed = outcome not in self.model.scenario.presentation.per_person
+        return self.in_totals and is_summed and self.model.outcomes[outcome].record.additive
 
     def elements(self, outcome: str, group: str | None = None) -> list[Elements]:
         """Each combination of the dimensions that it keeps. Empty if it has no row in this group."""

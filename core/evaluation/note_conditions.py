@@ -30,7 +30,7 @@ def _are_made(model: Model, edits: Edits, differences: Sequence[Difference]) -> 
     moved = [
         each for each in differences if each.is_in_value and each.new.cell.parameter in edits.inputs
     ]
-    if edits.lowering not in model.outcomes:
+    if not edits.worsening:
         return bool(moved)
     raised = [each for each in moved if each.new.value > (each.old.value if each.old else 0)][
         :MOST_TRIED
@@ -44,6 +44,9 @@ def _are_made(model: Model, edits: Edits, differences: Sequence[Difference]) -> 
     if evaluator.evaluator.work(len(raised) + 1) > model.limits.max_preview_work:
         return False
     with suppress(AvertedError), np.errstate(all="ignore"):
-        values = evaluator.evaluate(settings).values[edits.lowering or ""]
-        return bool((values[..., -1:] < values - ROUNDING * np.abs(values)).any())
+        found = evaluator.evaluate(settings).values
+        for name in (each for each in edits.worsening if each in model.outcomes):
+            good = found[name] if model.outcomes[name].record.better == "higher" else -found[name]
+            if (good[..., -1:] < good - ROUNDING * np.abs(good)).any():
+                return True
     return False

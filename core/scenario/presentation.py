@@ -43,6 +43,7 @@ class Panel(Strict):
         default="level",
         description="A ratio is of each of `costs` to each outcome; with none, of each comparison.",
     )
+    group: str | None = Field(default=None, description="By default, the view's.")
     costs: list[str] = Field(default=[], description="For `ratio`.")
     per: int | None = Field(
         default=None, ge=1, description="Figures are for so many people. Null: as in the answer."
@@ -89,8 +90,12 @@ class Edits(Strict):
     """The edits that call for a note."""
 
     inputs: list[str] = Field(description="One of these parameters has a new value.")
-    lowering: str | None = Field(
-        default=None, description="If given, raising them has lowered this outcome."
+    worsening: list[str] = Field(
+        default=[],
+        description=(
+            "If given, raising one of them has made one of these outcomes worse. "
+            "The note then leads the answer."
+        ),
     )
 
 
@@ -132,6 +137,12 @@ class Presentation(Strict):
     )
     strategy: str | None = Field(
         default=None, description="The one that answers are about, unless a view names another."
+    )
+    key_inputs: list[str] = Field(
+        default=[], description="Cells whose values every answer states, such as a target."
+    )
+    per_person: list[str] = Field(
+        default=[], description="Outcomes whose totals mean nothing, such as a life expectancy."
     )
     key_outcomes: list[str] = Field(
         default=[],

@@ -252,12 +252,12 @@ def _further(fair: Fairness) -> Iterator[str]:
                 "equity.best_changes",
                 first=terms.name(fair.best),
                 last=terms.name(other[1]),
-                aversion=short(other[0]),
+                aversion=full(other[0]),
             )
     for row in terms.subject.rows("welfare_psa", strategy=fair.strategy, aversion=fair.aversion):
         yield say(
             "equity.chance",
-            aversion=short(fair.aversion),
+            aversion=full(fair.aversion),
             strategy=terms.name(fair.strategy),
             chance=percent(row["probability"]),
         )
@@ -396,7 +396,7 @@ def welfare_table(terms: Terms) -> Table:
     ]
     rows = [
         [
-            short(aversion),
+            full(aversion),
             *(
                 change(row["ede_gain"])
                 for name in shown
@@ -456,7 +456,7 @@ def equity_plane_chart(terms: Terms, width: int) -> Spec:
     return scatter.scatter_chart(
         heading,
         points,
-        Axis(say("equity.plane_axis", aversion=short(fair.aversion))),
+        Axis(say("equity.plane_axis", aversion=full(fair.aversion))),
         Axis(),
         width,
     )
@@ -501,9 +501,28 @@ def plane_of_several(cases: Mapping[str, Terms], width: int) -> Spec:
     return scatter.scatter_chart(
         heading,
         points,
-        Axis(say("equity.plane_axis", aversion=short(first.aversion))),
+        Axis(say("equity.plane_axis", aversion=full(first.aversion))),
         Axis(),
         width,
+    )
+
+
+def plane_table_of_several(cases: Mapping[str, Terms]) -> Table:
+    first = Fairness(next(iter(cases.values())))
+    rows = [
+        [name, change(row["net_health"]), full(row["equity_impact"], 3)]
+        for name, terms in cases.items()
+        for row in terms.subject.rows(
+            "equity_plane", aversion=first.aversion, strategy=first.strategy
+        )
+    ]
+    return Table(
+        [
+            "Case",
+            headed("Net health", _health(first.terms)),
+            say("equity.plane_axis", aversion=full(first.aversion)),
+        ],
+        rows,
     )
 
 
@@ -553,7 +572,7 @@ def exhibits(model: Model) -> dict[str, Exhibit]:
             equity_plane_chart,
             inequality_table,
             draw_several=plane_of_several,
-            table_of_several=table_of_several,
+            table_of_several=plane_table_of_several,
         ),
         # Its table of strategies would judge at the comparison's threshold, and not the job's.
         **{name: each for name, each in behind_the_answer(model).items() if name != "strategies"},

@@ -42,11 +42,10 @@ def _finding(terms: Terms) -> Finding:
         return Finding(base_case_sentences(terms), figures, decision)
     against = Against(terms, terms.strategy)
     doubt = [*_how_sure(terms, against, means), *_means_apart(terms, against, means)]
-    if (
-        chance is None
-        and means.best == terms.choice.best
-        and (not means.best or terms.subject.chosen not in (None, means.best))
-    ):
+    names_no_best = means.best == terms.choice.best and (
+        not means.best or terms.subject.chosen not in (None, means.best)
+    )
+    if chance is None and (names_no_best or terms.is_of_a_future):
         sentences = base_case_sentences(terms)
         return Finding([*sentences[:-1], *doubt, sentences[-1]], figures, decision)
     sentences = [

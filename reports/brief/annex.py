@@ -22,7 +22,7 @@ LINES = {
 }
 """That each part may take. With about 45 lines to a page, the annex stays under 40 pages."""
 MOST_CHARTS = 10
-"""Of the scenario's own panels. They take up to six pages."""
+"""Of those that pages 1 and 2 never show. They take up to six pages."""
 LETTERS_IN_A_LINE, LINES_OF_A_HEADING, LONGEST_CELL = 95, 5, 1500
 
 
@@ -44,21 +44,21 @@ def annex_of(subject: Subject, width: int) -> list[dict[str, Any]]:
         for title, blocks in parts.items()
         if (kept := list(_within(blocks, LINES[title])))
     ]
-    drawn = [
-        each
-        for section in sections
-        for each in section["blocks"]
-        if (each["chart"] or "").startswith("panel-")
-    ]
+    drawn = [each for section in sections for each in section["blocks"] if _is_drawn(each)]
+    drawn.sort(key=lambda each: bool(each["rows"]))  # those with no table have most need
     for each in drawn[:MOST_CHARTS]:
         each["picture"] = chart_svg(subject, each["chart"], width)
     return [*sections, {"title": "CHEERS 2022", "blocks": [cheers(subject)], "chart": None}]
 
 
+def _is_drawn(part: Block) -> bool:
+    return (part["chart"] or "").startswith(("panel-", "map-", "group_plane"))
+
+
 def _within(blocks: Iterable[Block], lines: int) -> Iterator[Block]:
     left_out = 0
     for each in blocks:
-        if not (each["rows"] or each["note"]) or (each["chart"] and not each["rows"]):
+        if not (each["rows"] or (_is_drawn(each) if each["chart"] else each["note"])):
             continue
         if lines < 2 * LINES_OF_A_HEADING:
             left_out += 1

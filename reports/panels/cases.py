@@ -1,6 +1,7 @@
 """The runs that a panel shows: the job's own, or quick ones of the same model."""
 
 import json
+from dataclasses import replace
 from typing import Any
 
 from core.analyses import ANALYSES
@@ -18,6 +19,11 @@ MOST_VALUES = 6
 def cases_of(panel: Panel, terms: Terms) -> dict[str, Terms]:
     """By name. A single one has none. Raises AvertedError."""
     terms = after_the_fit(terms) or terms
+    if panel.group in terms.model.groups:
+        subject = terms.subject
+        if subject.analysis.get("group"):  # which would win over the view's
+            subject = subject.rerun({"type": "deterministic"})
+        terms = Terms(replace(subject, request={"view": subject.view | {"group": panel.group}}))
     edits: dict[str, dict[str, Any]] = {
         terms.label.of("variant", name): {"variants": [name]} for name in panel.variants
     }

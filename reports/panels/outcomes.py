@@ -292,6 +292,7 @@ def outcomes_chart(panel: Panel, cases: Cases, width: int) -> Spec:
         "panels.highest" if panel.show == "level" else "panels.largest",
         name=quoted(name),
         text=largest.text,
+        title=printable(panel.title),
     )
     if (
         panel.show == "level"
@@ -301,7 +302,12 @@ def outcomes_chart(panel: Panel, cases: Cases, width: int) -> Spec:
     ):
         title = _largest_change(layout, terms.strategy) or title
     return bar_chart(
-        Heading(title, f"{printable(panel.title)}. {_measured(panel, terms, panel.show)}", note),
+        Heading(
+            title,
+            f"{printable(panel.title)}. " * (not title.startswith(panel.title))
+            + _measured(panel, terms, panel.show),
+            note,
+        ),
         lines,
         width,
         key=key,

@@ -56,6 +56,6 @@ def test_a_view_drops_no_row_of_a_plan():
 def test_groups_have_their_own_totals_and_ratios():
     table = shown(subject(two_groups()), "The groups, by cost per unit of health")
     assert [list(row.values())[:4] for row in table[:2]] == [
-        ["Rich", "+48,000", "+100", "480"],
         ["Poor", "+72,000", "+900", "80"],
+        ["Rich", "+48,000", "+100", "480"],
     ]

@@ -49,7 +49,7 @@ def cell(study, title, name, column):
             -11,
             0.5,
         ),
-        ("zap", "Deaths averted", "Deaths averted", "Difference", 2950, 1),
+        ("zap", "Deaths averted", "Maternal, fetal and", "Difference", 2950, 1),
         ("zap", "Costs and savings", "Care saved", "ISP", 7_403_364, 1),
         (
             "zap",
@@ -169,10 +169,17 @@ def test_a_note_is_at_most_two_short_sentences(study):
     [
         (
             "zap",
-            ["41,200 more unplanned pregnancies a year", "257,000 more users", "2,950 more deaths"],
+            [
+                "41,200 more unplanned pregnancies a year",
+                "257,000 more users",
+                "2,950 more maternal, fetal and neonatal deaths",
+            ],
         ),
-        ("ethiopia-contraception", ["For the national model", "in all 11 regions"]),
-        ("uganda-contraception", ["Society's costs"]),
+        (
+            "ethiopia-contraception",
+            ["For the national model", "Target for contraceptive use is 55%", "in all 11 regions"],
+        ),
+        ("uganda-contraception", ["Society's costs", "a population of 100,000"]),
         ("ethiopia-rotavirus", ["once aversion to inequality passes 5.6"]),
         (
             "ethiopia-pneumonia",
@@ -218,16 +225,41 @@ def test_notes_show_only_in_their_views():
     def caveats(**view):
         return " ".join(answer_of(told("zap", view))["caveats"])
 
-    assert [
-        "population growth" in caveats(),
-        "adolescent" in caveats(),
-        "137 DALYs" in caveats(),
-    ] == [True, False, False]
-    assert ["population growth" in (own := caveats(group="adolescents")), "11% fewer" in own] == [
-        False,
-        True,
-    ]
-    assert "137 DALYs" in caveats(comparison="net_cost_per_daly")
+    assert ["population growth" in caveats(), "adolescent" in caveats()] == [True, False]
+    own = caveats(group="adolescents")
+    assert ["population growth" in own, "11% fewer" in own] == [False, True]
+
+
+def test_a_future_that_adds_pregnancies_is_not_called_the_best():
+    run = told(
+        "zap",
+        {"strategy": "custom"},
+        variants=["custom_future", "against_isp"],
+        values={"utilization[natural, all_women, custom, public]": 0.6},
+        spread="follow",
+    )
+    found = answer_of(run)
+    assert (
+        row(
+            run.result["tables"]["differences"],
+            outcome="unplanned",
+            strategy="custom",
+            group="overall",
+        )["total"]
+        > 0
+    )
+    assert found["sentences"][0].startswith("Your edit raises coverage but lowers protection")
+    assert "Most effective method first" in found["caveats"][0] + found["caveats"][1]
+    assert not re.search("dominated|best at", plain(found["sentences"]))
+
+
+def test_pneumonias_national_tables_keep_their_names_and_sense_in_a_regions_view():
+    tabs = account_of(told("ethiopia-pneumonia", {"group": "Afar"}))["tabs"]
+    assert tabs["Scenarios"][0] == blocks("ethiopia-pneumonia")[tabs["Scenarios"][0]["title"]]
+    assert (
+        50 < cell("ethiopia-pneumonia", "Outcomes side by side", "Life expectancy", "Coverage") < 70
+    )
+    assert {each[-1] for each in tabs["Findings"][0]["rows"][:-1]} == {"Scale up"}
 
 
 def test_variants_that_exclude_each_other_earn_a_warning_and_others_none():
@@ -240,6 +272,9 @@ def test_variants_that_exclude_each_other_earn_a_warning_and_others_none():
 
     (warning,) = warned("threshold_10", "threshold_255")
     assert "'threshold_255' wins" in warning
+    assert "exclude each other" in str(
+        told("zap", variants=["more_long_acting", "new_methods"]).result["warnings"]
+    )
     assert warned("threshold_10", "corrected", "burden_equal") == []
 
 

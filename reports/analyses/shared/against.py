@@ -250,10 +250,15 @@ def spending_label(money: Money, change: float) -> str:
 
 
 def who(terms: Terms, group: str | None = None) -> str | None:
-    """None if the model has no groups."""
+    """None if the model has neither groups nor a population."""
     group, dimension = group or terms.subject.group, terms.model.dimensions["group"]
     if not terms.model.scenario.groups:
-        return None
+        people = terms.subject.people(terms.subject.comparator, group)
+        return (
+            say("basis.population", count=round(people))
+            if terms.subject.in_totals and people > 1
+            else None
+        )
     if group == OVERALL and len(dimension.summed) > 1:
         return terms.everyone(len(dimension.summed))
     return terms.label.group(dimension.names[dimension.summed[0]] if group == OVERALL else group)

@@ -32,6 +32,8 @@ def base_case_sentences(terms: Terms) -> list[str]:
     against = Against(terms, terms.strategy)
     lead = against.lead(terms.where)
     where, groups = None if lead else terms.where, list(among_groups(terms, terms.strategy))
+    if terms.is_of_a_future and terms.threshold is None:
+        return [*against.at_a_price(terms.where), say("deterministic.no_threshold")]
     if choice.best and (terms.threshold is not None or terms.subject.chosen in (None, choice.best)):
         best = best_sentence(terms, choice, where)
         return [*lead, best, *against.sentences(), *groups, *ranking_sentences(terms, choice)]
@@ -113,6 +115,8 @@ def best_sentence(terms: Terms, choice: Choice, where: str | None = None) -> str
 
 def ranking_sentences(terms: Terms, choice: Choice, told: int = 0) -> Iterator[str]:
     """Each step up the frontier, but the first `told`; then ties, and what is dominated."""
+    if terms.is_of_a_future:
+        return
     if not terms.has_effect:
         if len(choice.leaders) > 1:
             yield say(

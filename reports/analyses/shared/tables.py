@@ -1,10 +1,13 @@
 """The tables of any base case: strategies in order of cost, and outcomes side by side."""
 
+import math
 from collections.abc import Iterable, Sequence
 
 from core.results import Row
+from core.scenario.dimensions import OVERALL
 from reports.analyses.shared.against import Against
 from reports.analyses.shared.choice import Choice
+from reports.analyses.shared.offers import only_offers
 from reports.analyses.shared.telling import Table
 from reports.analyses.shared.terms import Terms
 from reports.subject import Elements
@@ -60,7 +63,7 @@ def strategies_table(terms: Terms, means: Choice | None = None) -> Table:
     """Fully incremental: with three or more, each is set against the one before it on the frontier."""
     choice, scale, subject = means or terms.choice, terms.subject.scale(), terms.subject
     chances = {row["strategy"]: row.get("probability") for row in subject.rows("comparisons")}
-    is_stepwise = len(choice.rows) > 2 and terms.has_effect
+    is_stepwise = len(choice.rows) > 2 and terms.has_effect and not terms.is_of_a_future
     rows = []
     for name, row in choice.rows.items():
         totals = [
@@ -74,7 +77,7 @@ def strategies_table(terms: Terms, means: Choice | None = None) -> Table:
             verdict = ratio_or_verdict(row) if terms.has_effect else ""
         extra = [change(scale * each) for each in steps] or ["", ""]
         chance = "" if chances[name] is None else percent(chances[name] or 0)
-        is_best = name == choice.best and len(choice.rows) > 1
+        is_best = name == choice.best and len(choice.rows) > 1 and not terms.is_of_a_future
         rows.append(
             [
                 terms.label.of("strategy", name),
@@ -150,16 +153,21 @@ def outcome_table(outcome: str, terms: Terms) -> Table:
     lines = [
         (", ".join(_names(terms, by)) or terms.label.of("outcome", outcome), outcome, by)
         for by in terms.subject.elements(outcome)
+        if not by
+        or any(terms.subject.told(outcome, each, None, by) for each in terms.model.strategies)
     ]
     return side_by_side(terms, outcome_heading(terms, outcome), lines)
 
 
 def groups_table(terms: Terms) -> Table:
     subject, rows = terms.subject, []
-    for group in terms.comparison.groups if terms.strategy else ():
+    offer = terms.model.scenario.presentation.offer if only_offers(terms) else None
+    for group in _by_price(terms) if terms.strategy else ():
         choice, scale = Choice(subject.base_comparisons(group)), subject.scale(group)
         row, point = choice.rows[terms.strategy or ""], choice.points[terms.strategy or ""]
         best = terms.label.of("strategy", choice.best) if choice.best else ""
+        if offer and group != OVERALL and choice.best not in (None, choice.comparator):
+            best = printable(offer)
         gain = [change(scale * point.gain), ratio_or_verdict(row)] if terms.has_effect else ["", ""]
         rows.append([terms.label.of("group", group), change(scale * point.cost), *gain, best])
     header = [
@@ -172,6 +180,19 @@ def groups_table(terms: Terms) -> Table:
     return without_empty_columns(
         header, rows, f"{terms.name(terms.strategy)} against {terms.comparator}, {terms.scope()}."
     )
+
+
+def _by_price(terms: Terms) -> list[str]:
+    """Those that save money first, and the total last."""
+
+    def price(group: str) -> tuple[bool, float]:
+        row = Choice(terms.subject.base_comparisons(group)).rows[terms.strategy or ""]
+        unpriced = -math.inf if row["verdict"] == "dominant" else math.inf
+        return group not in terms.groups, row["icer"] if row["verdict"] == "more_for_more" and row[
+            "icer"
+        ] else unpriced
+
+    return sorted(terms.comparison.groups, key=price)
 
 
 def side_by_side(
@@ -206,6 +227,8 @@ def side_by_side(
 
 def outcome_heading(terms: Terms, outcome: str) -> str:
     label, unit = terms.label.of("outcome", outcome), terms.model.outcomes[outcome].record.unit
+    if outcome in terms.model.scenario.presentation.per_person:
+        return headed(label, f"{unit or ''} {say('scope.person')}".lstrip())
     if unit is None and terms.is_money(outcome):
         return headed(label, terms.money.unit)
     is_said = measure_of(

@@ -65,6 +65,12 @@ class Terms:
         return measure_of(self.label, self.comparison.record.effect or self.comparison.record.cost)
 
     @property
+    def is_of_a_future(self) -> bool:
+        """Calibrated baselines are periods that have been, so a future is not ranked among them."""
+        baselines = self.model.scenario.presentation.baselines
+        return self.strategy not in (None, *baselines) and self.subject.comparator in baselines
+
+    @property
     def has_effect(self) -> bool:
         return bool(self.subject.comparison and self.subject.comparison.record.effect)
 
