@@ -11,7 +11,7 @@ serve: .venv/runtime
 	$(BIN)/averted serve $(ARGS)
 
 test: .venv/development
-	$(BIN)/python -m pytest -q -n 4 --dist worksteal $(ARGS)
+	$(BIN)/python -m pytest -q -n 5 --dist worksteal $(ARGS)
 
 lint: .venv/development
 	$(BIN)/ruff check

@@ -6,6 +6,9 @@ from hypothesis import HealthCheck, settings
 
 from tests.support.servers import Api, Postgres, Redis, Worker
 
+# Tests run side by side, and a BLAS thread that waits for work would spin on another's core.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -26,6 +29,11 @@ def pytest_addoption(parser):
         help="What the test of an install takes: requirements.txt, the lowest versions that "
         "pyproject.toml allows, or the newest versions on the newest Python at hand.",
     )
+
+
+def pytest_collection_modifyitems(items):
+    """Those that mostly wait on servers come first, so that none is left running alone at the end."""
+    items.sort(key=lambda item: item.path.parent.name not in ("deploy", "workers"))
 
 
 @pytest.hookimpl(wrapper=True)

@@ -104,7 +104,7 @@ def cell(study, title, name, column):
         ),
         (
             "ethiopia-pneumonia",
-            "Three ways to scale up",
+            "Three ways to scale up, for the whole country",
             "Provider cost",
             "Scale-up in all",
             1.3e9,
