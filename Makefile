@@ -1,6 +1,7 @@
 # Every target sets up what it needs, from nothing but Python 3.11 or later.
 PYTHON ?= $(if $(filter Windows_NT,$(OS)),python,python3)
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+SOURCE := averted api reports workers common store core migrations
 OXLINT := 1.98.0
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 COMPILE := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate
@@ -10,8 +11,10 @@ COMPILE := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-
 serve: .venv/runtime
 	$(BIN)/averted serve $(ARGS)
 
+# The tests start many processes, and each would compile the source again where Python keeps no bytecode.
 test: .venv/development
-	$(BIN)/python -m pytest -q -n 5 --dist worksteal $(ARGS)
+	$(BIN)/python -m compileall -q $(SOURCE)
+	$(BIN)/python -m pytest -q -n 4 --dist worksteal $(ARGS)
 
 lint: .venv/development
 	$(BIN)/ruff check

@@ -31,11 +31,6 @@ def pytest_addoption(parser):
     )
 
 
-def pytest_collection_modifyitems(items):
-    """Those that mostly wait on servers come first, so that none is left running alone at the end."""
-    items.sort(key=lambda item: item.path.parent.name not in ("deploy", "workers"))
-
-
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
     report = yield

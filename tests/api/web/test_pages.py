@@ -143,6 +143,9 @@ def test_the_whole_zap_flow(page, embedded):
 )
 def test_every_other_model_runs_on_a_phone(page, embedded, study):
     page.set_viewport_size({"width": 375, "height": 1300})
+    page.route(
+        "**/charts/*", lambda route: route.fulfill(body="")
+    )  # slow, and drawn by other tests
     visit(page, "choose", study=study.id)
     click(page, "Next", "link")
     expect(page.get_by_role("button", name="Run the base case")).to_be_visible()
