@@ -1,7 +1,6 @@
 """How long a brief takes with its annex, and its peak memory, each in a new process as the service makes it."""
 
 import io
-import resource
 import time
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
@@ -10,6 +9,7 @@ from typing import Any
 
 from pypdf import PdfReader
 
+from benchmarks.engine import peak_megabytes
 from core.runs import prepare
 from core.studies import find_study
 from reports.files import make_file
@@ -50,11 +50,8 @@ def _measure(study: str | None) -> tuple[float, int, float]:
     result = run.execute()
     started = time.perf_counter()
     pdf = make_file(Subject(run.model, result.to_dict(), {}, result.draws), "report.pdf")
-    seconds, peak = (
-        time.perf_counter() - started,
-        resource.getrusage(resource.RUSAGE_SELF).ru_maxrss,
-    )
-    return seconds, len(PdfReader(io.BytesIO(pdf)).pages), peak / 1024
+    seconds = time.perf_counter() - started
+    return seconds, len(PdfReader(io.BytesIO(pdf)).pages), peak_megabytes()
 
 
 def briefs(studies: list[str]) -> Iterator[tuple[str, float, int, float]]:

@@ -33,8 +33,12 @@ def _measure(who: str, model: str, draws: int) -> tuple[float, float]:
         else:
             peers.PEERS[who](peers.sample(draws))
         times.append(time.process_time() - started)
+    return min(times), peak_megabytes()
+
+
+def peak_megabytes() -> float:
     peak = re.search(r"VmHWM:\s+(\d+)", Path("/proc/self/status").read_text(encoding="ascii"))
-    return min(times), int(peak[1]) * 1024 / 1e6 if peak else np.nan
+    return int(peak[1]) * 1024 / 1e6 if peak else np.nan
 
 
 def check_agreement() -> None:

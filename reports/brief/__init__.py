@@ -8,7 +8,7 @@ from typing import Any
 
 from babel.dates import format_date
 
-from reports.account import findings_of, subtitle_of
+from reports.account import findings_of
 from reports.analyses.shared.against import basis_sentence
 from reports.analyses.shared.terms import Terms
 from reports.answer import Answer, answer_of, question_of
@@ -43,16 +43,17 @@ def brief_pdf(subject: Subject, others: Sequence[Subject] = (), *, annex: bool =
     is_long = sum(map(len, gravest)) > MOST_CAVEATS * CAVEAT_LETTERS
     caveats = [_cut(each, CAVEAT_LETTERS) if is_long else each for each in gravest]
     lines = dict(answer["basis"]["lines"])
+    compared = lines.pop("Compared", "")
     data = {
         "title": printable(scenario.title),
-        "subtitle": subtitle_of(subject),
+        "subtitle": printable(subject.request.get("label") or ""),
         "date": format_date(subject.day, "d MMMM y", locale=LOCALE),
         "question": question_of(subject),
         "finding": finding,
         "lead": rest[:told],
         "further": rest[told:],
         "figures": answer["figures"][:MOST_FIGURES],
-        "compared": lines.pop("Compared", "") if len(subject.model.strategies) > 2 else "",
+        "compared": compared if len(subject.model.strategies) > 2 else "",
         "chart": chart_svg(subject, charts[0], CHART_WIDTH) if charts else None,
         "caveats": caveats,
         "further_caveats": [each for each in answer["caveats"] if each not in caveats],

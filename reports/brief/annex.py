@@ -21,8 +21,8 @@ LINES = {
     "Sources": 110,
 }
 """That each part may take. With about 45 lines to a page, the annex stays under 40 pages."""
-MOST_CHARTS = 10
-"""Of those that pages 1 and 2 never show. They take up to six pages."""
+MOST_CHARTS = 6
+"""Of those that pages 1 and 2 never show. Each takes a twelfth of a second to draw."""
 LETTERS_IN_A_LINE, LINES_OF_A_HEADING, LONGEST_CELL = 95, 5, 1500
 
 

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 
@@ -205,11 +205,19 @@ def break_even_rows(
         1 / THRESHOLD_SPAN, THRESHOLD_SPAN, THRESHOLD_STEPS + 1
     )
 
+    @lru_cache(maxsize=2 * THRESHOLD_STEPS)
+    def pair_at(strategy: int, threshold: float) -> tuple[Floats, bool]:
+        """Its health and the comparator's, and whether the index can take them. Each aversion asks again."""
+        health = base.health_at(threshold)[:, [strategy, base.comparator]]
+        return health, bool(index == "kolm" or health.min() > 0)
+
     def ahead(strategy: int, aversion: float, threshold: float = base.threshold) -> float:
         progress(strategy / len(strategies))
-        health = base.health_at(threshold)[:, [strategy, base.comparator]]
+        health, is_valid = pair_at(strategy, threshold)
+        if not is_valid:
+            return np.nan
         ours, theirs = equally_distributed_equivalent(index, health, base.shares, aversion)[:, 0]
-        return float(ours - theirs) if index == "kolm" or health.min() > 0 else np.nan
+        return float(ours - theirs)
 
     def throughout(strategy: int, lead: float, span: str) -> tuple[str, Row]:
         pair = [strategies[strategy], strategies[base.comparator]]

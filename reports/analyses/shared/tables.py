@@ -205,7 +205,9 @@ def side_by_side(
         difference = against.difference(outcome, by) if against else None
         theirs = subject.told(outcome, subject.comparator, None, by)
         share = (
-            signed(difference, percent(difference / abs(theirs))) if difference and theirs else ""
+            signed(difference, percent(difference / abs(theirs)))
+            if difference and theirs and theirs > 0
+            else ""
         )
         interval = span(against.interval(outcome, by)) if against else ""
         rows.append([name, *map(number, figures), change(difference), share, interval])
