@@ -267,7 +267,7 @@ def plot(
     x_axis, y_axis = _in_one_style(x_axis, xs), _in_one_style(y_axis, ys)
     y_ticks = ticks(*_span(ys, y_axis), height / 55)
     left = max(width_of(y_axis.show(each), SIZE) for each in y_ticks) + 8
-    y = Scale(y_ticks[0], y_ticks[-1], frame.top + height + 6, frame.top + 6)
+    y = Scale(y_ticks[0], y_ticks[-1], frame.top + height + 8, frame.top + 8)
     low, high = _span(xs, x_axis)
     longest = max(width_of(x_axis.show(each), SIZE) for each in ticks(low, high, 8))
     end = frame.width - max(right, longest / 2 + 2)
@@ -286,8 +286,9 @@ def plot(
         frame.rule(
             x(value), y.start + 4, x(value), y.end if value == 0 and low < 0 else y.start, GREY
         )
-        frame.text(x(value), y.start + 15, x_axis.show(value), align="center", colour=MUTED)
-    frame.top = y.start + 26
+        text = x_axis.show(value)
+        frame.text(centred(frame, x(value), text), y.start + 17, text, align="center", colour=MUTED)
+    frame.top = y.start + 28
     for line in wrapped(x_axis.title, frame.width - 8, SIZE) if x_axis.title else ():
         frame.text(
             centred(frame, (left + end) / 2, line),

@@ -64,6 +64,7 @@ def region_chart(
     if base and x.holds(base[0]) and y.holds(base[1]):
         frame.dot(x(base[0]), y(base[1]), "#ffffff", base[2], stroke=INK, strokeWidth=1.5)
         middle, half = centred(frame, x(base[0]), base[2]), width_of(base[2], SIZE) / 2 + 1
+        middle = max(middle, left + half)
         up = y(base[1]) + (17 if y(base[1]) - 26 < y.end else -17)
         frame.box(middle - half, middle + half, up - 8, up + 8, "#ffffff", opacity=0.9)
         frame.text(middle, up, base[2], align="center")

@@ -162,16 +162,20 @@ def test_a_job_cut_off_by_kill_9_runs_again_after_a_restart():
         assert (ended["status"], ended["attempts"]) == ("succeeded", 2)
 
 
-def test_the_limits_on_time_and_on_queued_jobs():
-    with Api(max_job_seconds=2, max_queued_jobs=1) as api:
-        jobs = [
-            api.client.until_under_way(api.client.submit(**long_job(cycles=9000))) for _ in range(2)
-        ]
+def test_the_limit_on_time():
+    with Api(max_job_seconds=1) as api:
+        job = api.client.submit(wait=60, **long_job(cycles=9000))
+        assert "max_job_seconds" in job["error"]["detail"]
+
+
+def test_the_limit_on_queued_jobs():
+    with Api(max_queued_jobs=1) as api:
+        for _ in range(2):
+            api.client.until_under_way(api.client.submit(**long_job(cycles=9000)))
         api.client.submit(**long_job(cycles=9000))
         refused = api.client.post("/v1/jobs", json={"scenario": dying()})
 
         assert (refused.status_code, refused.headers["retry-after"]) == (429, "5")
-        assert "max_job_seconds" in api.client.job(jobs[0], wait=60)["error"]["detail"]
 
 
 def test_a_full_disk_gives_503_until_there_is_room():
