@@ -2,11 +2,13 @@
 PYTHON ?= $(if $(filter Windows_NT,$(OS)),python,python3)
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 SOURCE := averted api reports workers common store core migrations
-OXLINT := 1.98.0
+NODE_TOOLS := oxlint@1.98.0 prettier@3.6.2 typescript@5.9.3 openapi-typescript@7.13.0
+NODE := build/node/node_modules/.bin
+PRETTIER := $(NODE)/prettier --log-level warn --print-width 100
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 COMPILE := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate
 
-.PHONY: serve test lint gallery bench faults installs requirements
+.PHONY: serve test lint format gallery bench faults installs requirements
 
 serve: .venv/runtime
 	$(BIN)/averted serve $(ARGS)
@@ -16,12 +18,20 @@ test: .venv/development
 	$(BIN)/python -m compileall -q $(SOURCE)
 	$(BIN)/python -m pytest -q -n 4 --dist worksteal $(ARGS)
 
-lint: .venv/development
+lint: .venv/development build/node/installed
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	npx --yes oxlint@$(OXLINT) --deny-warnings api/web
+	$(PRETTIER) --check api/web
+	$(NODE)/oxlint --deny-warnings api/web
+	$(BIN)/python -m tests.support.openapi_file build/openapi.json
+	$(NODE)/openapi-typescript build/openapi.json -o build/api.d.ts
+	$(NODE)/tsc -p api/web/jsconfig.json
+
+format: .venv/development build/node/installed
+	$(BIN)/ruff format
+	$(PRETTIER) --write api/web
 
 gallery: .venv/runtime
 	$(BIN)/python -m gallery $(ARGS)
@@ -40,6 +50,10 @@ installs: .venv/development
 requirements: .venv/development
 	$(COMPILE) pyproject.toml -o requirements.txt
 	$(COMPILE) pyproject.toml --extra dev -c requirements.txt -o requirements-dev.txt
+
+build/node/installed: Makefile
+	npm install --silent --no-audit --no-fund --prefix build/node $(NODE_TOOLS)
+	echo done > $@
 
 .venv/pyvenv.cfg:
 	$(PYTHON) -m venv .venv

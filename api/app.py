@@ -18,7 +18,18 @@ from api.file_queue import FileQueue
 from api.manners import Manners
 from api.openapi import HEADERS, openapi_document
 from api.query_check import check_query
-from api.routes import health, jobs, pages, previews, reports, results, scenarios, sheets, studies
+from api.routes import (
+    drafts,
+    health,
+    jobs,
+    pages,
+    previews,
+    reports,
+    results,
+    scenarios,
+    sheets,
+    studies,
+)
 from api.waiting import Waiting
 from common.settings import Settings
 from core.runs import VERSION
@@ -35,7 +46,18 @@ same with **GET /v1/jobs/{id}/result**, where the id `latest` stands for your ne
 """
 ROUTERS = [
     module.router
-    for module in (studies, jobs, previews, results, reports, scenarios, sheets, health, pages)
+    for module in (
+        studies,
+        jobs,
+        previews,
+        results,
+        reports,
+        drafts,
+        scenarios,
+        sheets,
+        health,
+        pages,
+    )
 ]
 
 

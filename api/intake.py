@@ -152,6 +152,6 @@ class _Intake:
         if (is_study, text) not in self.scenario_ids:
             where = (self.caller.service.database, connection, self.caller.name, title, text)
             self.scenario_ids[is_study, text] = (
-                scenarios.copy_of_study(*where) if is_study else scenarios.add(*where).id
+                scenarios.unlisted_copy(*where) if is_study else scenarios.add(*where).id
             )
         return self.scenario_ids[is_study, text]

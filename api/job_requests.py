@@ -39,7 +39,7 @@ def read_order(body: Any, caller: Workspace, *, preview: bool = False) -> Order:
             **{key: body[key] for key in JobRequest.model_fields.keys() - faulty if key in body}
         )
     with report.gathering():
-        document, ancestor = _documents(request, caller)
+        document, ancestor = documents_of(request, caller)
         run = prepare(
             document,
             variants=request.variants,
@@ -67,7 +67,7 @@ def _view_problems(request: JobRequest, run: Run) -> Iterator[Problem]:
             yield Problem(f"/view/{kind}", unknown(kind, name, known))
 
 
-def _documents(request: JobRequest, caller: Workspace) -> tuple[Any, Any]:
+def documents_of(request: JobRequest, caller: Workspace) -> tuple[Any, Any]:
     """The scenario, and its first ancestor if it was saved from one."""
     given = [name for name in SOURCES if getattr(request, name) is not None]
     if len(given) != 1:

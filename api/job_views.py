@@ -17,6 +17,7 @@ from common.json_text import dumps
 from core.analyses import ANALYSES
 from core.draws import Draws
 from core.problems import Problem, refuse, unknown
+from reports.answer import asked_by
 from reports.stored import StoredJob
 from store import jobs
 
@@ -40,6 +41,7 @@ def shown_job(caller: Workspace, job: Row[Any]) -> dict[str, Any]:
         "scenario_id": job.scenario_id,
         "spread": "keep",
         **request,
+        "question": asked_by(analysis["type"], request["view"]),
         "created_at": timestamp(job.created_at),
         "started_at": job.started_at and timestamp(job.started_at),
         "finished_at": job.finished_at and timestamp(job.finished_at),

@@ -102,4 +102,4 @@ def _complete(start: Message, added: dict[str, str], asked: Headers) -> None:
     if start["status"] == 304 and "Accept-Encoding" not in headers.get("vary", ""):
         headers.add_vary_header("Accept-Encoding")
     # What never changes may still be deleted, or its key revoked, so a cache must ask each time.
-    headers["Cache-Control"] = "private, no-cache" if "etag" in headers else "no-store"
+    headers.setdefault("Cache-Control", "private, no-cache" if "etag" in headers else "no-store")

@@ -44,6 +44,11 @@ class View(Strict):
         default=None,
         description="To set against the comparator. Null: the scenario's own, or the best.",
     )
+    about: Literal["outcomes", "uncertainty"] | None = Field(
+        default=None,
+        description="In place of what is best, `outcomes` has a `deterministic` job tell what changes, "
+        "and `uncertainty` has a `psa` lead with how sure it is.",
+    )
     reason: str | None = Field(
         default=None, max_length=2000, description="Why a baseline was edited."
     )
@@ -121,6 +126,7 @@ class Job(TypedDict):
     view: Annotated[View, doc("What its charts and report are about.")]
     analysis: Annotated[OptionsJson, doc("Every option as resolved, the seed included.")]
     label: Annotated[str | None, doc("The name that it was given.")]
+    question: Annotated[str, doc("What its analysis asks.")]
     created_at: Annotated[Time, doc("When it was stored.")]
     started_at: Annotated[Time | None, doc("When a worker first took it.")]
     finished_at: Annotated[Time | None, doc("When it ended.")]
@@ -183,6 +189,8 @@ class Preview(Checked):
         list[list[str]], doc("The same for people: what, was and now, in their units.")
     ]
     kept: Annotated[list[Kept], doc("Cells that kept an old value, where that is easily missed.")]
+    kept_summary: Annotated[list[list[str]], doc("The same for people: what, its value, and why.")]
+    title: Annotated[str, doc("Its title.")]
 
 
 class EditedScenario(ScenarioSummary, Preview):
@@ -198,6 +206,9 @@ class StudySummary(TypedDict):
     citation: Annotated[str, doc("The publication that it follows.")]
     kind: Annotated[Literal["study", "example"], doc("An example is a small model to learn from.")]
     figures: Annotated[dict[str, int], doc("How many published figures have each status.")]
+    standing: Annotated[str, doc("The same in words.")]
+    trust: Annotated[str, doc("What it can be relied on for, and what not. Empty for an example.")]
+    featured: Annotated[bool, doc("Whether the first page shows its answer.")]
 
 
 class StudyPage(Page):

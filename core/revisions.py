@@ -8,6 +8,7 @@ from typing import Any
 
 from core.editing import sense
 from core.editing.bounds import unlikely_values
+from core.editing.building_in import built_in
 from core.editing.clashes import clashes, other_answers
 from core.editing.conversion import unrepriced, was_money
 from core.editing.differences import Difference, differences
@@ -15,7 +16,7 @@ from core.editing.editor import Edited, Editor
 from core.editing.edits import Edit, Values, edits_of
 from core.editing.history import History, is_wording
 from core.editing.new_units import new_units, other_moneys, other_scales
-from core.editing.origin import origin_of
+from core.editing.origin import origin_of, packed
 from core.editing.patching import changes, merge_patch, one_after_another
 from core.editing.scenario_patches import patched, with_variants
 from core.editing.variant_hints import naming_variants
@@ -66,6 +67,14 @@ class Revision:
         is_chain = self.steps and self.origin is not self.stored
         latest = self.differences(self.base, document) if is_chain else None
         return History(origin, document, self.model.inputs, found, latest or ())
+
+    def to_save(self, title: str | None = None) -> tuple[Any, Any]:
+        """As a scenario of its own, and its origin. Both have the variants built in."""
+        origin = built_in(self.history.origin, self.origin, self.variants)
+        document = built_in(self.document, self.stored, self.variants)
+        if "origin" in document:
+            document = document | {"origin": packed(origin)}
+        return document | ({"title": title} if title else {}), origin
 
     def remember(self, model: Model) -> None:
         """So that its document is not compiled again. The cache does not keep large ones."""

@@ -205,6 +205,19 @@ def prepare(
     return Run(model=model, revision=revision, kind=kind, options=options, work=demand.work)
 
 
+def can_run(model: Model, analysis: Mapping[str, Any]) -> bool:
+    """Whether a job with these options would be accepted."""
+    try:
+        kind = _kind(analysis["type"], "")
+        wanted = {**_defaults(model.document).get(kind.name, {}), **analysis}
+        options = kind.resolve(model, validate(kind.options, wanted))
+    except InvalidInput:
+        return False
+    demand, limits = kind.demand(model, options), model.limits
+    is_too_large = any(_limit_problems(demand, limits, preview=False))
+    return not is_too_large and demand.iterations <= limits.max_iterations
+
+
 def _kind(name: Any, at: str) -> Analysis[Any]:
     if not isinstance(name, str) or name not in ANALYSES:
         written = name if isinstance(name, str) else shown(name)

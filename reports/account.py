@@ -1,14 +1,18 @@
 """The account of a job: its answer, then tabs of charts and tables, with every figure as text."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Annotated
 
 from typing_extensions import TypedDict
 
+from core.model.model import Model
+from core.problems import Problem, refuse, unknown
 from core.results import doc
 from reports.analyses import exhibits_of
+from reports.analyses.shared.against import basis_sentence
 from reports.analyses.shared.exhibits import DIAGRAM
 from reports.analyses.shared.telling import Exhibit, KeyFigure, Table
 from reports.analyses.shared.terms import Terms
@@ -16,6 +20,7 @@ from reports.answer import answer_of, question_of
 from reports.assumptions import assumptions
 from reports.basis import changed_line
 from reports.blocks import Block, block, shortened
+from reports.caveats import is_of_the_corrected, standing_notes
 from reports.changes import CHANGE_HEADINGS, change_rows
 from reports.structure import structure_of
 from reports.subject import Subject
@@ -35,25 +40,36 @@ class Account(TypedDict):
         str, doc("The scenario's own if this job answers it, and else the analysis's.")
     ]
     headline: Annotated[list[str], doc("The answer's sentences.")]
+    basis_sentence: Annotated[str | None, doc("The one of those that `basis` repeats.")]
     figures: Annotated[list[KeyFigure], doc("The answer's.")]
     basis: Annotated[dict[str, str], doc("The lines of the answer's basis.")]
     changed: Annotated[str, doc("How many inputs differ from the original; empty if nothing does.")]
     warnings: Annotated[list[str], doc("The answer's caveats.")]
+    doubts: Annotated[
+        int, doc("How many of those are about this run, and no note of the scenario's.")
+    ]
+    corrected_differs: Annotated[
+        bool, doc("Whether the first of those is that the variant `corrected` disagrees.")
+    ]
     tabs: Annotated[dict[str, list[Block]], doc("By title.")]
 
 
-def account_of(subject: Subject) -> Account:
+def account_of(subject: Subject, tab: str | None = None) -> Account:
+    """With `tab`, the others are not made."""
     answer, changed = answer_of(subject), changed_line(subject.origin)
     return {
         "title": printable(subject.model.scenario.title),
         "subtitle": subtitle_of(subject),
         "question": question_of(subject),
         "headline": answer["sentences"],
+        "basis_sentence": next(basis_sentence(Terms(subject), answer["basis"]["group"]), None),
         "figures": answer["figures"],
         "basis": answer["basis"]["lines"],
         "changed": changed and f"{changed}.",
         "warnings": answer["caveats"],
-        "tabs": tabs_of(subject),
+        "doubts": len(set(answer["caveats"]) - standing_notes(subject)),
+        "corrected_differs": any(is_of_the_corrected(subject, each) for each in answer["caveats"]),
+        "tabs": tabs_of(subject, tab),
     }
 
 
@@ -67,25 +83,38 @@ def subtitle_of(subject: Subject) -> str:
     return printable(" \u00b7 ".join(filter(None, parts)))
 
 
-def tabs_of(subject: Subject) -> dict[str, list[Block]]:
-    terms, model = Terms(subject), subject.model
-    tabs = {"Findings": findings_of(subject)}
+def tabs_of(subject: Subject, only: str | None = None) -> dict[str, list[Block]]:
+    terms = Terms(subject)
+    makers: dict[str, Callable[[], Iterable[Block]]] = {
+        "Findings": partial(findings_of, subject),
+        **{title: partial(_blocks, terms, each) for title, each in own_tabs(subject.model).items()},
+        "Changes": lambda: [_changes(subject)],
+        "Assumptions": partial(_assumptions, terms),
+        "References": partial(references_of, subject),
+    }
+    if only is not None:
+        if only not in makers:
+            refuse([Problem("/query/tab", unknown("tab", only, makers))])
+        return {only: list(makers[only]())}
+    tabs = {title: list(make()) for title, make in makers.items()}
+    return {title: blocks for title, blocks in tabs.items() if blocks or title in OWN_TABS}
+
+
+def own_tabs(model: Model) -> dict[str, dict[str, Exhibit]]:
+    """The scenario's, under titles that the report does not use itself."""
+    tabs = {}
     for title, exhibits in exhibits_by_tab(model).items():
         name = title
         while name in OWN_TABS or name in tabs:
             name += " (this model)"
-        if blocks := list(_blocks(terms, exhibits)):
-            tabs[name] = blocks
-    structure = _blocks(terms, {"diagram": DIAGRAM})
-    return tabs | {
-        "Changes": [_changes(subject)],
-        "Assumptions": [
-            *structure,
-            *map(shortened, assumptions(subject)),
-            *map(shortened, structure_of(subject)),
-        ],
-        "References": list(references_of(subject)),
-    }
+        tabs[name] = exhibits
+    return tabs
+
+
+def _assumptions(terms: Terms) -> Iterator[Block]:
+    yield from _blocks(terms, {"diagram": DIAGRAM})
+    yield from map(shortened, assumptions(terms.subject))
+    yield from map(shortened, structure_of(terms.subject))
 
 
 def findings_of(subject: Subject) -> list[Block]:

@@ -1,5 +1,6 @@
 """The answer to a job's own question, for people and for programs."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import Annotated, Any, NotRequired
 
@@ -91,7 +92,7 @@ def answer_of(subject: Subject) -> Answer:
     decision: Any = {"best": best, **finding.decision}
     closing = [] if kind == "audit" else [*_key_inputs(terms), *basis_sentence(terms, group)]
     return {
-        "question": say(f"{kind}.question"),
+        "question": asked_by(kind, subject.view),
         "sentences": [*_alarms(subject), *finding.sentences, *_own_answer(subject), *closing],
         "figures": list(finding.figures),
         "decision": decision,
@@ -107,6 +108,12 @@ def answer_of(subject: Subject) -> Answer:
     }
 
 
+def asked_by(kind: str, view: Mapping[str, Any]) -> str:
+    """The question of a type of analysis."""
+    is_about_outcomes = (kind, view.get("about")) == ("deterministic", "outcomes")
+    return say(f"{'outcomes' if is_about_outcomes else kind}.question")
+
+
 def question_of(subject: Subject) -> str:
     """The scenario's own question, if this run is the one that answers it."""
     scenario, kind = subject.model.scenario, subject.analysis["type"]
@@ -114,15 +121,16 @@ def question_of(subject: Subject) -> str:
     is_answered = (kind == own if own else kind in BASE_CASES) and not subject.view.get("strategy")
     return (
         printable(scenario.question)
-        if is_answered and scenario.question
-        else say(f"{kind}.question")
+        if is_answered and scenario.question and not subject.view.get("about")
+        else asked_by(kind, subject.view)
     )
 
 
 def _own_answer(subject: Subject) -> list[str]:
     """Where a scenario's question takes another analysis, a plain run gives that finding too."""
     own = subject.model.scenario.presentation.opens_with
-    if own in TELLINGS and own not in BASE_CASES and subject.analysis["type"] in BASE_CASES:
+    is_plain = subject.analysis["type"] in BASE_CASES and not subject.view.get("about")
+    if own in TELLINGS and own not in BASE_CASES and is_plain:
         with suppress(AvertedError):
             return list(
                 TELLINGS[own or ""].finding(Terms(subject.rerun({"type": own}))).sentences[:1]

@@ -66,9 +66,10 @@ def _costs(terms: Terms) -> str | None:
 
 def _threshold(terms: Terms) -> str | None:
     """Spelt out, as "the best buy at 380 USD" could be taken for a price."""
-    if terms.subject.analysis["type"] in ("audit", "budget", "scale_up"):
+    subject = terms.subject
+    if subject.is_about_outcomes or subject.analysis["type"] in ("audit", "budget", "scale_up"):
         return None
-    threshold = terms.subject.analysis.get("threshold", terms.threshold)
+    threshold = subject.analysis.get("threshold", terms.threshold)
     return None if threshold is None else say("basis.threshold", ratio=terms.ratio(threshold))
 
 

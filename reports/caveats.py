@@ -57,6 +57,24 @@ def caveats_of(terms: Terms, finding: Finding) -> list[str]:
     ]
 
 
+def standing_notes(subject: Subject) -> set[str]:
+    """The scenario's notes as caveats word them, but for those that only an edit calls for."""
+    scenario = subject.model.scenario
+    bearings = scenario.presentation.notes
+    return {
+        plainly(subject.label, text)
+        for texts in (scenario.notes, scenario.presentation.study_notes)
+        for name, text in texts.items()
+        if not (name in bearings and bearings[name].if_edited)
+    }
+
+
+def is_of_the_corrected(subject: Subject, caveat: str) -> bool:
+    """Whether it is the one that says that the corrected model gives another answer."""
+    variant = subject.label.quoted("variant", CORRECTED)
+    return caveat.startswith(say("caveats.corrected", variant=variant, sentence=""))
+
+
 def _bears_on(subject: Subject, note: str) -> bool:
     if (bearing := subject.model.scenario.presentation.notes.get(note)) is None:
         return True
@@ -100,11 +118,11 @@ def _corrected(subject: Subject, options: dict[str, Any]) -> Terms | None:
     return None
 
 
-def _baseline_edited(subject: Subject) -> Iterator[str]:
+def edits_a_baseline(subject: Subject) -> bool:
     """A change that is not to one cell, such as to a formula, touches every strategy."""
     model, origin = subject.model, subject.origin
     if not model.scenario.presentation.baselines:
-        return
+        return False
     cells = (
         model.inputs.cell_at(each["address"])
         for each in origin["inputs"]
@@ -114,10 +132,14 @@ def _baseline_edited(subject: Subject) -> Iterator[str]:
         not is_wording(each) and not each["pointer"].startswith("/strategies/")
         for each in origin["others"]
     )
-    if not (is_structural or any(cell is None or in_baseline(model, cell) for cell in cells)):
+    return is_structural or any(cell is None or in_baseline(model, cell) for cell in cells)
+
+
+def _baseline_edited(subject: Subject) -> Iterator[str]:
+    if not edits_a_baseline(subject):
         return
     if reason := subject.view.get("reason"):
         yield say("caveats.baseline_because", reason=printable(reason))
     else:
-        is_adapted = origin["title"] != model.scenario.title
+        is_adapted = subject.origin["title"] != subject.model.scenario.title
         yield say("caveats.baseline_of_original" if is_adapted else "caveats.baseline")

@@ -2,11 +2,13 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from core.model.model import Model
 from core.results import Change, Descent, InputChange
+from core.sheets.kept import Kept
+from reports.words.catalogue import say
 from reports.words.labels import Labels, printable, words
 from reports.words.numbers import full, in_unit
 
@@ -45,6 +47,16 @@ def change_rows(model: Model, origin: Descent) -> list[list[str]]:
         for (section, is_added), names in elements.items()
     ]
     return [*came_and_went, *(_input_row(label, each) for each in origin["inputs"]), *rows]
+
+
+def kept_rows(model: Model, kept: Iterable[Kept]) -> list[list[str]]:
+    """What kept an old value, that value, and why."""
+    label, rows = Labels(model), []
+    for each in kept:
+        parameter, keys = model.inputs.find_keys(each["address"], "")
+        value = in_unit(each["value"], parameter.record.unit, named=True)
+        rows.append([label.part(parameter, keys), printable(value), say(f"kept.{each['reason']}")])
+    return rows
 
 
 def _input_row(label: Labels, change: InputChange) -> list[str]:

@@ -1,14 +1,11 @@
 """A model's inputs laid out for editing, and the choices that come before them."""
 
-import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import product
 from typing import Annotated, Any
 
 from typing_extensions import TypedDict
 
-from core.analyses import ANALYSES
 from core.model.model import Model
 from core.problems import pointer
 from core.results import doc
@@ -18,10 +15,8 @@ from core.scenario.dimensions import Dimension
 from core.scenario.levels import Entry, Leaf, Level
 from core.scenario.presentation import Option, Section
 from core.scenario.units import is_share
-from reports.choices import choices_of, variant_details
+from reports.choices import choices_of, other_variants
 from reports.words.labels import Labels
-
-MOST_APART = 1000
 
 
 class FormCell(TypedDict):
@@ -35,9 +30,6 @@ class FormCell(TypedDict):
     baseline: Annotated[bool, doc("Whether it belongs to a calibrated baseline.")]
     follows: Annotated[
         str | None, doc("The address of the cell whose value it has until it is set.")
-    ]
-    within: Annotated[
-        str | None, doc("The address of the cell that it shares with others in the scenario.")
     ]
 
 
@@ -59,24 +51,11 @@ class FormInput(TypedDict):
     rows: Annotated[list[FormRow], doc("Its rows.")]
 
 
-class FormVariant(TypedDict):
-    """What a variant changes, and what it cannot go with."""
-
-    description: Annotated[str | None, doc("The scenario's.")]
-    excludes: Annotated[list[str], doc("Variants that set the same thing in another way.")]
-    drops_groups: Annotated[list[str], doc("Groups that do not exist under it.")]
-
-
 class Form(TypedDict):
-    """What the web pages need to let someone choose and adjust."""
+    """A model's choices, and its inputs as tables with a box for each cell as it is written."""
 
     title: Annotated[str, doc("The scenario's.")]
-    question: Annotated[str | None, doc("The scenario's.")]
     description: Annotated[str | None, doc("The scenario's.")]
-    opens_with: Annotated[
-        str | None, doc("The analysis that answers that question, if no plain run does.")
-    ]
-    variant_details: Annotated[dict[str, FormVariant], doc("Of every variant, by name.")]
     choices: Annotated[dict[str, dict[str, Option]], doc("Question to its answers.")]
     variants: Annotated[dict[str, str], doc("Name to label, for those that no choice applies.")]
     sections: Annotated[dict[str, list[FormInput]], doc("By title.")]
@@ -102,12 +81,6 @@ def form_of(model: Model, view: Mapping[str, Any]) -> dict[str, Any]:
     scenario, label, parameters = model.scenario, Labels(model), model.inputs.parameters
     shown = scenario.presentation
     choices = choices_of(model)
-    chosen = {
-        name
-        for options in choices.values()
-        for option in options.values()
-        for name in option.variants
-    }
     placed = {name for section in shown.sections.values() for name in section.parameters}
     others = Section(parameters=[name for name in parameters if name not in placed])
     sections = {**shown.sections, "Other inputs" if shown.sections else "Inputs": others}
@@ -128,24 +101,15 @@ def form_of(model: Model, view: Mapping[str, Any]) -> dict[str, Any]:
     }
     return {
         "title": scenario.title,
-        "question": scenario.question,
         "description": scenario.description,
-        "opens_with": shown.opens_with
-        if shown.opens_with in ANALYSES.keys() - {"deterministic", "psa"}
-        else None,
-        "variant_details": variant_details(model),
         "choices": {
             question: {answer: option.model_dump() for answer, option in options.items()}
             for question, options in choices.items()
         },
-        "variants": {
-            name: label.of("variant", name)
-            for name, each in scenario.variants.items()
-            if each.patch and name not in chosen
-        },
+        "variants": other_variants(model, choices),
         "sections": {
             title: [
-                _input(label, parameters[name], focus | section.only, apart=section.apart)
+                _input(label, parameters[name], focus | section.only)
                 for name in section.parameters
                 if name in parameters
             ]
@@ -168,14 +132,11 @@ class _Box:
     positions: tuple[Sequence[int], ...]
 
 
-def _input(
-    label: Labels, parameter: Parameter, only: Mapping[str, list[str]], *, apart: bool
-) -> dict[str, Any]:
+def _input(label: Labels, parameter: Parameter, only: Mapping[str, list[str]]) -> dict[str, Any]:
     by = parameter.grid.by
     across = len(by) > 1 and len(by[-1]) <= 12
     rows: dict[tuple[str, ...], dict[str, _Box]] = {}
-    apart = apart and math.prod(map(len, by)) <= MOST_APART
-    for box in _each_cell(parameter) if apart else _boxes(parameter, across):
+    for box in _boxes(parameter, across):
         if _is_wanted(box, by, only):
             in_column = across and len(box.keys) == len(by)
             rows.setdefault(box.keys[:-1] if in_column else box.keys, {})[
@@ -197,10 +158,7 @@ def _input(
             "value": cell.value,
             "range": cell.range and list(cell.range),
             "baseline": _is_of_a_baseline(label.model, by, box.positions),
-            "follows": None if is_own else _followed(parameter, box) if apart else cell.address,
-            "within": cell.address
-            if apart and not is_own and not _is_of_a_follower(by, box)
-            else None,
+            "follows": None if is_own else cell.address,
         }
 
     return {
@@ -224,32 +182,6 @@ def _input(
             for keys, row in rows.items()
         ],
     }
-
-
-def _each_cell(parameter: Parameter) -> Iterator[_Box]:
-    by, owners = parameter.grid.by, parameter.owners
-    for place in product(*(range(len(each)) for each in by)):
-        cell = parameter.cells[
-            owners[tuple(at % size for at, size in zip(place, owners.shape, strict=True))]
-        ]
-        yield _Box(
-            cell,
-            tuple(each.names[at] for each, at in zip(by, place, strict=True)),
-            tuple([at] for at in place),
-        )
-
-
-def _is_of_a_follower(by: Sequence[Dimension], box: _Box) -> bool:
-    return any(at in each.like for each, (at,) in zip(by, box.positions, strict=True))
-
-
-def _followed(parameter: Parameter, box: _Box) -> str | None:
-    """For a box of a strategy that is like another, the other's."""
-    by = parameter.grid.by
-    keys = [
-        each.names[each.like.get(at, at)] for each, (at,) in zip(by, box.positions, strict=True)
-    ]
-    return address(parameter.name, keys) if _is_of_a_follower(by, box) else None
 
 
 def _boxes(parameter: Parameter, across: bool) -> list[_Box]:

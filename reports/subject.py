@@ -55,6 +55,11 @@ class Subject:
     def view(self) -> dict[str, Any]:
         return self.request.get("view") or {}
 
+    @property
+    def is_about_outcomes(self) -> bool:
+        """Whether a plain run is asked what changes, and not what is best."""
+        return self.view.get("about") == "outcomes" and self.analysis["type"] == "deterministic"
+
     @cached_property
     def comparison(self) -> Comparison | None:
         comparisons = self.model.comparisons

@@ -42,14 +42,20 @@ def add(
     return connection.execute(statement.returning(*SUMMARY)).one()
 
 
-def copy_of_study(
-    database: Database, connection: Connection, workspace: str, title: str, text: str
+def unlisted_copy(
+    database: Database,
+    connection: Connection,
+    workspace: str,
+    title: str,
+    text: str,
+    ancestor: str | None = None,
 ) -> str:
-    """The id of the workspace's copy of a study's text, which is stored if it is new."""
-    digest = hashlib.sha256(text.encode()).hexdigest()
+    """The id of the workspace's copy of a study or a draft, which is stored if it is new."""
+    digest = hashlib.sha256((text + (ancestor or "")).encode()).hexdigest()
     same = (scenarios.c.workspace == workspace, scenarios.c.study_sha256 == digest)
     found = connection.scalar(select(scenarios.c.id).where(*same).limit(1))
-    return str(found or add(database, connection, workspace, title, text, study_sha256=digest).id)
+    where = (database, connection, workspace, title, text)
+    return str(found or add(*where, ancestor=ancestor, study_sha256=digest).id)
 
 
 def find(database: Database, workspace: str, scenario_id: str) -> Row[Any] | None:

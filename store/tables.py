@@ -37,7 +37,8 @@ scenarios = Table(
     Column("workspace", Text, nullable=False),
     Column("title", Text, nullable=False),
     Column("parent_id", Text),
-    # Set on the copy of a study that jobs ran, so that an upgrade cannot change their model.
+    # Set on the copy of a study that jobs ran, so that an upgrade cannot change their model;
+    # and on a working copy. Neither is listed.
     Column("study_sha256", Text),
     Column("created_at", Double, nullable=False),
     Column("document", Text, nullable=False),  # as text: JSONB would reorder its keys

@@ -1,14 +1,14 @@
 """Previews: small jobs that are run at once, in this process, and never stored."""
 
+from functools import partial
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
-from starlette.concurrency import run_in_threadpool
 
 from api.context import Caller, RawBody, Workspace
-from api.errors import Refusal
 from api.job_requests import read_order
 from api.job_views import TableNames, table_names, with_tables
+from api.previewing import as_a_preview
 from api.responses import json_answer, json_body, problems
 from api.routes.jobs import EXAMPLES
 from api.shapes import ResultJson
@@ -38,19 +38,8 @@ async def preview(
     ] = False,
 ) -> Response:
     """Run a small job at once and store nothing. Larger work is refused: submit it as a job."""
-    service = caller.service
-    if service.previews >= service.settings.max_previews:
-        detail = (
-            f"As many previews are running as the limit max_previews ({service.settings.max_previews}) "
-            "allows. Try again in a moment, or submit this as a job."
-        )
-        kind = "urn:averted:too-many-previews"
-        raise Refusal(429, detail, headers={"Retry-After": "1"}, type=kind)
-    service.previews += 1
-    try:
-        return await run_in_threadpool(_preview, caller, body, tables, headline, answer)
-    finally:
-        service.previews -= 1
+    work = partial(_preview, caller, body, tables, headline, answer)
+    return await as_a_preview(caller.service, work)
 
 
 def _preview(

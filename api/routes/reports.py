@@ -22,6 +22,8 @@ from reports.answer import Answer, answer_of
 from reports.charts.frame import NARROWEST, USUAL_WIDTH, WIDEST
 from reports.files import name_to_save
 from reports.form import Form, form_of
+from reports.steps.glance import JobGlance, job_glance
+from reports.steps.mending import mends_of
 from reports.stored import revision_as_run
 from reports.tabs import charts_of
 from reports.views import View
@@ -80,9 +82,28 @@ def get_answer(caller: Caller, job: TheJob, view: TheView) -> Response:
 
 
 @router.get("/jobs/{id}/account", response_model=Account)
-def get_account(caller: Caller, job: TheJob, view: TheView) -> Response:
+def get_account(
+    caller: Caller,
+    job: TheJob,
+    view: TheView,
+    tab: Annotated[str | None, Query(description="Just this tab, such as `Findings`.")] = None,
+) -> Response:
     """The answer with its rounded tables, as the web page and the brief's annex show them."""
-    return json_answer(account_of(stored_job(caller, job).subject(view)))
+    return json_answer(account_of(stored_job(caller, job).subject(view), tab))
+
+
+@router.get("/jobs/{id}/glance", response_model=JobGlance)
+def get_glance(caller: Caller, job: TheJob, view: TheView) -> Response:
+    """A few figures to set beside another job's; or why it failed, in people's words."""
+    if not job.error:
+        return json_answer(job_glance(stored_job(caller, job).subject(view)))
+    request, error = json.loads(job.request), json.loads(job.error)
+    scenario, limits = caller.scenario(job.scenario_id).document, caller.service.settings.limits
+    model = revision_as_run(scenario, None, request, limits).model
+    found = [Problem(**each) for each in error.get("errors", ())]
+    stopped = [{"address": None, "option": None, "text": error["detail"]}]
+    mends = mends_of(model, found, request["values"]) or stopped
+    return json_answer({"problems": mends, "figures": None, "fit": None})
 
 
 @router.get("/jobs/{id}/charts/{name}.svg", **a_file(MEDIA["svg"]))

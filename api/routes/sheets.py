@@ -26,7 +26,7 @@ from core.sheets.export import export_inputs
 from core.sheets.importing import import_inputs
 from core.sheets.matrices import Matrix, matrix_of
 from core.sheets.samples import import_sample
-from reports.changes import change_rows
+from reports.changes import change_rows, kept_rows
 from reports.stored import revision_as_run
 from store import scenarios
 
@@ -82,6 +82,9 @@ def post_inputs(
     ] = "",
     encoding: Encoding = None,
     spread: Annotated[Spread, Query(description=SPREAD_EXPLAINED)] = "keep",
+    title: Annotated[
+        str | None, Query(min_length=1, max_length=200, description="By default, the sheet's.")
+    ] = None,
 ) -> Response:
     """Make a child scenario from an edited workbook or CSV file, which is the body."""
     dimensions = [name.strip() for name in replace.split(",") if name.strip()]
@@ -92,6 +95,7 @@ def post_inputs(
             _model(caller, scenario), body, dimensions, encoding, spread, ancestor_of(scenario)
         ),
         dry_run,
+        title,
     )
 
 
@@ -143,17 +147,22 @@ def _exporter(
     return partial(export_inputs, document, ancestor_of(scenario), limits, kind)
 
 
-def _child(caller: Workspace, parent: Row[Any], child: Child, dry_run: bool) -> Response:
+def _child(
+    caller: Workspace, parent: Row[Any], child: Child, dry_run: bool, title: str | None = None
+) -> Response:
     found = {
         "changes": child.changes,
         "summary": change_rows(child.model, child.since_parent.as_json([])),
         "kept": child.kept,
+        "kept_summary": kept_rows(child.model, child.kept),
         "warnings": child.warnings,
     }
     if dry_run:
-        return json_answer(found)
-    database, text = caller.service.database, json.dumps(child.document, ensure_ascii=False)
+        return json_answer(found | {"title": child.model.scenario.title})
+    title = title or child.model.scenario.title
+    database = caller.service.database
+    text = json.dumps(child.document | {"title": title}, ensure_ascii=False)
     with database.writing() as connection:
-        where = (database, connection, caller.name, child.model.scenario.title, text)
+        where = (database, connection, caller.name, title, text)
         row = scenarios.add(*where, parent_id=parent.id, ancestor=parent.ancestor)
     return created(caller, row, found)

@@ -1,31 +1,84 @@
-// Each view is a function of the state in its link, so any view survives a reload.
-import { adjust } from "./adjust.js";
-import { choose } from "./choose.js";
-import { fill, h, problemList } from "./dom.js";
-import { editor } from "./editor.js";
-import { home, key, validation } from "./home.js";
-import { compare, job } from "./results.js";
-import { sheet } from "./sheet.js";
+// Shows the view that the link names, and shows it again whenever the state asks.
+import { fill, h } from "./components/dom.js";
+import { showHeader } from "./components/header.js";
+import { problemNotice } from "./components/problems.js";
+import { Refusal } from "./service/api.js";
+import { start } from "./state/state.js";
+import { adjust } from "./views/adjust.js";
+import { choose } from "./views/choose.js";
+import { compare } from "./views/compare.js";
+import { editor } from "./views/editor.js";
+import { home } from "./views/home.js";
+import { job } from "./views/job.js";
+import { results } from "./views/results.js";
+import { sheet } from "./views/sheet.js";
+import { signIn } from "./views/sign-in.js";
+import { validation } from "./views/validation.js";
 
-const views = { "": home, key, validation, choose, adjust, job, compare, editor, sheet };
-const main = document.querySelector("main");
+/** @type {Map<string, (page: Page) => Promise<void> | void>} */
+const VIEWS = new Map(
+  Object.entries({ adjust, choose, compare, editor, job, results, sheet, validation, key: signIn }),
+);
 
-async function show() {
-  const [, name = "", state] = location.hash.match(/^#\/(\w*)\??(.*)/) ?? [];
-  const page = h("div", {}, h("p", { role: "status" }, "Loading…"));
-  fill(main, page);
+const main = /** @type {HTMLElement} */ (document.querySelector("main"));
+let leaving = new AbortController();
+
+/**
+ * The old page stays, greyed, until the new one has something to show.
+ * @param {string} view
+ * @param {Place | null} place Null if the link cannot be read.
+ * @param {boolean} isNew False if the same place is only drawn again.
+ */
+async function open(view, place, isNew) {
+  leaving.abort();
+  leaving = new AbortController();
+  const page = pageAt(place ?? {}, leaving.signal, isNew);
+  main.setAttribute("aria-busy", "true");
   try {
-    await (views[name] ?? home)(page, JSON.parse(decodeURIComponent(state || "{}")));
+    if (!place) throw new Error("This link is cut short or damaged. Ask for it again, whole.");
+    await (VIEWS.get(view) ?? home)(page);
   } catch (problem) {
-    if (problem.status === 401) key(page, {}, problem.detail);
-    else fill(page, h("h1", {}, "That did not work"), problemList(problem));
+    if (page.signal.aborted) return;
+    if (problem instanceof Refusal && problem.status === 401) signIn(page, true);
+    else showFailure(page, problem);
   }
-  if (!page.isConnected) return;
-  document.title = `${page.querySelector("h1")?.textContent} · Averted`;
-  const tab = page.querySelector(".tabs [aria-current]:not(:first-child)");
-  (tab ?? main).focus();
-  if (!tab) scrollTo(0, 0);
 }
 
-addEventListener("hashchange", show);
-show();
+/**
+ * @param {Place} place
+ * @param {AbortSignal} signal
+ * @param {boolean} isNew
+ * @returns {Page}
+ */
+function pageAt(place, signal, isNew) {
+  return {
+    place,
+    signal,
+    show({ title, step }, ...content) {
+      signal.throwIfAborted();
+      const focused = document.activeElement?.getAttribute("data-focus");
+      showHeader(title, step);
+      fill(main, content).removeAttribute("aria-busy");
+      document.title = `${title} · Averted`;
+      if (isNew) scrollTo(0, 0);
+      // Someone on a keyboard would otherwise start from the top after each choice.
+      const same = focused && main.querySelector(`[data-focus="${CSS.escape(focused)}"]`);
+      (same instanceof HTMLElement ? same : main).focus({ preventScroll: true });
+    },
+  };
+}
+
+/**
+ * @param {Page} page
+ * @param {unknown} problem
+ */
+function showFailure(page, problem) {
+  const title = "That did not work";
+  const back = h("p", {}, h("a", { href: "#/" }, "Go to the first page"));
+  page.show(
+    { title },
+    h("div", { class: "narrow" }, h("h1", {}, title), problemNotice(problem), back),
+  );
+}
+
+start(open);

@@ -24,10 +24,6 @@ class Section(Strict):
 
     parameters: list[str] = Field(description="Their names.")
     only: dict[str, list[str]] = Field(default={}, description="Dimension to the elements to show.")
-    apart: bool = Field(
-        default=False,
-        description="Whether each cell gets a box, even where several share a figure.",
-    )
 
 
 class Panel(Strict):

@@ -16,6 +16,9 @@ class Study:
     position: int
     kind: Literal["study", "example"]
     citation: str
+    trust: str = ""
+    """What it can be relied on for, and what not."""
+    featured: bool = False
 
     @property
     def id(self) -> str:

@@ -262,7 +262,7 @@ def budget_table(terms: Terms) -> Table:
 def by_strategy_table(terms: Terms) -> Table:
     impacts = {
         name: list(map(_impact, _years(terms, name)))
-        for name in terms.model.strategies
+        for name in terms.subject.strategies
         if name != terms.subject.comparator
     }
     rows = [
@@ -303,7 +303,7 @@ def exhibits(model: Model) -> dict[str, Exhibit]:
         "by_strategy": Exhibit(
             "Budget impact by strategy",
             table=by_strategy_table,
-            is_shown=lambda _: len(model.strategies) > 2,
+            is_shown=lambda terms: len(terms.subject.strategies) > 2,
         ),
         "by_group": Exhibit(
             "Budget impact by group",

@@ -1,7 +1,10 @@
-"""Is it worth it? The best of all the strategies in the base case."""
+"""Is it worth it? The best of all the strategies in the base case; or, if asked, what changes."""
+
+from dataclasses import replace
 
 from core.doubts.deaths import states_of_death
 from core.model.model import Model
+from reports.analyses.shared import changed_outcomes
 from reports.analyses.shared.against import with_pronouns
 from reports.analyses.shared.best import base_case_figures, base_case_sentences, claims
 from reports.analyses.shared.exhibits import of_the_base_case
@@ -9,14 +12,21 @@ from reports.analyses.shared.model_charts import survival_chart, survival_differ
 from reports.analyses.shared.telling import Exhibit, Finding, Telling
 from reports.analyses.shared.terms import Terms
 
+OF_THE_CHOICE = ("plane", "strategies", "ranking", "group_plane")
+
 
 def finding(terms: Terms) -> Finding:
+    if terms.subject.is_about_outcomes:
+        return replace(changed_outcomes.finding(terms), decision=claims(terms.choice))
     sentences = with_pronouns(base_case_sentences(terms), terms.name(terms.strategy))
     return Finding(sentences, base_case_figures(terms), claims(terms.choice))
 
 
 def exhibits(model: Model) -> dict[str, Exhibit]:
-    found = of_the_base_case(model)
+    found = {"changes": changed_outcomes.CHANGES, **of_the_base_case(model)}
+    for name in OF_THE_CHOICE:
+        found[name] = found[name].unless(lambda terms: terms.subject.is_about_outcomes)
+    found["outcomes"] = found["outcomes"].unless(changed_outcomes.is_charted)
     if model.cohort:
         has_cycles = model.cohort.horizon.cycles > 0
         if has_cycles and states_of_death(model.cohort.chain):

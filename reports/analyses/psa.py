@@ -1,6 +1,6 @@
 """How sure are we? The best by mean net benefit, with the base case's figures and the draws' doubt."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from core.model.model import Model
@@ -25,10 +25,13 @@ from reports.words.catalogue import say
 from reports.words.numbers import full, percent, short
 
 A_TENTH, MOST_LINES, MOST_ROWS = 0.1, 6, 12
+WITH_DRAWS = ("plane", "strategies", "outcomes")
 
 
 def finding(terms: Terms) -> Finding:
     found = _finding(terms)
+    if _is_about_uncertainty(terms):
+        found = replace(found, sentences=_sureness_first(terms, found.sentences))
     return replace(found, sentences=with_pronouns(found.sentences, terms.name(terms.strategy)))
 
 
@@ -50,7 +53,7 @@ def _finding(terms: Terms) -> Finding:
         return Finding([*sentences[:-1], *doubt, sentences[-1]], figures, decision)
     sentences = [
         *against.lead(terms.where),
-        _best_on_average(terms, means, chance),
+        _best_on_average(terms, means, chance, None if against.lead(None) else terms.where),
         *against.sentences(),
         *among_groups(terms, terms.strategy),
     ]
@@ -67,9 +70,59 @@ def _finding(terms: Terms) -> Finding:
     return Finding([*sentences, *doubt, *ranking], figures, decision)
 
 
-def _best_on_average(terms: Terms, means: Choice, chance: float | None) -> str:
-    has_lead = terms.strategy and Against(terms, terms.strategy).lead(None)
-    slots = {"where": None if has_lead else terms.where, "best": terms.name(means.best)}
+def _is_about_uncertainty(terms: Terms) -> bool:
+    return terms.subject.view.get("about") == "uncertainty"
+
+
+def _sureness_first(terms: Terms, sentences: Sequence[str]) -> list[str]:
+    """For someone who has read the finding, and now asks how sure it is."""
+    means = Choice(terms.subject.rows("comparisons"))
+    if not (terms.model.inputs.uncertain and terms.strategy and means.rows):
+        return list(sentences)
+    against = Against(terms, terms.strategy)
+    chance = means.rows[means.best]["probability"] if means.best else None
+    first = [] if chance is None else [_best_on_average(terms, means, chance, terms.where)]
+    first += _likely_effect(terms, against, None if first else terms.where)
+    first += _likely_cost(terms, against, None if first else terms.where)
+    first += [*_how_sure(terms, against, means), *_means_apart(terms, against, means)]
+    told = {*first, _best_on_average(terms, means, chance, None)}
+    return [*first, *(each for each in sentences if each not in told)]
+
+
+def _likely_effect(terms: Terms, against: Against, where: str | None) -> list[str]:
+    effect = terms.comparison.record.effect
+    if not (effect and (ends := _on_one_side(against.interval(effect)))):
+        return []
+    low, high = map(short, sorted(map(abs, ends)))
+    kind = terms.measure.change(terms.comparison.sign * ends[0])
+    amount = say(
+        f"besides.amounts.{kind}", n=say("range", low=low, high=high), things=terms.measure.many
+    )
+    slots = {"strategy": terms.name(against.strategy), "comparator": terms.comparator}
+    level = percent(terms.subject.analysis["level"])
+    key = f"psa.likely.{'averts' if kind.startswith('averts') else 'brings'}"
+    return [say(key, where=where, level=level, amount=amount, scope=terms.scope(), **slots)]
+
+
+def _likely_cost(terms: Terms, against: Against, where: str | None) -> list[str]:
+    ends = _on_one_side(against.interval(terms.comparison.record.cost))
+    if ends is None:
+        return []
+    low, high = sorted(map(abs, ends))
+    slots = {"strategy": terms.name(against.strategy), "comparator": terms.comparator}
+    amount = say("range", low=short(low), high=terms.money(high))
+    key = f"psa.likely.{'costs' if ends[0] > 0 else 'saves'}"
+    level = percent(terms.subject.analysis["level"])
+    return [say(key, where=where, level=level, amount=amount, scope=terms.scope(), **slots)]
+
+
+def _on_one_side(ends: tuple[float, float] | None) -> tuple[float, float] | None:
+    """None for a point, and for an interval that spans zero, which another sentence tells."""
+    return ends if ends and ends[0] * ends[1] > 0 and short(ends[0]) != short(ends[1]) else None
+
+
+def _best_on_average(terms: Terms, means: Choice, chance: float | None, where: str | None) -> str:
+    slots = {"where": where, "best": terms.name(means.best)}
     if chance is None:
         return say("psa.dominant" if means.best else "psa.not_dominant", **slots)
     if terms.threshold is None:
@@ -256,7 +309,10 @@ def exhibits(model: Model) -> dict[str, Exhibit]:
         return terms.has_effect and terms.strategy is not None and bool(model.inputs.uncertain)
 
     ceac = Exhibit("How sure the choice is", ceac_chart, ceac_table, has_effect, is_open)
-    base = list(of_the_base_case(model).items())
+    base = [
+        (name, each if name in WITH_DRAWS else each.unless(_is_about_uncertainty))
+        for name, each in of_the_base_case(model).items()
+    ]
     after_plane = 1 + next(at for at, (name, _) in enumerate(base) if name == "plane")
     evpi = replace(ceac, title="What it would be worth to be certain", draw=evpi_chart, table=None)
     means = Exhibit(

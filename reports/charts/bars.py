@@ -72,7 +72,7 @@ def bar_chart(
         frame.top += LINE
     first = frame.top = frame.top + 3
     stretches = [
-        _row(frame, line, name, x, origin, room, shared=base is not None)
+        _row(frame, line, name, x, origin, room, shared=base is not None, key=key)
         for line, name in zip(lines, names, strict=True)
     ]
     # On a phone the names stand above the bars, so the upright lines are broken for them.
@@ -84,7 +84,15 @@ def bar_chart(
 
 
 def _row(
-    frame: Frame, line: Line, name: list[str], x: Scale, origin: float, room: float, *, shared: bool
+    frame: Frame,
+    line: Line,
+    name: list[str],
+    x: Scale,
+    origin: float,
+    room: float,
+    *,
+    shared: bool,
+    key: Sequence[tuple[str, str]],
 ) -> tuple[float, float]:
     """Returns the top and bottom of its bars."""
     tall = (1 if shared else len(line.bars)) * (THICKNESS + 2)
@@ -105,7 +113,8 @@ def _row(
         y = middle if shared else middle + (THICKNESS + 2) * (at - (len(ordered) - 1) / 2)
         if bar.value is not None:
             ends = sorted((zero, x(bar.value)))
-            tip = f"{line.name}: {bar.text}"
+            series = [name for name, colour in key if colour == bar.colour]
+            tip = f"{', '.join(filter(None, [line.name, *series[:1], line.tag]))}: {bar.text}"
             frame.box(
                 ends[0],
                 max(ends[1], ends[0] + 0.8),

@@ -11,7 +11,7 @@ from functools import partial
 from typing import Any
 
 from reports.charts.text import width_of, wrapped
-from reports.words.numbers import tick
+from reports.words.numbers import short, tick
 
 Spec = dict[str, Any]
 Row = dict[str, Any]
@@ -251,6 +251,10 @@ class Axis:
     from_zero: bool = True
     is_exact: bool = False
     """Whether it ends with the data, and not at the next round number."""
+
+    def told(self, value: float) -> str:
+        """For a mark's tip, which has room for words."""
+        return short(value) if self.show is tick else self.show(value)
 
 
 def plot(

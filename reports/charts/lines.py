@@ -1,14 +1,15 @@
 """Lines, each with its name at its end."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
 from reports.charts.bars import Marker
-from reports.charts.frame import LINE, MUTED, SIZE, Axis, Frame, Heading, Spec, centred, plot
+from reports.charts.frame import LINE, MUTED, SIZE, Axis, Frame, Heading, Scale, Spec, centred, plot
 from reports.charts.text import ELLIPSIS, width_of, wrapped
 
-HEIGHT = 220
+HEIGHT, MOST_TIPS = 220, 20
 
 
 @dataclass(frozen=True)
@@ -82,11 +83,30 @@ def draw_lines(
                 frame.dot(*path[0], each.colour)
             elif path:
                 frame.path(path, each.colour)
+        _tips(frame, each, (x, y), (x_axis, y_axis))
         ends.append(next(y(value) for _, value in reversed(each.points) if value is not None))
     if at_ends:
         places = _apart(ends, [LINE * len(name) + 4 for name in names], y.end - 6, y.start + 6)
         for each, name, place in zip(drawn, names, places, strict=True):
             frame.lines(x.end + 7, place, name, colour=each.colour, bold=True)
+
+
+def _tips(
+    frame: Frame, series: Series, scales: tuple[Scale, Scale], axes: tuple[Axis, Axis]
+) -> None:
+    """Unseen dots along a line, from which a page reads its values."""
+    points = [(at, value) for at, value in series.points if value is not None]
+    step = math.ceil((len(points) - 1) / MOST_TIPS) or 1
+    for at, value in dict.fromkeys([*points[::step], points[-1]]):
+        place = f"{axes[0].told(at)} ({axes[0].title})" if axes[0].title else axes[0].told(at)
+        tip = f"{series.name}, at {place}" if series.name else f"At {place}"
+        frame.dot(
+            scales[0](at),
+            scales[1](value),
+            series.colour,
+            f"{tip}: {axes[1].told(value)}",
+            opacity=0,
+        )
 
 
 def _apart(

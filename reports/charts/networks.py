@@ -80,7 +80,7 @@ def flow_chart(heading: Heading, moves: Mapping[str, Sequence[str]], width: int)
             frame.top,
             frame.top + tall,
             lighter(GAIN, 0.88),
-            name,
+            f"{name}: leads to {', '.join(moves[name])}" if moves[name] else name,
             cornerRadius=6,
             stroke=GAIN,
         )

@@ -33,6 +33,7 @@ def region_chart(
 ) -> Spec:
     """A tile around each point of a grid. `base` is a point to mark."""
     frame = Frame.under(heading, width)
+    names = {colour: name for name, colour in key}
     frame.key(key)
     frame.paragraph(axes[1].title, SIZE, MUTED)
     xs, ys = (sorted({point[axis] for point in colours}) for axis in (0, 1))
@@ -53,6 +54,8 @@ def region_chart(
                     y(up + half_y),
                     y(up - half_y) + 0.4,
                     colour,
+                    f"{axes[0].told(along[0])} to {axes[0].told(along[-1])} across, "
+                    f"{axes[1].told(up)} up: {names.get(colour, '')}",
                 )
     for value in y_ticks:
         frame.text(left - 6, y(value), axes[1].show(value), align="right", colour=MUTED)

@@ -84,7 +84,7 @@ def test_what_may_change_is_never_stored(embedded, job):
 
 def test_gzip_goes_both_ways_unless_it_is_declined(embedded, job):
     client, zipped = embedded.client, {"Content-Encoding": "gzip"}
-    for path in (job["links"]["result"], job["links"]["tables"]["draws"], "/web/adjust.js"):
+    for path in (job["links"]["result"], job["links"]["tables"]["draws"], "/web/views/adjust.js"):
         packed, plain = (
             client.get(path, headers={"Accept-Encoding": each}) for each in ("gzip", "gzip;q=0")
         )
@@ -179,7 +179,7 @@ def test_codings_are_read_in_any_case_and_an_unknown_one_is_refused(embedded):
     ):
         assert (
             embedded.client.get(
-                "/web/adjust.js", headers={"Accept-Encoding": accepted}
+                "/web/views/adjust.js", headers={"Accept-Encoding": accepted}
             ).headers.get("content-encoding")
             == coding
         )

@@ -45,6 +45,7 @@ def test_try_it_out_gives_a_real_answer_on_every_other_example(embedded, documen
         "/v1/scenarios/check",
         "/v1/preview",
         "/v1/form",
+        *(f"/v1/drafts/{name}" for name in ("outline", "inputs", "answer", "save", "diagram.svg")),
         "/v1/jobs/batch",
     ):
         for example in document["paths"][path]["post"]["requestBody"]["content"][

@@ -83,7 +83,7 @@ class Against:
         """What it does, and then what it costs."""
         terms, slots = self.terms, self._slots
         if not terms.has_effect:
-            return [say(f"cost.alone_{self._spending}", where=where, **slots)]
+            return [self.cost_sentence(where)]
         if self.lead(None) and self.icer is not None and self.cost > 0:  # the cost has been told
             return [
                 say(f"effect_at_a_price.{terms.measure.change(self.gain)}", **slots),
@@ -108,6 +108,15 @@ class Against:
         )
         return [first, say("cost.more_against", **self._slots), *self._besides()]
 
+    def cost_sentence(self, where: str | None = None) -> str:
+        return say(f"cost.alone_{self._spending}", where=where, **self._slots)
+
+    def spending(self) -> list[str]:
+        """What it costs, to follow a sentence about it. Empty if the scenario counts no cost."""
+        if self.terms.subject.comparison is None:
+            return []
+        return [say(f"cost.{self._spending}", **self._slots)]
+
     def _besides(self) -> Iterator[str]:
         """What it does to the scenario's other key outcomes."""
         terms, told = self.terms, defaultdict(list)
@@ -120,7 +129,7 @@ class Against:
                 not in (terms.comparison.record.effect, terms.model.scenario.presentation.lead_with)
                 and (change := self.difference(name))
             ):
-                verb, amount = _verb_and_amount(terms, name, change)
+                verb, amount = verb_and_amount(terms, name, change)
                 told[verb].append(amount)
         for verb, amounts in told.items():
             yield say(f"besides.{verb}", amounts=listed(amounts), again=terms.scope_again())
@@ -130,7 +139,7 @@ class Against:
         terms, outcome = self.terms, self.terms.model.scenario.presentation.lead_with
         if outcome not in terms.model.outcomes or not (change := self.difference(outcome or "")):
             return []
-        verb, amount = _verb_and_amount(terms, outcome or "", change)
+        verb, amount = verb_and_amount(terms, outcome or "", change)
         return [say(f"lead.{verb}.{self._spending}", where=where, amount=amount, **self._slots)]
 
     def figures(self) -> list[KeyFigure]:
@@ -141,7 +150,7 @@ class Against:
         ]
         if comparison:
             outcomes += filter(None, (comparison.record.effect, comparison.record.cost))
-        found = [each for name in dict.fromkeys(outcomes) if (each := self._figure(name))]
+        found = [each for name in dict.fromkeys(outcomes) if (each := self.figure(name))]
         if comparison and self.icer is not None:
             kind = "loss" if terms.measure.kind == "good" else "harm"
             saved = say(
@@ -150,7 +159,7 @@ class Against:
             found.append(figure(terms.ratio_unit if self.cost > 0 else saved, self.icer))
         return found
 
-    def _figure(self, outcome: str) -> KeyFigure | None:
+    def figure(self, outcome: str) -> KeyFigure | None:
         terms, change = self.terms, self.difference(outcome)
         if change is None:
             return None
@@ -202,7 +211,7 @@ class Against:
         }
 
 
-def _verb_and_amount(terms: Terms, outcome: str, change: float) -> tuple[str, str]:
+def verb_and_amount(terms: Terms, outcome: str, change: float) -> tuple[str, str]:
     measure = measure_of(terms.label, outcome, by_label=True)
     kind = measure.change(-change if measure.kind == "harm" else change)
     return "averts" if kind.startswith("averts") else "brings", say(

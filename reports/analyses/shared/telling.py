@@ -1,7 +1,7 @@
 """What each analysis must have, to be told: its finding, and the tables and charts that show it."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Annotated, Any
 
 from typing_extensions import TypedDict
@@ -87,6 +87,9 @@ class Exhibit:
     draw_several: Callable[[Mapping[str, Terms], int], Spec] | None = None
     """For several runs on one chart, by their names."""
     table_of_several: Callable[[Mapping[str, Terms]], Table] | None = None
+
+    def unless(self, is_hidden: Callable[[Terms], bool]) -> "Exhibit":
+        return replace(self, is_shown=lambda terms: not is_hidden(terms) and self.is_shown(terms))
 
 
 @dataclass(frozen=True, kw_only=True)

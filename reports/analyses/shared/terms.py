@@ -82,8 +82,9 @@ class Terms:
     @property
     def where(self) -> str | None:
         """The group, if the answer is about one of several."""
-        is_one_of_several = self.subject.group != OVERALL and len(self.model.scenario.groups) > 1
-        return self.label.group(self.subject.group) if is_one_of_several else None
+        groups, group = self.model.dimensions["group"], self.subject.group
+        is_everyone = group == OVERALL or [groups.names[at] for at in groups.summed] == [group]
+        return None if is_everyone else self.label.group(group)
 
     @property
     def groups(self) -> list[str]:

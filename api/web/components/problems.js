@@ -1,0 +1,40 @@
+// What went wrong, in words.
+import { Refusal } from "../service/api.js";
+import { h } from "./dom.js";
+
+/** @param {unknown} problem */
+export function problemNotice(problem) {
+  if (problem instanceof Refusal) return errorNotice(problem.errors.map((each) => each.detail));
+  return errorNotice([problem instanceof Error ? problem.message : String(problem)]);
+}
+
+/** @param {Child[]} texts */
+export function errorNotice(texts) {
+  const content = texts.length > 1 ? list(texts) : h("p", {}, texts);
+  return h("div", { class: "notice error", role: "alert" }, content);
+}
+
+/**
+ * The gravest come first, and the others take a click.
+ * @param {string[]} texts
+ * @param {{ shown?: number, action?: Child }} [how] The action follows the first.
+ */
+export function caveats(texts, { shown = 3, action } = {}) {
+  if (texts.length === 0) return null;
+  const [first, others] = [texts.slice(0, shown), texts.slice(shown)];
+  const summary = `${others.length} more ${others.length > 1 ? "caveats" : "caveat"}`;
+  return h(
+    "div",
+    { class: "notice caveats", role: "note", "aria-label": "Caveats" },
+    first.map((text, at) => h("p", {}, text, at === 0 && action && [" ", action])),
+    others.length > 0 && h("details", {}, h("summary", {}, summary), list(others)),
+  );
+}
+
+/** @param {Child[]} texts */
+export const list = (texts) =>
+  h(
+    "ul",
+    {},
+    texts.map((text) => h("li", {}, text)),
+  );

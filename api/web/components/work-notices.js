@@ -1,0 +1,107 @@
+// Opens the model of the work, and tells of any edit or choice that its figures do not count.
+import { overruled } from "../model/choices.js";
+import { counted } from "../model/numbers.js";
+import { outlineOfWork } from "../service/model.js";
+import { discardDraft, drafts, editCount, sourceOf } from "../state/drafts.js";
+import { undo } from "../state/edits.js";
+import { change, refresh, work } from "../state/state.js";
+import { button } from "./controls.js";
+import { h, when } from "./dom.js";
+import { list } from "./problems.js";
+
+/**
+ * @param {AbortSignal} signal
+ * @param {{ isTyping?: boolean }} [where] On the page of the boxes, unread text is seen there.
+ * @returns {Promise<{ outline: Outline, notices: HTMLElement }>}
+ */
+export async function openModel(signal, { isTyping = false } = {}) {
+  const first = await outlineOfWork(signal).catch(async (problem) => {
+    // Variants that exclude each other may not even make a model.
+    const plain = await outlineOfWork(signal, { variants: [] });
+    if (overruled(plain, work.variants).length === 0) throw problem;
+    return plain;
+  });
+  const dropped = work.pinned ? [] : dropWhatCannotHold(first);
+  const outline = dropped.length > 0 ? await outlineOfWork(signal) : first;
+  const notices = [
+    dropped.length > 0 && notice(dropped.join(" ")),
+    setAside(outline),
+    unread(isTyping),
+    earlierEdits(),
+  ];
+  return { outline, notices: h("div", {}, notices) };
+}
+
+/**
+ * @param {Outline} outline
+ * @returns {string[]} A sentence for each.
+ */
+function dropWhatCannotHold(outline) {
+  const lost = overruled(outline, work.variants);
+  const told = lost.map(
+    (name) =>
+      `“${outline.variants[name].label}” cannot go with your other choices, and was taken off.`,
+  );
+  const view = { ...work.view };
+  for (const kind of /** @type {const} */ (["comparison", "group", "strategy"])) {
+    if (!view[kind] || view[kind] === outline.view[kind]) continue;
+    const [name, other] = [view[kind], outline.view[kind]].map(
+      (each) => each && (outline.names[kind][each] ?? each),
+    );
+    told.push(
+      `With these choices, the answer cannot be about “${name}”.${other ? ` It is about “${other}”.` : ""}`,
+    );
+    delete view[kind];
+  }
+  if (told.length > 0)
+    change({ view, variants: work.variants.filter((name) => !lost.includes(name)) });
+  return told;
+}
+
+/** @param {Outline} outline */
+function setAside({ set_aside: edits }) {
+  if (edits.length === 0) return null;
+  return notice(
+    `Your present choices have no place for ${counted(edits.length, "edit")}, so the figures leave that out. Nothing is lost: choose as before, and it counts again.`,
+    list(edits.slice(0, 5).map((each) => each.text)),
+    action("Discard", () => undo(edits.map((each) => each.address))),
+  );
+}
+
+/** @param {boolean} isTyping */
+function unread(isTyping) {
+  const boxes = Object.values(work.unread);
+  if (boxes.length === 0 || isTyping) return null;
+  return notice(
+    "The figures leave out what could not be read as a number. Mend it in step 2.",
+    list(boxes.map(({ label, text }) => `${label}: “${text}”`)),
+    action("Discard", () => change({ unread: {} })),
+  );
+}
+
+function earlierEdits() {
+  const earlier =
+    editCount(work) === 0 && drafts().find((each) => sourceOf(each.work) === sourceOf(work));
+  if (!earlier) return null;
+  const { variants, view, values, spread, patch, label } = earlier.work;
+  const element = notice(
+    `You made ${counted(editCount(earlier.work), "edit")} to this model on ${when(earlier.time)}, which these figures do not have.`,
+    action("Bring that work back", () => change({ variants, view, values, spread, patch, label })),
+    action("Discard", () => discardDraft(earlier.work)),
+  );
+  element.classList.replace("caveats", "earlier");
+  return element;
+}
+
+/**
+ * @param {string} text
+ * @param {() => void} act
+ */
+const action = (text, act) => button(text, () => [act(), refresh()], "plain");
+
+/**
+ * @param {string} text
+ * @param {...Child} rest
+ */
+const notice = (text, ...rest) =>
+  h("div", { class: "notice caveats", role: "note" }, h("p", {}, text), rest);

@@ -1,0 +1,76 @@
+// Keeps the boxes on the page in step with the work, and with what the service makes of it.
+import { cellOf, splitAddress } from "../../model/cells.js";
+import { boxName } from "../../state/edits.js";
+import { onChange, work } from "../../state/state.js";
+
+/**
+ * @param {AbortSignal} signal
+ * @returns {import("../../components/input-card.js").Editing & { take(found: SoFar): void, complain(): void }}
+ */
+export function editingOf(signal) {
+  /** @type {Pick<SoFar, "inputs" | "problems">} */
+  let known = { inputs: {}, problems: [] };
+  let valuesThen = work.values;
+  let editedNames = namesIn(work.values);
+  let lastEdited = "";
+  let valuesBefore = work.values;
+  /** @type {import("../../components/cell-boxes.js").CellBox[]} */
+  let faulty = [];
+
+  const editing = {
+    boxes: /** @type {typeof faulty} */ ([]),
+    inDetail: false,
+    latest,
+    take,
+    complain,
+  };
+
+  /**
+   * An edit can move other boxes: its range, a strategy that follows it, the rest of a whole.
+   * @param {Box} box
+   */
+  function latest(box) {
+    const { name } = box.input;
+    const isUndone =
+      Object.hasOwn(valuesThen, box.address) &&
+      valuesThen[box.address] !== work.values[box.address];
+    const isKnown = Object.hasOwn(known.inputs, name) && editedNames.has(name) && !isUndone;
+    return cellOf(box, isKnown ? known.inputs[name] : box.input);
+  }
+
+  /** @param {SoFar} found */
+  function take(found) {
+    [known, valuesThen] = [found, work.values];
+    for (const box of editing.boxes) box.update();
+    complain();
+  }
+
+  /** A problem that names no cell stands at the one that was edited last. */
+  function complain() {
+    for (const box of faulty) if (!isUnread(box)) box.complain();
+    faulty = known.problems.flatMap(({ address, text }) => {
+      const place = address !== null && Object.hasOwn(work.values, address) ? address : lastEdited;
+      const box = editing.boxes.find(
+        (each) => each.box.address === place && each.field === "value",
+      );
+      box?.complain(text);
+      return box ?? [];
+    });
+  }
+
+  onChange(() => {
+    lastEdited =
+      Object.keys(work.values).find((address) => work.values[address] !== valuesBefore[address]) ??
+      lastEdited;
+    [valuesBefore, editedNames] = [work.values, namesIn(work.values)];
+    for (const box of editing.boxes) box.update();
+  }, signal);
+  return editing;
+}
+
+/** @param {Work["values"]} values */
+const namesIn = (values) =>
+  new Set(Object.keys(values).map((address) => splitAddress(address).name));
+
+/** @param {import("../../components/cell-boxes.js").CellBox} box */
+const isUnread = ({ box, field }) => boxName(box.address, field) in work.unread;

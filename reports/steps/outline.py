@@ -1,0 +1,121 @@
+"""What can be chosen and asked of a model."""
+
+import hashlib
+import json
+from typing import Annotated, Any
+
+from typing_extensions import TypedDict
+
+from core.model.model import Model
+from core.results import doc
+from core.runs import VERSION
+from core.scenario.addresses import split_address
+from core.scenario.presentation import Option
+from core.scenario.units import is_share
+from reports.account import own_tabs
+from reports.analyses.shared.terms import Terms
+from reports.choices import VariantDetails, choices_of, other_variants, variant_details
+from reports.steps.draft import Draft
+from reports.steps.questions import Question, analyses_of, questions_of
+from reports.words.labels import Labels
+from reports.words.numbers import in_unit
+
+
+class Viewed(TypedDict):
+    """What an answer would be about."""
+
+    comparison: Annotated[str | None, doc("Null if the scenario has none.")]
+    group: Annotated[str, doc("A group, or `overall`.")]
+    strategy: Annotated[str | None, doc("Null if it is to be the best.")]
+    comparator: Annotated[str, doc("What that is set against.")]
+
+
+class SetAside(TypedDict):
+    """A value for a cell that does not exist under these variants."""
+
+    address: Annotated[str, doc("Its key in `values`.")]
+    text: Annotated[str, doc("The cell and its value, for people.")]
+
+
+class Outline(TypedDict):
+    """What can be chosen and asked of a model."""
+
+    title: Annotated[str, doc("The scenario's.")]
+    question: Annotated[str | None, doc("The scenario's.")]
+    description: Annotated[str | None, doc("The scenario's.")]
+    edition: Annotated[str, doc("It changes if the stored scenario or the release does.")]
+    choices: Annotated[dict[str, dict[str, Option]], doc("Question to its answers.")]
+    variants: Annotated[dict[str, VariantDetails], doc("By name.")]
+    other_variants: Annotated[list[str], doc("Those that no choice applies.")]
+    names: Annotated[dict[str, dict[str, str]], doc("Kind to name to label.")]
+    group_noun: Annotated[str, doc("What the groups are, in the plural.")]
+    shares: Annotated[list[str], doc("The outcomes that people read in per cent.")]
+    view: Annotated[Viewed, doc("The view, with the scenario's own in place of what it lacks.")]
+    changed_inputs: Annotated[int, doc("Since the study or first scenario of its line.")]
+    set_aside: Annotated[list[SetAside], doc("Values that a job would refuse.")]
+    questions: Annotated[list[Question], doc("Those that apply, in this view.")]
+    opening: Annotated[str, doc("The id of the one to ask first.")]
+    analyses: Annotated[list[str], doc("Every type of analysis that applies.")]
+    own_options: Annotated[dict[str, dict[str, Any]], doc("The scenario's `analyses`.")]
+    tabs: Annotated[list[str], doc("The titles of the scenario's own tabs in an account.")]
+
+
+def outline_of(draft: Draft) -> Outline:
+    model = draft.revision.model
+    subject, scenario, label = draft.unrun(model), model.scenario, Labels(model)
+    terms, choices = Terms(subject), choices_of(model)
+    questions = questions_of(terms)
+    ids = [each["id"] for each in questions]
+    kinds = {
+        "strategy": model.strategies,
+        "group": model.groups,
+        "outcome": model.outcomes,
+        "comparison": model.comparisons,
+    }
+    written: dict[str, Any] = {
+        question: {answer: option.model_dump() for answer, option in options.items()}
+        for question, options in choices.items()
+    }
+    own = scenario.presentation.opens_with
+    return {
+        "title": scenario.title,
+        "question": scenario.question,
+        "description": scenario.description,
+        "edition": hashlib.sha256(json.dumps([VERSION, draft.document]).encode()).hexdigest()[:16],
+        "choices": written,
+        "variants": variant_details(model),
+        "other_variants": list(other_variants(model, choices)),
+        "names": {
+            kind: {name: label.of(kind, name) for name in names} for kind, names in kinds.items()
+        },
+        "group_noun": terms.group_noun,
+        "shares": [name for name, each in model.outcomes.items() if is_share(each.record.unit)],
+        "view": {
+            "comparison": subject.comparison.name if subject.comparison else None,
+            "group": subject.group,
+            "strategy": subject.chosen,
+            "comparator": subject.comparator,
+        },
+        "changed_inputs": draft.revision.history.changed_inputs,
+        "set_aside": [
+            {"address": address, "text": _edit_in_words(model, address, value)}
+            for address, value in draft.values.items()
+            if address not in draft.applicable
+        ],
+        "questions": questions,
+        "opening": own if own in ids else next(iter(ids), "outcomes"),
+        "analyses": analyses_of(terms),
+        "own_options": scenario.analyses,
+        "tabs": list(own_tabs(model)),
+    }
+
+
+def _edit_in_words(model: Model, address: str, edit: Any) -> str:
+    name, keys = split_address(address) or (address, [])
+    parameter, value = model.inputs.parameters.get(name), edit
+    if isinstance(edit, dict):
+        value = edit.get("value")
+    label = Labels(model).part(parameter, keys) if parameter else address
+    if value is None:
+        return label
+    return f"{label}: {in_unit(value, parameter.record.unit if parameter else None, named=True)}"

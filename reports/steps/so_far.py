@@ -1,0 +1,87 @@
+"""The answer so far: what a draft's edits do, or why they cannot be run."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Annotated, Any
+
+from typing_extensions import TypedDict
+
+from core.problems import AvertedError, InvalidInput
+from core.results import doc
+from reports.analyses.shared.terms import Terms
+from reports.answer import Answer, answer_of
+from reports.caveats import edits_a_baseline, standing_notes
+from reports.steps.draft import Draft
+from reports.steps.glance import Glance, glance_of
+from reports.steps.grids import InputGrid, grid_of
+from reports.steps.mending import Mend, mends_of
+from reports.subject import Subject
+from reports.words.labels import Labels
+
+
+class SoFar(TypedDict):
+    """What a request's `values` do to the answer."""
+
+    problems: Annotated[list[Mend], doc("Why the request would fail, if it would.")]
+    inputs: Annotated[dict[str, InputGrid], doc("The parameters that are edited, as they are now.")]
+    answer: Annotated[Answer | None, doc("Null with problems, or if it is too much for a preview.")]
+    now: Annotated[Glance | None, doc("Its figures.")]
+    before: Annotated[
+        Glance | None, doc("Those of the same strategy with no values, if any are set.")
+    ]
+    finding_before: Annotated[str | None, doc("The first sentence with no values.")]
+    new_caveats: Annotated[list[str], doc("Those that the values bring.")]
+    needs_reason: Annotated[bool, doc("Whether a calibrated baseline is edited.")]
+
+
+def so_far(draft: Draft, analysis: Mapping[str, Any] | None) -> SoFar:
+    model = draft.revision.model
+    names = {model.inputs.find_keys(address, "")[0].name for address in draft.applicable}
+    found: SoFar = {
+        "problems": [],
+        "inputs": {name: grid_of(Labels(model), model.inputs.parameters[name]) for name in names},
+        "answer": None,
+        "now": None,
+        "before": None,
+        "finding_before": None,
+        "new_caveats": [],
+        "needs_reason": False,
+    }
+    try:
+        draft.run(analysis)
+        now = _previewed(draft, analysis, draft.applicable)
+    except AvertedError as error:
+        return {**found, "problems": mends_of(draft.unedited, error.problems, draft.applicable)}
+    if now is None:
+        return found
+    found["answer"], found["now"] = answer_of(now), glance_of(Terms(now))
+    if draft.applicable:
+        found["needs_reason"] = edits_a_baseline(now)
+        _add_before(found, draft, analysis, Terms(now).strategy)
+    return found
+
+
+def _previewed(
+    draft: Draft, analysis: Mapping[str, Any] | None, values: Mapping[str, Any]
+) -> Subject | None:
+    try:
+        run = draft.run(analysis, values=values, preview=True)
+    except InvalidInput:
+        return None
+    return draft.told(run)
+
+
+def _add_before(
+    found: SoFar, draft: Draft, analysis: Mapping[str, Any] | None, strategy: str | None
+) -> None:
+    try:
+        before = _previewed(draft, analysis, {})
+    except AvertedError:  # the edits mend the model
+        return
+    if before and found["answer"]:
+        answer = answer_of(before)
+        same = replace(before, request={"view": before.view | {"strategy": strategy}})
+        found["before"], found["finding_before"] = glance_of(Terms(same)), answer["sentences"][0]
+        # A study's own notes are reworded once it is edited, but they are nothing new.
+        old = {*answer["caveats"], *standing_notes(before)}
+        found["new_caveats"] = [each for each in found["answer"]["caveats"] if each not in old]
