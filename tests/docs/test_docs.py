@@ -20,9 +20,11 @@ from core.scenario.schema import Scenario
 from core.sheets.export import workbook
 from core.studies import find_study, list_studies
 from core.studies.validation import standing
+from reports.answer import answer_of
 from tests.support.edits import caveats_of
 from tests.support.models import column, row, run
 from tests.support.servers import averted, program
+from tests.support.subjects import subject
 
 ROOT = Path(__file__).parents[2]
 
@@ -175,3 +177,12 @@ def test_the_example_of_changing_a_model_is_true():
         result["tables"]["differences"], strategy="custom", outcome="averted", group="overall"
     )
     assert f"averts {found['total']:,.0f} more" in page("docs/changing.md")
+
+
+def test_the_readmes_model_gives_the_answer_that_it_quotes():
+    """Half of a million children gain a net at 2 USD, which halves a risk of 0.2."""
+    (model,) = blocks("README.md", "json")
+    answer = answer_of(subject(json.loads(model)))
+
+    assert [each["value"] for each in answer["figures"]] == pytest.approx([50_000, 1e6, 20])
+    assert f"> {' '.join(answer['sentences'][:3])}" in page("README.md")

@@ -19,7 +19,26 @@ PASTE = """(box, text) => {
 class Tab:
     def __init__(self, page, client):
         self.page, self.client, self.clicks, self.accounts = page, client, 0, []
+        self.faults = faults = []
         page.on("request", lambda sent: "/account" in sent.url and self.accounts.append(sent.url))
+        page.on("pageerror", faults.append)
+        page.on("dialog", faults.append)
+        page.on(
+            "console", lambda line: "Content Security" in line.text and faults.append(line.text)
+        )
+        page.on("request", lambda sent: "//127.0.0.1:" in sent.url or faults.append(sent.url))
+        page.on("response", lambda answer: answer.status == 500 and faults.append(answer.url))
+
+    def start_afresh(self):
+        """Gives any script error, dialog, breach of the policy, or request to another host so far."""
+        page, faults, self.clicks = self.page, list(self.faults), 0
+        page.context.set_offline(False)
+        page.unroute_all(behavior="ignoreErrors")
+        page.set_viewport_size(DESKTOP)
+        page.goto("/healthz")
+        page.evaluate("localStorage.clear(); sessionStorage.clear()")
+        self.faults.clear()
+        return faults
 
     def visit(self, view, /, **state):
         self.page.goto(f"/#/{view}?{quote(json.dumps(state))}")

@@ -9,25 +9,30 @@ from tests.support.servers import program
 expect.set_options(timeout=60_000)
 
 
+QUIETLY = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-gpu",
+    "--disable-software-rasterizer",
+    "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,PreloadTopChromeWebUI,InitialWebUI",
+]
+
+
 @pytest.fixture(scope="module")
 def browser():
-    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-gpu"]
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program("chromium"), args=quiet)
+        yield playwright.chromium.launch(executable_path=program("chromium"), args=QUIETLY)
+
+
+@pytest.fixture(scope="module")
+def open_tab(browser, embedded):
+    """A new one for each test would take longer than most tests do."""
+    with browser.new_context(base_url=embedded.url, viewport=DESKTOP) as context:
+        context.set_default_timeout(60_000)
+        yield Tab(context.new_page(), embedded.client)
 
 
 @pytest.fixture
-def tab(browser, embedded):
-    """It fails on any script error, dialog, breach of the policy, or request to another host."""
-    with browser.new_context(base_url=embedded.url, viewport=DESKTOP) as context:
-        page, faults = context.new_page(), []
-        page.set_default_timeout(60_000)
-        page.on("pageerror", faults.append)
-        page.on("dialog", faults.append)
-        page.on(
-            "console", lambda line: "Content Security" in line.text and faults.append(line.text)
-        )
-        page.on("request", lambda sent: "//127.0.0.1:" in sent.url or faults.append(sent.url))
-        page.on("response", lambda answer: answer.status == 500 and faults.append(answer.url))
-        yield Tab(page, embedded.client)
-        assert faults == []
+def tab(open_tab):
+    yield open_tab
+    assert open_tab.start_afresh() == []

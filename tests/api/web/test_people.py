@@ -19,6 +19,7 @@ def text_of(download):
 
 def test_an_official_builds_a_zap_future_and_saves_the_brief_in_under_ten_clicks(tab):
     page = tab.page
+    page.context.new_cdp_session(page).send("Network.clearBrowserCache")
     page.goto("/")
     expect(page.locator(".sample .finding")).to_contain_text("112,000 deaths")
     expect(page.locator(".sample svg")).to_be_in_viewport(ratio=1)
@@ -39,7 +40,7 @@ def test_an_official_builds_a_zap_future_and_saves_the_brief_in_under_ten_clicks
     tab.click("See the results")
 
     job, answer = tab.answer("Is it worth it?")
-    assert page.evaluate(WEIGHT) < 200_000
+    assert 50_000 < page.evaluate(WEIGHT) < 200_000
     assert job["values"] == {
         "penetration[implant, custom, public]": 0.8,
         "utilization[implant, all_women, custom, public]": 0.4,

@@ -4,7 +4,6 @@ import json
 from urllib.parse import quote
 
 from playwright.sync_api import expect
-from pypdf import PdfReader
 
 from tests.support.models import decision, dying
 from tests.support.proxy import proxy
@@ -80,7 +79,9 @@ def test_keys_and_a_sub_path_work_for_the_pages_and_the_docs(tab):
         page.goto(address)
         tab.follow("Older runs")
         tab.follow("Run 0")
-        assert PdfReader(tab.save("Save the brief").path()).pages
+        tab.follow("2 Adjust")
+        tab.follow("Edit in a spreadsheet")
+        assert b"drug_cost" in tab.save("Download as CSV").path().read_bytes()
         tab.follow("Averted")
         tab.follow("API")
         page.locator("#operations-Studies-get_studies").click()
