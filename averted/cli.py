@@ -1,5 +1,6 @@
 """The command line. Commands import what they need when they run, so that `--help` is quick."""
 
+import gc
 import io
 import sys
 from collections.abc import Callable
@@ -31,6 +32,7 @@ def main(
     ] = False,
 ) -> None:
     """What a health programme costs, what it averts, where, and for whom."""
+    gc.set_threshold(10_000)  # at Python's 700, a fifth of a start goes on walking the imports
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a code page may lack a name's letters

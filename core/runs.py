@@ -271,9 +271,9 @@ def _base_case_warnings(model: Model) -> Iterator[str]:
 
 def _variant_warnings(model: Model) -> Iterator[str]:
     """A variant may be meant to follow another, so one that fails alone is no error."""
-    deadline = time.monotonic() + SECONDS_FOR_VARIANTS
+    deadline = time.thread_time() + SECONDS_FOR_VARIANTS  # of work, however busy the machine is
     for name in model.scenario.variants:
-        if time.monotonic() > deadline:
+        if time.thread_time() > deadline:
             yield f"The variants from '{name}' on were not checked. Each is when a job names it."
             return
         try:

@@ -1,3 +1,4 @@
+import gc
 import os
 from contextlib import ExitStack
 
@@ -8,6 +9,7 @@ from tests.support.servers import Api, Postgres, Redis, Worker
 
 # Tests run side by side, and a BLAS thread that waits for work would spin on another's core.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+gc.set_threshold(20_000)  # every collection walks all the tests that were collected
 
 settings.register_profile(
     "seeded",

@@ -9,8 +9,8 @@ import pytest
 from tests.support.models import decision, dying, long_job
 from tests.support.servers import Api, wait_for
 
-LARGE = dying(cycles=1000, groups={f"g{number}": {} for number in range(60)})
-"""A trace of a quarter of a million rows, whose workbook takes many seconds."""
+LARGE = dying(cycles=1000, groups={f"g{number}": {} for number in range(120)})
+"""A trace of half a million rows, whose workbook takes many seconds."""
 
 
 @pytest.fixture(scope="module")
@@ -70,7 +70,7 @@ def test_a_process_that_dies_idle_or_at_work_costs_no_file(api):
         assert asking.result().is_success
 
 
-@pytest.mark.parametrize("limit", [{"max_file_seconds": 1}, {"max_file_memory": 200_000_000}])
+@pytest.mark.parametrize("limit", [{"max_file_seconds": 4}, {"max_file_memory": 200_000_000}])
 def test_a_file_over_a_limit_is_refused_by_name_and_the_next_is_made(limit):
     with Api(**limit) as api:
         refused = api.client.get(links(api, LARGE)["workbook"])

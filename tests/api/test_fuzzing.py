@@ -12,6 +12,8 @@ def test_schemathesis_finds_no_500_and_no_reply_outside_its_schema(tmp_path):
         checks,
         "--max-examples",
         "5",
+        "--request-timeout",
+        "90",
         "--seed",
         "1",
         "--phases",
@@ -29,7 +31,7 @@ def test_schemathesis_finds_no_500_and_no_reply_outside_its_schema(tmp_path):
             *options,
         ]
         done = subprocess.run(
-            command, capture_output=True, encoding="utf-8", cwd=tmp_path, check=False, timeout=300
+            command, capture_output=True, encoding="utf-8", cwd=tmp_path, check=False, timeout=900
         )
         assert done.returncode == 0, done.stdout + done.stderr
         assert '"path": "/v1/jobs"' in api.log

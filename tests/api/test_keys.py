@@ -53,7 +53,7 @@ def test_a_workspace_sees_nothing_of_another_on_any_route():
             )
             if "batch" in path:
                 assert "There is no scenario" in answer.json()["errors"][0]["detail"]
-            elif "{id}" in path or (verb == "post" and "scenarios" not in path):
+            elif "{id}" in path or (verb == "post" and not re.search("scenarios|diagram", path)):
                 assert answer.status_code == 404, path
             elif verb == "get":
                 assert answer.json()["items"] == []

@@ -1,8 +1,8 @@
 // Gets the job that answers a question, and shows how it goes: its progress, or why it stopped.
 import { actionButton, button, workLink } from "../../components/controls.js";
 import { fill, h } from "../../components/dom.js";
-import { errorNotice } from "../../components/problems.js";
-import { requestFor } from "../../model/questions.js";
+import { errorNotice, problemNotice } from "../../components/problems.js";
+import { OWN, requestFor } from "../../model/questions.js";
 import { Refusal, get, post } from "../../service/api.js";
 import { jobFor, jobPath, untilEnded } from "../../service/jobs.js";
 import { answerSoFar } from "../../service/model.js";
@@ -43,10 +43,10 @@ export async function finishedJob(scene, question, title) {
     );
     fill(
       body,
-      stoppedCard(title, [
-        errorNotice(problems.length > 0 ? problems.map((each) => each.text) : [problem.message]),
-        h("p", {}, backToInputs()),
-      ]),
+      stoppedCard(
+        title,
+        problems.length > 0 ? whyRefused(problems, question) : problemNotice(problem),
+      ),
     );
   }
   return null;
@@ -124,6 +124,22 @@ async function whyStopped(job, { outline, signal }, question) {
     ),
     status,
   ];
+}
+
+/**
+ * @param {Mend[]} problems
+ * @param {Question} question
+ */
+function whyRefused(problems, { id, settings }) {
+  const texts = problems.map(({ option, text }) => {
+    const setting = settings.find((each) => each.option === option);
+    return setting ? `${setting.label}, above: ${text}` : text;
+  });
+  const ways = [
+    problems.some((each) => each.option === null) && backToInputs(),
+    id === OWN && workLink("Back to its options", "results", { tool: "analysis" }),
+  ];
+  return [errorNotice(texts), h("p", { class: "row" }, ways)];
 }
 
 const backToInputs = () => workLink("Back to the inputs", "adjust");
