@@ -189,7 +189,10 @@ class Preview(Checked):
         list[list[str]], doc("The same for people: what, was and now, in their units.")
     ]
     kept: Annotated[list[Kept], doc("Cells that kept an old value, where that is easily missed.")]
-    kept_summary: Annotated[list[list[str]], doc("The same for people: what, its value, and why.")]
+    kept_summary: Annotated[
+        list[list[str]],
+        doc("Those, then all that the file lacks, for people: what, its value, and why."),
+    ]
     title: Annotated[str, doc("Its title.")]
 
 

@@ -93,7 +93,13 @@ def answer_of(subject: Subject) -> Answer:
     closing = [] if kind == "audit" else [*_key_inputs(terms), *basis_sentence(terms, group)]
     return {
         "question": asked_by(kind, subject.view),
-        "sentences": [*_alarms(subject), *finding.sentences, *_own_answer(subject), *closing],
+        "sentences": [
+            *_alarms(subject),
+            *_threshold_held(terms),
+            *finding.sentences,
+            *_own_answer(subject),
+            *closing,
+        ],
         "figures": list(finding.figures),
         "decision": decision,
         "basis": {
@@ -152,6 +158,23 @@ def _alarms(subject: Subject) -> list[str]:
     return [
         plainly(subject.label, text or "").partition(". ")[0].rstrip(".") + "." for text in texts
     ]
+
+
+def _threshold_held(terms: Terms) -> list[str]:
+    """Sweeping the input that sets the threshold seems to show that the threshold does not matter."""
+    options = terms.subject.analysis
+    spans = [options, options.get("x", {}), options.get("y", {})]
+    if terms.threshold is None or options.get("target") == "cost":
+        return []
+    return [
+        say(
+            "caveats.threshold_held",
+            input=terms.input_name(name),
+            threshold=terms.ratio(terms.threshold),
+        )
+        for name in (each.get("parameter", "") for each in spans)
+        if name.partition("[")[0] in terms.comparison.threshold_uses
+    ][:1]
 
 
 def _key_inputs(terms: Terms) -> list[str]:

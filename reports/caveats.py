@@ -21,6 +21,7 @@ from reports.words.plainly import plainly
 
 CORRECTED = "corrected"
 """The name that a scenario gives the variant which mends its source's errors."""
+FOR_PROGRAMS = re.compile(r" To see why, run it with .*")
 SLIGHT = re.compile("The draws were not kept|.* is a position: |.* also sets the threshold|In '")
 QUICKLY: dict[str, Any] = {"iterations": 0, "steps": 2}
 
@@ -52,7 +53,7 @@ def caveats_of(terms: Terms, finding: Finding) -> list[str]:
     return [
         *_corrected_disagrees(terms, finding),
         *_baseline_edited(subject),
-        *(plainly(subject.label, each) for each in warnings),
+        *(plainly(subject.label, FOR_PROGRAMS.sub("", each)) for each in warnings),
         *finding.caveats,
     ]
 
@@ -101,7 +102,7 @@ def _corrected_disagrees(terms: Terms, finding: Finding) -> Iterator[str]:
         yield say("caveats.corrected", variant=variant, sentence=other.sentences[0])
         return
     base = None if kind == "equity" else _corrected(subject, {"type": "deterministic"})
-    if base and base.choice.best != terms.choice.best:
+    if base and (base.choice.best != terms.choice.best or _has_another_price(terms, base)):
         is_a_choice = base.choice.best and not (base.is_of_a_future and base.threshold is None)
         sentence = (
             best_sentence(base, base.choice, base.where)
@@ -109,6 +110,17 @@ def _corrected_disagrees(terms: Terms, finding: Finding) -> Iterator[str]:
             else base_case_sentences(base)[0]
         )
         yield say("caveats.corrected", variant=variant, sentence=sentence)
+
+
+def _has_another_price(published: Terms, corrected: Terms) -> bool:
+    """With no threshold there is no choice to change, and the ICER is the answer."""
+    if published.threshold is not None or published.strategy != corrected.strategy:
+        return False
+    ours, theirs = (
+        each.choice.rows[each.strategy]["icer"] if each.strategy else None
+        for each in (published, corrected)
+    )
+    return bool(ours and theirs and not 0.8 < ours / theirs < 1.25)
 
 
 def _corrected(subject: Subject, options: dict[str, Any]) -> Terms | None:
@@ -129,7 +141,7 @@ def edits_a_baseline(subject: Subject) -> bool:
         if each["old"] and has_new_figures(each)
     )
     is_structural = any(
-        not is_wording(each) and not each["pointer"].startswith("/strategies/")
+        not is_wording(each) and not each["pointer"].startswith(("/strategies/", "/comparisons/"))
         for each in origin["others"]
     )
     return is_structural or any(cell is None or in_baseline(model, cell) for cell in cells)

@@ -49,13 +49,17 @@ def change_rows(model: Model, origin: Descent) -> list[list[str]]:
     return [*came_and_went, *(_input_row(label, each) for each in origin["inputs"]), *rows]
 
 
-def kept_rows(model: Model, kept: Iterable[Kept]) -> list[list[str]]:
-    """What kept an old value, that value, and why."""
+def kept_rows(model: Model, kept: Iterable[Kept], absent: Iterable[str]) -> list[list[str]]:
+    """What kept an old value, that value, and why. Those that are easily missed come first."""
     label, rows = Labels(model), []
-    for each in kept:
-        parameter, keys = model.inputs.find_keys(each["address"], "")
-        value = in_unit(each["value"], parameter.record.unit, named=True)
-        rows.append([label.part(parameter, keys), printable(value), say(f"kept.{each['reason']}")])
+    reasons: dict[str, str] = {each["address"]: each["reason"] for each in kept}
+    for address in absent:
+        reasons.setdefault(address, "absent")
+    for address, reason in reasons.items():
+        cell = model.inputs.find_cell(address, "")
+        unit = model.inputs.parameters[cell.parameter].unit_of(cell)
+        value = printable(in_unit(cell.value, unit, named=True))
+        rows.append([label.cell(cell), value, say(f"kept.{reason}")])
     return rows
 
 

@@ -154,7 +154,7 @@ def _child(
         "changes": child.changes,
         "summary": change_rows(child.model, child.since_parent.as_json([])),
         "kept": child.kept,
-        "kept_summary": kept_rows(child.model, child.kept),
+        "kept_summary": kept_rows(child.model, child.kept, child.absent),
         "warnings": child.warnings,
     }
     if dry_run:

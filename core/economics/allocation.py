@@ -74,7 +74,7 @@ class Menu:
     def rounding(self) -> float:
         return float(SAME * abs(self.cost).max(axis=1).sum())
 
-    def best(self, budget: float, *, divisible: bool) -> Plan:
+    def best(self, budget: float, *, divisible: bool, nodes: int = MOST_NODES) -> Plan:
         """Buying upgrades in order of their ICER is exact if a group can be split."""
         chosen = np.array([choices[0][0] for choices in self._standings])
         left, stuck = budget - self.cheapest + self.rounding, set()
@@ -94,9 +94,9 @@ class Menu:
                 mixed[group, [chosen[group], strategy]] = 1 - part, part
         if mixed is None or divisible:
             return Plan(self._whole(chosen) if mixed is None else mixed)
-        return self._best_whole(budget, self._whole(chosen), marginal)
+        return self._best_whole(budget, self._whole(chosen), marginal, nodes)
 
-    def _best_whole(self, budget: float, greedy: Floats, marginal: float) -> Plan:
+    def _best_whole(self, budget: float, greedy: Floats, marginal: float, nodes: int) -> Plan:
         """Exact. A choice that loses more net health at the marginal ICER than the greedy plan does
         in all cannot be in a better plan, which leaves the solver few to consider."""
         from scipy.optimize import Bounds, LinearConstraint, milp
@@ -129,7 +129,7 @@ class Menu:
                 integrality=np.ones(count, dtype=int),
                 bounds=Bounds(0, 1),
                 constraints=limits,
-                options={"mip_rel_gap": 0, "node_limit": MOST_NODES, "presolve": False},
+                options={"mip_rel_gap": 0, "node_limit": nodes, "presolve": False},
             )
             if solved.x is None:
                 break

@@ -71,6 +71,10 @@ class CellChange:
             for name in ("value", *ENDS):
                 if fault := share_fault(self.new.get(name), self.old.get(name)):
                     yield name, fault
+                    if (
+                        name == "value"
+                    ):  # its ends have moved with it, and are no faults of their own
+                        return
 
     def _inherited(self, name: str) -> Any:
         return self.new.get(name, self.record.get(name))

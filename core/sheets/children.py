@@ -22,6 +22,8 @@ class Child:
     since_parent: History
     warnings: list[str]
     kept: Sequence[Kept] = ()
+    absent: Sequence[str] = ()
+    """The addresses of the cells for which the upload has no row."""
 
 
 def child_of(parent: Model, document: Any, ancestor: Any = None) -> Child:

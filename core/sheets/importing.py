@@ -233,4 +233,8 @@ def _looked_over(
         *new_place.old_place(parent, model, moved),
         *new_place.old_years(parent, model, moved),
     ]
-    return replace(child, warnings=list(dict.fromkeys([*warnings, *child.warnings])), kept=kept)
+    given = {(row.edit.parameter, place.keys) for row in rows for place in row.places}
+    cells = (cell for each in model.inputs.parameters.values() for cell in each.cells)
+    absent = [cell.address for cell in cells if (cell.parameter, cell.leaf.keys) not in given]
+    warnings = list(dict.fromkeys([*warnings, *child.warnings]))
+    return replace(child, warnings=warnings, kept=kept, absent=absent)

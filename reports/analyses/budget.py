@@ -133,8 +133,11 @@ def _assumptions(terms: Terms) -> Iterator[str]:
     ):
         yield say("budget.for_one")
     else:
+        kind = (
+            "entrants" if terms.model.cohort else "people"
+        )  # formulas carry no cost into later years
         yield say(
-            "budget.entrants" if short(first) != short(last) else "budget.entrants_flat",
+            f"budget.{kind}" if short(first) != short(last) else f"budget.{kind}_flat",
             first=short(first),
             last=short(last),
         )

@@ -11,7 +11,7 @@ from reports.analyses.shared.choice import Point, equally_best
 from reports.analyses.shared.exhibits import behind_the_answer
 from reports.analyses.shared.rankings import both_ends
 from reports.analyses.shared.tables import change, headed, number, without_empty_columns
-from reports.analyses.shared.telling import Exhibit, Finding, Table, Telling, figure
+from reports.analyses.shared.telling import Exhibit, Finding, KeyFigure, Table, Telling, figure
 from reports.analyses.shared.terms import Terms
 from reports.charts import scatter
 from reports.charts.bars import Bar, Line, Marker, bar_chart
@@ -149,8 +149,18 @@ def finding(terms: Terms) -> Finding:
     ]
     return Finding(
         sentences,
-        [*figures, *([] if crossing is None else [figure(say("equity.aversion"), crossing)])],
+        [*figures, *([] if crossing is None else [_aversion_figure(terms, crossing)])],
         decision,
+    )
+
+
+def _aversion_figure(terms: Terms, aversion: float) -> KeyFigure:
+    """Few know what is a large one. Dawkins et al. (2018) cite 10.95, from Robson et al."""
+    is_relative = terms.subject.analysis["index"] == "atkinson"
+    return figure(
+        say("equity.aversion"),
+        aversion,
+        note=say("equity.aversion_for_scale") if is_relative else "",
     )
 
 

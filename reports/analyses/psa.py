@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import islice
 
 from core.model.model import Model
 from reports.analyses.shared.against import Against, with_pronouns
@@ -12,6 +13,7 @@ from reports.analyses.shared.best import (
     claims,
     ranking_sentences,
 )
+from reports.analyses.shared.changed_outcomes import main_outcomes
 from reports.analyses.shared.choice import Choice
 from reports.analyses.shared.exhibits import has_effect, of_the_base_case
 from reports.analyses.shared.information import evpi_chart, last_of_interest
@@ -22,7 +24,8 @@ from reports.charts.bars import Marker
 from reports.charts.frame import Axis, Heading, Spec, message
 from reports.charts.lines import Series, line_chart
 from reports.words.catalogue import say
-from reports.words.numbers import full, percent, short
+from reports.words.labels import printable
+from reports.words.numbers import full, in_unit, percent, short
 
 A_TENTH, MOST_LINES, MOST_ROWS = 0.1, 6, 12
 WITH_DRAWS = ("plane", "strategies", "outcomes")
@@ -51,12 +54,11 @@ def _finding(terms: Terms) -> Finding:
     if chance is None and (names_no_best or terms.is_of_a_future):
         sentences = base_case_sentences(terms)
         return Finding([*sentences[:-1], *doubt, sentences[-1]], figures, decision)
-    sentences = [
-        *against.lead(terms.where),
-        _best_on_average(terms, means, chance, None if against.lead(None) else terms.where),
-        *against.sentences(),
-        *among_groups(terms, terms.strategy),
-    ]
+    if terms.strategy in means.leaders and (lead := against.lead(terms.where)):
+        opening = [*lead, _best_on_average(terms, means, chance, None)]
+    else:
+        opening = [_best_on_average(terms, means, chance, terms.where), *against.lead(None)]
+    sentences = [*opening, *against.sentences(), *among_groups(terms, terms.strategy)]
     if terms.choice.best and terms.choice.best not in means.leaders and means.best:
         sentences.append(
             say(
@@ -78,7 +80,7 @@ def _sureness_first(terms: Terms, sentences: Sequence[str]) -> list[str]:
     """For someone who has read the finding, and now asks how sure it is."""
     means = Choice(terms.subject.rows("comparisons"))
     if not (terms.model.inputs.uncertain and terms.strategy and means.rows):
-        return list(sentences)
+        return [*islice(_likely_levels(terms), 2), *sentences]
     against = Against(terms, terms.strategy)
     chance = means.rows[means.best]["probability"] if means.best else None
     first = [] if chance is None else [_best_on_average(terms, means, chance, terms.where)]
@@ -87,6 +89,30 @@ def _sureness_first(terms: Terms, sentences: Sequence[str]) -> list[str]:
     first += [*_how_sure(terms, against, means), *_means_apart(terms, against, means)]
     told = {*first, _best_on_average(terms, means, chance, None)}
     return [*first, *(each for each in sentences if each not in told)]
+
+
+def _likely_levels(terms: Terms) -> Iterator[str]:
+    """Where nothing is compared, the main outcomes under the strategy in question."""
+    subject, strategy = terms.subject, terms.strategy or terms.subject.comparator
+    for name in main_outcomes(terms):
+        prefix = "total_" if subject.is_total(name) else ""
+        for row in subject.rows("outcomes", outcome=name, strategy=strategy):
+            low, high = row.get(f"{prefix}low"), row.get(f"{prefix}high")
+            if low is not None and high is not None and short(low) != short(high):
+                unit = terms.model.outcomes[name].record.unit
+                yield say(
+                    "psa.likely_level",
+                    where=terms.where,
+                    level=percent(subject.analysis["level"]),
+                    outcome=terms.label.quoted("outcome", name),
+                    strategy=terms.name(strategy),
+                    amount=say(
+                        "range",
+                        low=in_unit(low, unit, digits=None),
+                        high=printable(in_unit(high, unit, named=True, digits=None)),
+                    ),
+                    scope=terms.scope(totals=subject.is_total(name)),
+                )
 
 
 def _likely_effect(terms: Terms, against: Against, where: str | None) -> list[str]:

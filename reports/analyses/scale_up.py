@@ -7,6 +7,7 @@ from functools import cached_property
 from core.model.model import Model
 from core.results import Row
 from reports.analyses.shared.against import change_label, key_outcomes
+from reports.analyses.shared.choice import Choice
 from reports.analyses.shared.exhibits import behind_the_answer
 from reports.analyses.shared.offers import best_offers, by_strategy, offer_label, only_offers
 from reports.analyses.shared.rankings import Picked, ranking_chart
@@ -91,8 +92,10 @@ def finding(terms: Terms) -> Finding:
         return Finding([first, *_with_more_money(plan)], [], decision)
     sentences = [
         _what_it_buys(plan),
+        *_saves_only_later(plan),
         *_whom(plan),
         *_what_it_costs(plan),
+        *_passed_over(plan),
         *_above_the_threshold(plan),
         *_not_left_to_the_plan(plan),
         *_with_more_money(plan),
@@ -130,10 +133,10 @@ def _whom(plan: Plan) -> Iterator[str]:
             dict.fromkeys(row["group"] for row in plan.rows if row["group"] not in plan.groups)
         )
         if left_out and not (plan.is_a_purchase and len(plan.groups) == 1):
+            offer = offer_label(terms, plan.funded[0]["strategy"])
+            key = "fund" if offer == say("scale_up.the_change") else "give"
             yield say(
-                "scale_up.give",
-                strategy=quoted(offer_label(terms, plan.funded[0]["strategy"])),
-                groups=terms.group_names(plan.groups),
+                f"scale_up.{key}", strategy=quoted(offer), groups=terms.group_names(plan.groups)
             )
         if left_out:
             yield say("scale_up.unfunded", groups=terms.group_names(left_out, 5))
@@ -168,6 +171,32 @@ def _what_it_costs(plan: Plan) -> Iterator[str]:
     )
     if gain and not plan.is_a_purchase:
         yield say(f"scale_up.effect.{terms.measure.change(gain)}", **terms.measure.slots(gain))
+
+
+def _saves_only_later(plan: Plan) -> Iterator[str]:
+    """A group that saves money over decades seems to need no budget at all."""
+    if plan.terms.horizon and any(row["cost"] < 0 for row in plan.funded):
+        yield say("scale_up.net", time=plan.terms.horizon)
+
+
+def _passed_over(plan: Plan) -> Iterator[str]:
+    terms, options = plan.terms, plan.terms.subject.analysis
+    prices = [row["cost"] / row["effect"] for row in plan.funded if row["effect"] > 0]
+    if not (plan.offers and prices) or options["objective"] != "health" or options["fixed"]:
+        return
+    cheaper = []
+    for group, strategy in plan.offers.items():
+        row = Choice(terms.subject.base_comparisons(group)).rows[strategy]
+        is_open = group not in (*plan.groups, *options["exclude"])
+        if is_open and row["verdict"] == "more_for_more" and row["icer"] < 0.999 * max(prices):
+            cheaper.append(group)
+    if cheaper:
+        yield say(
+            "scale_up.passed_over",
+            groups=terms.group_names(cheaper, 5),
+            noun=terms.group_noun,
+            each=terms.measure.each,
+        )
 
 
 def _above_the_threshold(plan: Plan) -> Iterator[str]:

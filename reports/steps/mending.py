@@ -27,6 +27,7 @@ IN_WORDS = {
     r"'low' and 'high'": "a low and a high end",
     r"'(low|high)'": r"the \1 end",
     r"\b(low|high)(?= -?\d)": r"\1 end",
+    r"an? \w+ distribution needs a mean": "it must be",
     r"\bse\b": "a standard error of",
 }
 HELD = "\ue000"

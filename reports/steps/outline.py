@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Mapping
 from typing import Annotated, Any
 
 from typing_extensions import TypedDict
@@ -10,6 +11,7 @@ from core.model.model import Model
 from core.results import doc
 from core.runs import VERSION
 from core.scenario.addresses import split_address
+from core.scenario.dimensions import OTHERS, OVERALL
 from core.scenario.presentation import Option
 from core.scenario.units import is_share
 from reports.account import own_tabs
@@ -37,6 +39,31 @@ class SetAside(TypedDict):
     text: Annotated[str, doc("The cell and its value, for people.")]
 
 
+class OutlineOption(TypedDict):
+    """One answer to a choice."""
+
+    text: Annotated[str, doc("As it is offered.")]
+    description: Annotated[str | None, doc("What it changes.")]
+    variants: Annotated[list[str], doc("Those that it applies.")]
+    comparison: Annotated[str | None, doc("For the view.")]
+    group: Annotated[str | None, doc("For the view.")]
+    strategy: Annotated[str | None, doc("For the view.")]
+
+
+class OutlineChoice(TypedDict):
+    """A question that comes before the inputs."""
+
+    title: Annotated[str, doc("As it is asked.")]
+    options: Annotated[list[OutlineOption], doc("They exclude each other. The first is usual.")]
+
+
+class Threshold(TypedDict):
+    """A comparison's threshold, where no input sets it."""
+
+    value: Annotated[float | None, doc("Null if it has none.")]
+    unit: Annotated[str, doc("Such as `USD per QALY`.")]
+
+
 class Outline(TypedDict):
     """What can be chosen and asked of a model."""
 
@@ -44,7 +71,9 @@ class Outline(TypedDict):
     question: Annotated[str | None, doc("The scenario's.")]
     description: Annotated[str | None, doc("The scenario's.")]
     edition: Annotated[str, doc("It changes if the stored scenario or the release does.")]
-    choices: Annotated[dict[str, dict[str, Option]], doc("Question to its answers.")]
+    choices: Annotated[
+        list[OutlineChoice], doc("The scenario's, then any of groups and comparisons.")
+    ]
     variants: Annotated[dict[str, VariantDetails], doc("By name.")]
     other_variants: Annotated[list[str], doc("Those that no choice applies.")]
     names: Annotated[dict[str, dict[str, str]], doc("Kind to name to label.")]
@@ -53,6 +82,11 @@ class Outline(TypedDict):
     view: Annotated[Viewed, doc("The view, with the scenario's own in place of what it lacks.")]
     changed_inputs: Annotated[int, doc("Since the study or first scenario of its line.")]
     set_aside: Annotated[list[SetAside], doc("Values that a job would refuse.")]
+    overruling: Annotated[list[str], doc("The labels of cells whose value replaces a variant's.")]
+    for_other_groups: Annotated[
+        list[str], doc("The labels of edited cells that this view does not use.")
+    ]
+    threshold: Annotated[Threshold | None, doc("Null with no effect, or if inputs set it.")]
     questions: Annotated[list[Question], doc("Those that apply, in this view.")]
     opening: Annotated[str, doc("The id of the one to ask first.")]
     analyses: Annotated[list[str], doc("Every type of analysis that applies.")]
@@ -72,17 +106,13 @@ def outline_of(draft: Draft) -> Outline:
         "outcome": model.outcomes,
         "comparison": model.comparisons,
     }
-    written: dict[str, Any] = {
-        question: {answer: option.model_dump() for answer, option in options.items()}
-        for question, options in choices.items()
-    }
     own = scenario.presentation.opens_with
     return {
         "title": scenario.title,
         "question": scenario.question,
         "description": scenario.description,
         "edition": hashlib.sha256(json.dumps([VERSION, draft.document]).encode()).hexdigest()[:16],
-        "choices": written,
+        "choices": [_choice(title, options) for title, options in choices.items()],
         "variants": variant_details(model),
         "other_variants": list(other_variants(model, choices)),
         "names": {
@@ -102,12 +132,49 @@ def outline_of(draft: Draft) -> Outline:
             for address, value in draft.values.items()
             if address not in draft.applicable
         ],
+        "overruling": _overruling(draft),
+        "for_other_groups": _for_other_groups(draft, subject.group),
+        "threshold": {"value": terms.threshold, "unit": terms.ratio_unit}
+        if terms.has_effect and not terms.comparison.threshold_uses
+        else None,
         "questions": questions,
         "opening": own if own in ids else next(iter(ids), "outcomes"),
         "analyses": analyses_of(terms),
         "own_options": scenario.analyses,
         "tabs": list(own_tabs(model)),
     }
+
+
+def _choice(title: str, options: Mapping[str, Option]) -> OutlineChoice:
+    written: list[Any] = [{"text": text, **each.model_dump()} for text, each in options.items()]
+    return {"title": title, "options": written}
+
+
+def _overruling(draft: Draft) -> list[str]:
+    revision, label = draft.revision, Labels(draft.revision.model)
+    if not (draft.variants and draft.applicable):
+        return []
+    chosen = revision.differences(revision.stored, revision.base) or []
+    cells = {each.new.cell for each in chosen if each.old and each.is_in_value}
+    edited = revision.differences(revision.base, revision.document) or []
+    return [label.cell(each.new.cell) for each in edited if each.old and each.old.cell in cells]
+
+
+def _for_other_groups(draft: Draft, group: str) -> list[str]:
+    """Of each input that was edited for some groups, but for none that the answer counts."""
+    model, groups = draft.unedited, draft.unedited.dimensions["group"]
+    counted = {groups.names[at] for at in groups.summed} if group == OVERALL else {group}
+    label, found, used = Labels(model), [], set()
+    for address in draft.applicable:
+        parameter, keys = model.inputs.find_keys(address, "")
+        own = dict(zip((each.name for each in parameter.grid.by), keys, strict=False)).get(
+            "group", OTHERS
+        )
+        if own == OTHERS or own in counted:
+            used.add(parameter.name)
+        else:
+            found.append((parameter.name, label.part(parameter, keys)))
+    return [text for name, text in found if name not in used]
 
 
 def _edit_in_words(model: Model, address: str, edit: Any) -> str:

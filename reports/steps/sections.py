@@ -40,6 +40,7 @@ class InputSections(TypedDict):
 
     dimensions: Annotated[dict[str, GridDimension], doc("By name.")]
     inputs: Annotated[dict[str, InputGrid], doc("By name.")]
+    titles: Annotated[list[str], doc("Of the sections, in order.")]
     sections: Annotated[dict[str, list[SectionPart]], doc("By title. Together they have it all.")]
     ranked: Annotated[bool, doc("Whether the first is of those that move the answer most.")]
     baselines: Annotated[list[str], doc("The strategies that were calibrated.")]
@@ -58,6 +59,7 @@ def sections_of(draft: Draft) -> InputSections:
     return {
         "dimensions": {name: dimension_of(label, each) for name, each in model.dimensions.items()},
         "inputs": {name: grid_of(label, each) for name, each in model.inputs.parameters.items()},
+        "titles": list(sections),
         "sections": sections,
         "ranked": bool(key),
         "baselines": model.scenario.presentation.baselines,

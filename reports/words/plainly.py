@@ -8,11 +8,12 @@ from reports.words.numbers import in_unit
 
 KINDS = ("variant", "strategy", "outcome", "parameter", "comparison", "state", "group")
 NAME = re.compile(
-    r"(?<!\w)'(?P<quoted>[^\W\d][^']*)'(?!\w)"
+    r"(?<!\w)'(?P<quoted>[^\W\d]\w*\[[^\]]*\]|[^\W\d][^']*)'(?!\w)"
     r"|(?<![\w/'])(?P<bare>[^\W\d]\w*(?:\[[^\]]*\])?)"
     r"(?P<figures> (?:is|is now|moved from|has the value|has the range) [-\d.e]+[^;]*?(?=[;:]|\.(?: |$)))?"
 )
 NUMBER = re.compile(r"(?<![\w.])-?\d+(?:\.\d+)?(?:e[-+]?\d+)?(?![\w%]|\.\d)")
+WITH_A_POWER = re.compile(r"\d+(?:\.\d+)?e\+\d+")
 
 
 def plainly(labels: Labels, text: str) -> str:
@@ -33,6 +34,8 @@ def plainly(labels: Labels, text: str) -> str:
         unit = labels.model.inputs.parameters[cell.parameter].unit_of(cell)
         if is_share(unit) and 0 <= cell.value <= 1:
             figures = NUMBER.sub(lambda number: in_unit(float(number[0]), unit), figures)
+        else:
+            figures = WITH_A_POWER.sub(lambda number: in_unit(float(number[0]), None), figures)
         return quoted(labels.cell(cell)) + figures
 
     return printable(NAME.sub(told, text))

@@ -311,7 +311,7 @@ def test_a_budget_and_a_league():
     assert found["decision"]["total"] == pytest.approx(192_000)
     league = answer(two_groups(), "league")
     assert "It is worth it for Poor. For Rich, Old stays the best." in plain(league["sentences"])
-    assert "It counts 1,000 new people each year" in plain(found["sentences"])
+    assert "It is for 1,000 people each year" in plain(found["sentences"])
     assert league["decision"]["funded"] == ["Poor"]
 
 

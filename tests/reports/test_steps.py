@@ -192,3 +192,39 @@ def test_a_saved_draft_runs_as_it_was_seen_and_knows_just_its_edits(study, varia
         *document.get("presentation", {}).get("study_notes", {}).values(),
     ]
     assert [each for each in check_scenario(document, ancestor=origin) if each not in notes] == []
+
+
+def test_an_edit_that_is_for_another_group_or_that_overrules_a_choice_is_pointed_out():
+    model = two_groups() | {"variants": {"dear": {"patch": {"parameters": {"cost_each": 200}}}}}
+    values = {"cost_each": 1, "gain[Rich]": 1, "people[Rich]": 5, "people[Poor]": 5}
+    found = outline_of(draft(model, values, {"group": "Poor"}, variants=["dear"]))
+    assert (found["for_other_groups"], found["overruling"]) == (["Gain (Rich)"], ["Cost each"])
+
+
+@pytest.mark.parametrize(
+    ("source", "job", "start"),
+    [
+        (
+            "ethiopia-pneumonia",
+            {"variants": ["corrected"]},
+            "Coverage as now remains the best buy",
+        ),
+        (
+            decision(50, 1, threshold="wtp", parameters={"wtp": span(100, 10, 1000)}),
+            {"analysis": {"type": "threshold", "parameter": "wtp"}},
+            "Wtp sets the threshold, which this analysis holds at 100",
+        ),
+    ],
+)
+def test_a_first_sentence_cannot_pass_for_an_answer_that_it_is_not(source, job, start):
+    assert plain(answer_of(subject(document_of(source), **job))["sentences"]).startswith(start)
+
+
+def test_a_plan_says_what_it_passes_over_and_that_savings_come_late():
+    def plan(study, budget):
+        return answer_of(
+            subject(document_of(study), analysis={"type": "scale_up", "budget": budget})
+        )["sentences"]
+
+    assert "may need more cash" in plan("ethiopia-contraception", 1e6)[1]
+    assert "goes further without Afar" in plain(plan("ethiopia-pneumonia", 1e8))

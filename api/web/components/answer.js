@@ -2,7 +2,7 @@
 import { folded } from "./controls.js";
 import { h } from "./dom.js";
 
-const SENTENCES_IN_THE_LEAD = 2;
+const SENTENCES_TO_A_PART = 2;
 
 /**
  * @param {Account} account
@@ -10,23 +10,38 @@ const SENTENCES_IN_THE_LEAD = 2;
  */
 export function answerCard({ headline, figures, basis, basis_sentence: repeated }, heading) {
   const [first, ...others] = headline.filter((sentence) => sentence !== repeated);
-  const [lead, rest] = [
-    others.slice(0, SENTENCES_IN_THE_LEAD),
-    others.slice(SENTENCES_IN_THE_LEAD),
-  ];
-  const further = rest.slice(SENTENCES_IN_THE_LEAD).join(" ");
-  const lines = Object.entries(basis).map(([name, text]) => `${name}: ${text}`);
+  const [lead, later] = parted(others);
+  const [rest, further] = parted(later);
+  const { For: whom, ...lines } = basis;
   return h(
     "section",
     { class: "card answer" },
-    heading,
+    h("div", { class: "card-head" }, heading, whom && h("p", { class: "whom" }, `For: ${whom}`)),
     finding(first),
     lead.length > 0 && h("p", { class: "lead" }, lead.join(" ")),
     keyFigures(figures),
-    rest.length > 0 && h("p", { class: "rest" }, rest.slice(0, SENTENCES_IN_THE_LEAD).join(" ")),
-    further && folded("More of this answer", () => h("p", { class: "rest" }, further)),
-    h("p", { class: "basis" }, lines.join(" · ")),
+    rest.length > 0 && h("p", { class: "rest" }, rest.join(" ")),
+    further.length > 0 &&
+      folded("More of this answer", () => h("p", { class: "rest" }, further.join(" "))),
+    h(
+      "p",
+      { class: "basis" },
+      Object.entries(lines)
+        .map(([name, text]) => `${name}: ${text}`)
+        .join(" · "),
+    ),
   );
+}
+
+/**
+ * The first few and the rest. An "It" is never parted from the sentence that it points to.
+ * @param {string[]} sentences
+ */
+function parted(sentences) {
+  const at = sentences.findIndex(
+    (each, position) => position >= SENTENCES_TO_A_PART && !each.startsWith("It "),
+  );
+  return at < 0 ? [sentences, []] : [sentences.slice(0, at), sentences.slice(at)];
 }
 
 /** @param {string} sentence */

@@ -32,11 +32,10 @@ export function figureBox(box, field, latest) {
   const { address } = box;
   const original = cellOf(box);
   const [was, label] = [original[field], NAMES[field] + box.label];
-  const scale = { percent: original.percent, usual: was ?? original.value };
+  const scale = { percent: original.percent, unit: original.unit, usual: was ?? original.value };
   const number = numberBox({
     label,
     scale,
-    unit: original.unit,
     mayBeEmpty: field !== "value",
     onRead: (value) => enter([entryFor(box, field, value ?? null)]),
     onUnread: (text) => leaveUnread(address, field, { label, text }),
@@ -44,6 +43,9 @@ export function figureBox(box, field, latest) {
   const note = h("small", { class: "was" });
   const undo = button("undo", takeBack, "plain");
   undo.setAttribute("aria-label", `Undo ${label}`);
+  // Tab must go from box to box, as in a spreadsheet, so the keyboard undoes with Escape.
+  Object.assign(undo, { tabIndex: -1, title: "Or press Escape in the box" });
+  number.input.addEventListener("keydown", (event) => event.key === "Escape" && takeBack());
   let noted = "";
 
   function takeBack() {
@@ -58,7 +60,7 @@ export function figureBox(box, field, latest) {
     const now = own === undefined ? latest(box)[field] : own;
     if (isForced || document.activeElement !== number.input) {
       if (unread) number.input.value = unread.text;
-      else number.show(now);
+      else number.show(own === undefined && now && now !== was ? Number(now.toPrecision(5)) : now);
       if (unread && !number.message.hasChildNodes()) number.check();
     }
     const isOwn = own !== undefined || Boolean(unread);

@@ -7,7 +7,7 @@ import { discardDraft } from "../state/drafts.js";
 import { editAt, undo } from "../state/edits.js";
 import { begin, change, go, refresh, work } from "../state/state.js";
 import { actionButton, button, form, labelled } from "./controls.js";
-import { h } from "./dom.js";
+import { h, words } from "./dom.js";
 import { table } from "./table.js";
 
 /** @param {InputSections} model */
@@ -29,16 +29,29 @@ export function editList(model) {
     ];
   });
   if (work.patch) {
-    const label = "A change to the model itself, which came with the run";
+    const label = "Beyond the inputs";
     rows.push([
       label,
       "",
-      JSON.stringify(work.patch),
+      leavesOf(work.patch).join("; "),
       undoButton(label, () => change({ patch: undefined })),
     ]);
   }
   if (rows.length === 0) return h("p", {}, "You have changed nothing yet.");
   return table("Your changes", ["Input", "Was", "Now", ""], rows);
+}
+
+/**
+ * @param {Options} patch
+ * @returns {string[]} Such as `Comparisons, payer, threshold: 500`.
+ */
+function leavesOf(patch) {
+  return Object.entries(patch).flatMap(([key, part]) => {
+    const isALevel = part !== null && typeof part === "object" && !Array.isArray(part);
+    return isALevel
+      ? leavesOf(part).map((rest) => `${words(key)}, ${rest}`)
+      : `${key}: ${part === null ? "none" : JSON.stringify(part)}`;
+  });
 }
 
 /**
@@ -50,7 +63,10 @@ function described(figures, cell, edit) {
   const unit = cell.unit.startsWith("%") ? cell.unit : ` ${cell.unit}`;
   const parts = Object.keys(edit).map((field) => {
     const figure = figures[/** @type {keyof Edit} */ (field)] ?? "none";
-    const text = typeof figure === "number" ? (showNumber(figure, cell) + unit).trim() : figure;
+    const text =
+      typeof figure === "number"
+        ? (showNumber(Number(figure.toPrecision(9)), cell) + unit).trim()
+        : figure;
     return field === "value"
       ? text
       : `${field}: ${typeof text === "string" ? text : JSON.stringify(text)}`;
@@ -85,7 +101,8 @@ export function saveCard(outline) {
     go("results", { tab: "Changes" });
   }
   const hint =
-    "The brief and the list of runs show it. Saved, it joins your scenarios, with your choices built in.";
+    "The brief and the list of runs show it. Saved, it joins your scenarios, with your choices built in." +
+    (outline.set_aside.length > 0 ? " The edits that are set aside are not saved in it." : "");
   const fields = form(
     actionButton("Save as a scenario", status, save),
     labelled("A name for this version", name, hint),

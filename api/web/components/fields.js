@@ -68,7 +68,7 @@ export function numberField(initial, unitNow) {
   box.show(typeof initial === "number" ? initial : undefined);
 
   function made() {
-    const fresh = numberBox({ label: "", scale: unit, unit: unit.unit, mayBeEmpty: true });
+    const fresh = numberBox({ label: "", scale: unit, mayBeEmpty: true });
     fresh.input.removeAttribute("aria-label");
     fresh.input.id = id;
     const after = [unit.unit?.replace(/^%/, ""), unit.note].filter(Boolean).join(". ");

@@ -4,7 +4,7 @@ import { cellOf } from "../model/cells.js";
 import { counted } from "../model/numbers.js";
 import { figureBox, sourceBox } from "./cell-boxes.js";
 import { button } from "./controls.js";
-import { fill, h } from "./dom.js";
+import { fill, h, words } from "./dom.js";
 import { takePastes } from "./paste.js";
 
 /**
@@ -17,8 +17,8 @@ import { takePastes } from "./paste.js";
  */
 
 const ROWS_AT_ONCE = 60;
-const FIELDS = /** @type {const} */ (["value", "low", "high"]);
-const DETAILS = ["Value", "Low", "High", "Source"].map((label) => ({ name: label, label }));
+const FIELDS = /** @type {const} */ (["value", "low", "high", "source"]);
+const DETAILS = FIELDS.map((name) => ({ name, label: words(name) }));
 
 /**
  * @param {Card} card
@@ -46,6 +46,7 @@ export function inputCard(card, editing) {
     );
   }
   addRows();
+  body.addEventListener("keydown", moveDown);
   takePastes(body, status, shown, fields, editing);
   const headings = shown.columns.map(({ label, note }) =>
     h("th", { scope: "col" }, label, note && h("small", {}, note)),
@@ -66,6 +67,22 @@ export function inputCard(card, editing) {
     sideways(grid),
     more,
   );
+}
+
+/**
+ * Enter goes to the box below, as in a spreadsheet.
+ * @param {KeyboardEvent} event
+ */
+function moveDown({ key, target, currentTarget }) {
+  const { row, column } = /** @type {HTMLElement} */ (target).dataset;
+  if (key !== "Enter" || row === undefined) return;
+  const below = /** @type {HTMLElement} */ (currentTarget).querySelector(
+    `[data-row="${Number(row) + 1}"][data-column="${column}"]`,
+  );
+  if (below instanceof HTMLInputElement) {
+    below.focus();
+    below.select();
+  }
 }
 
 /**
@@ -107,16 +124,18 @@ function inDetail(card) {
  * @param {Card["rows"][number]} row
  * @param {number} position
  * @param {Heading[]} columns
- * @param {("value" | "low" | "high")[]} fields
+ * @param {(keyof Edit)[]} fields
  * @param {Editing} editing
  */
 function rowOf(row, position, columns, fields, editing) {
-  const boxes = row.boxes.map((box, at) => box && figureBox(box, fields[at], editing.latest));
-  if (editing.inDetail && row.boxes[0]) boxes.push(sourceBox(row.boxes[0]));
+  const boxes = row.boxes.map((box, at) => {
+    const field = fields[at];
+    return box && (field === "source" ? sourceBox(box) : figureBox(box, field, editing.latest));
+  });
   for (const [at, box] of boxes.entries()) {
     if (!box) continue;
     editing.boxes.push(box);
-    if (box.field !== "source") Object.assign(box.input.dataset, { row: position, column: at });
+    Object.assign(box.input.dataset, { row: position, column: at });
     if (columns.length > 1) box.message.dataset.about = columns[at].label;
   }
   const heading = h("th", { scope: "row" }, row.label, row.note && h("small", {}, row.note));

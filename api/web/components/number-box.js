@@ -7,7 +7,6 @@ import { fill, h, newId } from "./dom.js";
  * @typedef {object} NumberBoxOptions
  * @property {string} label
  * @property {import("../model/numbers.js").Scale} scale
- * @property {string} [unit] A % sign stands inside the box.
  * @property {boolean} [mayBeEmpty]
  * @property {(value: number | undefined) => void} [onRead] Undefined if it is empty.
  * @property {(text: string) => void} [onUnread]
@@ -19,7 +18,7 @@ import { fill, h, newId } from "./dom.js";
 const SECONDS_TO_FINISH_TYPING = 0.6;
 
 /** @param {NumberBoxOptions} options */
-export function numberBox({ label, scale, unit, mayBeEmpty, onRead, onUnread, onAnswered }) {
+export function numberBox({ label, scale, mayBeEmpty, onRead, onUnread, onAnswered }) {
   const message = h("div", { class: "message", id: newId(), "aria-live": "polite" });
   const input = h("input", {
     inputmode: "decimal",
@@ -27,16 +26,13 @@ export function numberBox({ label, scale, unit, mayBeEmpty, onRead, onUnread, on
     "aria-label": label,
     "aria-describedby": message.id,
   });
-  const isPerCent = scale.percent || unit?.startsWith("%");
+  const isPerCent = scale.percent || scale.unit?.startsWith("%");
   const element = h("span", { class: isPerCent ? "box per-cent" : "box" }, input);
   let waiting = 0;
 
   function reading() {
     if (mayBeEmpty && !input.value.trim()) return { value: undefined };
-    return readNumber(
-      isPerCent && !scale.percent ? input.value.replace("%", "") : input.value,
-      scale,
-    );
+    return readNumber(input.value, scale);
   }
 
   /** @param {Child} [content] */

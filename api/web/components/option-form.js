@@ -235,12 +235,15 @@ function unitOf(name, siblings, { outline, model }) {
     if (!found) return {};
     if (found.cells.length > 1)
       return { unit: "0 has all its cells at their low ends, and 1 at their high ends" };
-    const [{ percent, unit, value }] = found.cells;
+    const [{ percent, unit, value, ...ends }] = found.cells;
+    const told = (/** @type {number} */ figure) =>
+      showNumber(figure, { percent }) + (unit.startsWith("%") ? "%" : "");
+    const end = ends[name];
     return {
       percent,
       unit,
       usual: value,
-      note: `It is ${showNumber(value, { percent })}${percent ? "%" : ""} in the model.`,
+      note: `Its value is ${told(value)}${end === null ? "" : `, and this end of its range is ${told(end)}`}.`,
     };
   }
   const isAShare =

@@ -9,7 +9,7 @@ import { fill, h } from "./dom.js";
 import { errorNotice } from "./problems.js";
 
 /**
- * @typedef {{ box: Box, field: "value" | "low" | "high", column: number, text: string }} Pasted
+ * @typedef {{ box: Box, field: keyof Edit, column: number, text: string }} Pasted
  * @typedef {import("../model/numbers.js").Doubt} Doubt
  */
 
@@ -40,11 +40,7 @@ export function takePastes(body, status, card, fields, editing) {
     if (faults.length > 0) return tell(errorNotice(["Nothing was pasted.", ...faults.slice(0, 5)]));
     if (doubts.length > 0)
       return ask(doubts[0], (answer) => settle(answered(figures, doubts[0].kind, answer), report));
-    enter(
-      readings.flatMap((each, at) =>
-        "value" in each ? entryFor(figures[at].box, figures[at].field, each.value) : [],
-      ),
-    );
+    enterAll(figures);
     for (const box of editing.boxes.filter((each) => body.contains(each.input))) {
       box.complain();
       box.update(true);
@@ -81,8 +77,7 @@ export function takePastes(body, status, card, fields, editing) {
     if (block.flat().length < 2 || row === undefined) return;
     event.preventDefault();
     try {
-      const table = { rows: card.rows, columns: card.columns.slice(0, fields.length) };
-      const { placed, byName } = placeBlock(block, table, {
+      const { placed, byName } = placeBlock(block, card, {
         row: Number(row),
         column: Number(column),
       });
@@ -99,14 +94,38 @@ export function takePastes(body, status, card, fields, editing) {
   });
 }
 
-/** @param {Pasted} figure */
-function reading({ box, text }) {
+/**
+ * @param {Pasted} figure
+ * @returns {import("../model/numbers.js").Reading | { source: string }}
+ */
+function reading({ box, field, text }) {
   const { percent, value, unit } = cellOf(box);
-  return readNumber(!percent && unit.startsWith("%") ? text.replace("%", "") : text, {
-    percent,
-    usual: value,
-  });
+  return field === "source" ? { source: text } : readNumber(text, { percent, unit, usual: value });
 }
+
+/**
+ * A figure that is as it was must still hold its box, if the rest of the block would move that.
+ * @param {Pasted[]} figures Each can be read.
+ */
+function enterAll(figures) {
+  const entries = () =>
+    figures.map((figure) => {
+      const [{ box, field }, read] = [figure, reading(figure)];
+      if (field === "source" || !("value" in read))
+        return { address: box.address, field, to: figure.text };
+      return isShared(box)
+        ? { address: box.address, field, to: read.value }
+        : entryFor(box, field, read.value);
+    });
+  enter(entries());
+  enter(entries()); // now each can see the others among the edits
+}
+
+/**
+ * Whether the box for all the rows could move it later.
+ * @param {Box} box
+ */
+const isShared = (box) => box.input.by.length === 1 && cellOf(box).address !== box.address;
 
 /**
  * A column of shares also has some that raise no doubt by themselves, such as 1.
@@ -116,8 +135,10 @@ function reading({ box, text }) {
  * @returns {Pasted[]}
  */
 function answered(figures, kind, answer) {
+  const isInPerCent = (/** @type {Pasted} */ each) =>
+    each.field !== "source" && cellOf(each.box).unit.startsWith("%");
   const plain = (/** @type {string} */ text) => Number(text.replace(",", "."));
-  const inPerCent = figures.filter((each) => cellOf(each.box).percent);
+  const inPerCent = figures.filter(isInPerCent);
   const notOfShares = new Set(
     inPerCent.filter((each) => !(plain(each.text) <= 1)).map((each) => each.column),
   );
@@ -126,7 +147,7 @@ function answered(figures, kind, answer) {
     if ("doubt" in read && read.doubt.kind === kind)
       return { ...each, text: read.doubt.answers[answer].text };
     const isAShare =
-      kind === "share" && answer === 1 && cellOf(each.box).percent && !notOfShares.has(each.column);
+      kind === "share" && answer === 1 && isInPerCent(each) && !notOfShares.has(each.column);
     return isAShare ? { ...each, text: `${(100 * plain(each.text)).toPrecision(12)}%` } : each;
   });
 }

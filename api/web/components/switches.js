@@ -27,18 +27,19 @@ export function viewSwitch(outline, kind) {
 /**
  * Where there are several to set against the comparator, and no choice does that.
  * @param {Outline} outline
+ * @param {string} [name]
  */
-export function strategySwitch(outline) {
+export function strategySwitch(outline, name = "Strategy") {
   const isChosen = choicesOf(outline, work).some((each) =>
     each.options.some((option) => option.strategy),
   );
   const others = Object.entries(outline.names.strategy).filter(
-    ([name]) => name !== outline.view.comparator,
+    ([each]) => each !== outline.view.comparator,
   );
   if (isChosen || others.length < 2) return null;
   const onChoose = (/** @type {string} */ value) =>
     switchTo({ view: { ...work.view, strategy: value || undefined } });
-  return chip("Strategy", select([["", "The main one"], ...others], work.view.strategy, onChoose));
+  return chip(name, select([["", "Automatic"], ...others], work.view.strategy, onChoose));
 }
 
 /** @param {Outline} outline */

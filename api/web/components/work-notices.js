@@ -2,19 +2,26 @@
 import { overruled } from "../model/choices.js";
 import { counted } from "../model/numbers.js";
 import { outlineOfWork } from "../service/model.js";
-import { discardDraft, drafts, editCount, sourceOf } from "../state/drafts.js";
+import {
+  discardDraft,
+  drafts,
+  editCount,
+  jsonDraft,
+  keepJsonDraft,
+  sourceOf,
+} from "../state/drafts.js";
 import { undo } from "../state/edits.js";
 import { change, refresh, work } from "../state/state.js";
-import { button } from "./controls.js";
+import { button, workLink } from "./controls.js";
 import { h, when } from "./dom.js";
 import { list } from "./problems.js";
 
 /**
  * @param {AbortSignal} signal
- * @param {{ isTyping?: boolean }} [where] On the page of the boxes, unread text is seen there.
+ * @param {"boxes" | "json"} [editing] What the page itself shows needs no notice.
  * @returns {Promise<{ outline: Outline, notices: HTMLElement }>}
  */
-export async function openModel(signal, { isTyping = false } = {}) {
+export async function openModel(signal, editing) {
   const first = await outlineOfWork(signal).catch(async (problem) => {
     // Variants that exclude each other may not even make a model.
     const plain = await outlineOfWork(signal, { variants: [] });
@@ -26,7 +33,8 @@ export async function openModel(signal, { isTyping = false } = {}) {
   const notices = [
     dropped.length > 0 && notice(dropped.join(" ")),
     setAside(outline),
-    unread(isTyping),
+    editing !== "boxes" && unread(),
+    editing !== "json" && unsavedJson(),
     earlierEdits(),
   ];
   return { outline, notices: h("div", {}, notices) };
@@ -68,10 +76,18 @@ function setAside({ set_aside: edits }) {
   );
 }
 
-/** @param {boolean} isTyping */
-function unread(isTyping) {
+function unsavedJson() {
+  if (!jsonDraft(work)) return null;
+  return notice(
+    "You have unsaved text in the JSON editor, which these figures do not have.",
+    workLink("Open it", "editor", {}, { class: "plain" }),
+    action("Discard", () => keepJsonDraft(work, null)),
+  );
+}
+
+function unread() {
   const boxes = Object.values(work.unread);
-  if (boxes.length === 0 || isTyping) return null;
+  if (boxes.length === 0) return null;
   return notice(
     "The figures leave out what could not be read as a number. Mend it in step 2.",
     list(boxes.map(({ label, text }) => `${label}: “${text}”`)),

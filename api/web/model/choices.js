@@ -1,14 +1,7 @@
 // A model's choices as the work has answered them, and the work that another answer would make.
 
 /**
- * @typedef {object} Option
- * @property {string} text
- * @property {string[]} variants
- * @property {string | null} [description]
- * @property {string | null} [comparison]
- * @property {string | null} [group]
- * @property {string | null} [strategy]
- *
+ * @typedef {Partial<Schemas["OutlineOption"]> & { text: string, variants: string[] }} Option
  * @typedef {{ title: string, options: Option[], picked: Option | undefined }} Choice
  */
 
@@ -20,12 +13,7 @@ const OF_A_VIEW = /** @type {const} */ (["comparison", "group", "strategy"]);
  * @returns {Choice[]}
  */
 export function choicesOf(outline, work) {
-  return Object.entries(outline.choices).map(([title, answers]) => {
-    const options = Object.entries(answers).map(([text, each]) => ({
-      ...each,
-      text,
-      variants: each.variants ?? [],
-    }));
+  return outline.choices.map(({ title, options }) => {
     const fitting = options.filter((option) => fits(option, outline, work));
     const saysMore = (/** @type {Option} */ one, /** @type {Option} */ other) =>
       weight(other) - weight(one);
@@ -105,9 +93,9 @@ export function obstacleTo(outline, work, option, title) {
  * @returns {string[]} Those that a later one rules out.
  */
 export function overruled(outline, variants) {
-  const options = Object.values(outline.choices).flatMap((answers) => Object.values(answers));
+  const options = outline.choices.flatMap((each) => each.options);
   const goTogether = (/** @type {string[]} */ pair) =>
-    options.some((option) => pair.every((name) => option.variants?.includes(name)));
+    options.some((option) => pair.every((name) => option.variants.includes(name)));
   return variants.filter((name, at) =>
     variants
       .slice(at + 1)

@@ -3,6 +3,7 @@
 /**
  * @typedef {object} Scale
  * @property {boolean} [percent] Whether a share is typed times 100.
+ * @property {string} [unit] One that starts with % takes that sign, though it is not scaled.
  * @property {number} [usual] What the box held, by which a slip of scale shows.
  * @property {string} [shown] A text of our own, which is never doubted.
  *
@@ -15,6 +16,8 @@
  */
 
 const THIN_SPACE = "\u202f";
+/** @type {Record<string, string[]>} */
+const SIGNS = { USD: ["US$", "$"], CAD: ["$"], AUD: ["$"], EUR: ["€"], GBP: ["£"], INR: ["₹"] };
 const POWERS = { thousand: 3, k: 3, million: 6, m: 6, billion: 9, bn: 9 };
 const A_NUMBER =
   /^([-+]?)([\d.,' ]*\d[.,]?)(?:e([-+]?\d+))? ?(thousand|k|million|m|billion|bn)? ?(%?)$/;
@@ -26,9 +29,9 @@ const WRITE_A_NUMBER = { mend: "Write a number, such as 12.5 or 12 500." };
  * @param {Scale} [scale]
  * @returns {Reading}
  */
-export function readNumber(text, { percent = false, usual, shown } = {}) {
+export function readNumber(text, { percent = false, unit = "", usual, shown } = {}) {
   const plain = text.normalize("NFKC").replace(/\s+/g, " ").replace("−", "-").replaceAll("’", "'");
-  const found = plain.trim().toLowerCase().match(A_NUMBER);
+  const found = withoutMoney(plain, unit).trim().toLowerCase().match(A_NUMBER);
   if (!found) return WRITE_A_NUMBER;
   const [, sign, written, exponent = "0", word, isMarked] = found;
   const isPlain = Boolean(isMarked) || text === shown;
@@ -39,12 +42,12 @@ export function readNumber(text, { percent = false, usual, shown } = {}) {
   const power = Number(exponent) + (word ? POWERS[/** @type {keyof POWERS} */ (word)] : 0);
   const value = Number(`${sign}${digits}e${power}`);
   if (digits === null || !Number.isFinite(value)) return WRITE_A_NUMBER;
-  if (!percent)
+  if (!percent && !unit.startsWith("%"))
     return isMarked ? { mend: "This is not a percentage. Remove the % sign." } : { value };
-  if (value < 0 || value > 100) return { mend: "Write a percentage from 0 to 100." };
-  return !isPlain && mayBeAShare(value, usual)
-    ? { doubt: aboutTheScale(value) }
-    : { value: tidy(value / 100) };
+  if (percent && (value < 0 || value > 100)) return { mend: "Write a percentage from 0 to 100." };
+  if (!isPlain && mayBeAShare(value, percent ? usual : usual && usual / 100))
+    return { doubt: aboutTheScale(value) };
+  return { value: percent ? tidy(value / 100) : value };
 }
 
 /**
@@ -92,6 +95,17 @@ export const tidy = (value) => Number(value.toPrecision(14));
  */
 export const counted = (count, noun) =>
   `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+
+/**
+ * Just the box's own currency: another would be a mistake.
+ * @param {string} text
+ * @param {string} unit
+ */
+function withoutMoney(text, unit) {
+  const [code] = unit.match(/^[A-Z]{3,4}\b/) ?? [];
+  const marks = code ? [code, ...(SIGNS[code] ?? [])] : [];
+  return marks.reduce((rest, mark) => rest.replace(mark, ""), text);
+}
 
 /**
  * Takes 1,234.5 and 1.234,5 and 1 234,5 and 12,34,567.

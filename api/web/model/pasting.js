@@ -7,6 +7,8 @@ import { folded } from "./search.js";
  * @typedef {{ rows: Heading[], columns: Heading[] }} Names
  */
 
+const A_YEAR = /^(19|20)\d\d$/;
+
 /**
  * @param {string} text
  * @returns {string[][]}
@@ -30,7 +32,12 @@ export function placeBlock(block, table, start) {
   const hasHeadings = block.length > 1 && areHeadings(block[0], block[1], table);
   const lines = block.slice(hasHeadings ? 1 : 0);
   const filled = lines.filter((line) => line.some(Boolean));
-  const byName = hasRowNames(filled, table, start, hasHeadings && !block[0][0]);
+  const byName = hasRowNames(
+    filled,
+    table,
+    start,
+    hasHeadings && matches(block[0][0], table.columns).length === 0,
+  );
   const figures = (byName ? filled : lines).map((line) => line.slice(byName ? 1 : 0));
   const width = Math.max(...figures.map((line) => line.length));
   const rows = byName
@@ -68,7 +75,20 @@ const isWords = (text) => Boolean(text) && "mend" in readNumber(text.replace("%"
  */
 function areHeadings(first, second, table) {
   const [corner, ...others] = first;
-  if (matches(corner, table.rows).length > 0) return false;
+  if (isWords(corner) && matches(corner, table.rows).length > 0) return false;
+  if (
+    others.length > 0 &&
+    first.every((text) => A_YEAR.test(text) && matches(text, table.columns).length > 0)
+  )
+    return true;
+  if (
+    others.length > 0 &&
+    first.every((text) => !isWords(text) && matches(text, table.columns).length > 0)
+  ) {
+    throw new Error(
+      "The block's first line could be the columns' names, or figures. Copy it with its row names too, and with its headings.",
+    );
+  }
   const areColumns =
     others.length > 0 && others.every((text) => matches(text, table.columns).length > 0);
   if (areColumns && (isWords(corner) || (!corner && matches(second[0], table.rows).length > 0)))
@@ -88,9 +108,9 @@ function hasRowNames(lines, table, start, hasCorner) {
   if (lines[0].length < 2) return false;
   if (lines.some(([first]) => isWords(first) && matches(first, table.rows).length > 0)) return true;
   if (lines.every(([first]) => isWords(first))) return true;
-  if (lines.length < 2 || !lines.every(([first]) => matches(first, table.rows).length > 0))
-    return false;
+  if (!lines.every(([first]) => matches(first, table.rows).length > 0)) return false;
   if (hasCorner || start.column + lines[0].length > Math.max(1, table.columns.length)) return true;
+  if (lines.length < 2) return false;
   throw new Error(
     "The block's first column could be the rows' names, or figures. Copy it with its headings too, under an empty corner.",
   );

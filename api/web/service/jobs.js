@@ -54,11 +54,11 @@ function unlessGone(problem) {
 }
 
 /**
- * A PSA is slow, and holds every group and comparison, so one serves them all.
+ * A slow job that holds every group serves them all, and a PSA every comparison too.
  * @param {Options} request
  */
 function inAnyView(request) {
-  if (request.analysis.type !== "psa") return request;
+  if (!["psa", "scale_up"].includes(request.analysis.type)) return request;
   return { ...request, view: { ...request.view, group: undefined, comparison: undefined } };
 }
 

@@ -38,3 +38,17 @@ function hasSameEdits(one, other) {
   const edits = [one, other].map((work) => JSON.stringify([sourceOf(work), work.values]));
   return edits[0] === edits[1];
 }
+
+/** @typedef {{ text: string, parent: Options }} JsonDraft With what it was made from. */
+
+/**
+ * @param {Work} work
+ * @returns {JsonDraft | null} What was typed in the JSON editor for its model, and not saved.
+ */
+export const jsonDraft = (work) => recall("localStorage", `json ${sourceOf(work)}`);
+
+/**
+ * @param {Work} work
+ * @param {JsonDraft | null} draft
+ */
+export const keepJsonDraft = (work, draft) => keep("localStorage", `json ${sourceOf(work)}`, draft);

@@ -15,7 +15,7 @@ import { CHANGES, inputPages } from "./adjust/input-pages.js";
 export async function adjust(page) {
   const { signal } = page;
   const [{ outline, notices }, model] = await Promise.all([
-    openModel(signal, { isTyping: true }),
+    openModel(signal, "boxes"),
     inputsOfWork(signal),
   ]);
   const editing = editingOf(signal);
@@ -82,7 +82,7 @@ export async function adjust(page) {
 function reasonField(outline) {
   const oninput = () => change({ view: { ...work.view, reason: text.value || undefined } });
   const text = h("textarea", { rows: 2, maxlength: 2000, oninput }, work.view.reason);
-  const options = Object.values(outline.choices).flatMap((answers) => Object.values(answers));
+  const options = outline.choices.flatMap((each) => each.options);
   const instead =
     options.some((each) => each.strategy) && !work.view.strategy
       ? " To try out a future instead, choose one in step 1."

@@ -30,6 +30,7 @@ export async function choose(page) {
         h("h1", { class: "question" }, outline.question ?? outline.title),
         h("p", {}, outline.description),
         notices,
+        overruling(outline),
         !hasGroups && h("div", { class: "toolbar" }, viewSwitch(outline, "group")),
         h(
           "div",
@@ -96,6 +97,21 @@ function optionControl(option, attributes, obstacle) {
     "data-focus": focus,
   });
   return h("div", { class: "option" }, h("label", { class: "tick" }, input, option.text), hint);
+}
+
+/** @param {Outline} outline */
+function overruling({ overruling: cells }) {
+  const text = "Your edits take the place of what these choices would give to: ";
+  return (
+    cells.length > 0 &&
+    h(
+      "p",
+      { class: "notice caveats" },
+      text,
+      cells.slice(0, 5).join("; "),
+      cells.length > 5 ? "; and more." : ".",
+    )
+  );
 }
 
 function otherWays() {

@@ -21,15 +21,10 @@ export async function compare(page) {
   if (ids.length !== 2)
     throw new Error("This link must name two runs. Tick them on the first page.");
   const runs = await Promise.all(ids.map((id, at) => runOf(id, views[at] ?? {}, signal)));
-  const about = [
-    ["Model", ...runs.map(({ account }) => account.title), ""],
-    ...["For", "Costs", "Period"].map((name) => [
-      name,
-      ...runs.map(({ account }) => account.basis[name] ?? ""),
-      "",
-    ]),
-    ["Compared", ...runs.map(({ figures }) => figures.compared ?? ""), ""],
-  ].filter(([, one, other]) => one || other);
+  const described = runs.map(describe);
+  const about = Object.keys(described[0])
+    .map((name) => [name, ...described.map((each) => each[name] || "None"), ""])
+    .filter(([, one, other]) => one !== other);
   const lines = sideBySide(runs.map(({ figures }) => figures.lines));
   const levels = () =>
     table(
@@ -45,6 +40,8 @@ export async function compare(page) {
       "section",
       { class: "card compared" },
       h("h2", {}, "The base case of each"),
+      runs[0].figures.compared === runs[1].figures.compared &&
+        h("p", { class: "muted" }, runs[0].figures.compared),
       table("The two runs", ["", ...HEADINGS], [...about, ...lines]),
       folded("Every outcome, under each strategy", levels),
     ),
@@ -71,6 +68,24 @@ async function runOf(id, view, signal) {
     get(jobPath(id, "/glance", view), { signal }),
   ]);
   return { id, view, account, changes: changed.tabs.Changes, figures };
+}
+
+/**
+ * The table shows those of these in which the runs differ.
+ * @param {Run} run
+ * @returns {Record<string, string | null>}
+ */
+function describe({ account: { title, subtitle, basis, changed }, figures }) {
+  const { For, Costs, Period } = basis;
+  return {
+    Model: title,
+    "Name and choices": subtitle,
+    For,
+    Costs,
+    Period,
+    Compared: figures.compared,
+    Changes: changed,
+  };
 }
 
 /**

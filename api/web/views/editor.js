@@ -6,12 +6,11 @@ import { actionButton, button } from "../components/controls.js";
 import { fill, h } from "../components/dom.js";
 import { caveats, errorNotice, problemNotice } from "../components/problems.js";
 import { openModel } from "../components/work-notices.js";
-import { lineOf } from "../model/pointers.js";
-import { Refusal, get, pause, post, send, withQuery } from "../service/api.js";
+import { laidOut, lineOf } from "../model/json-text.js";
+import { Refusal, pause, post, send, withQuery } from "../service/api.js";
 import { workingCopy } from "../service/model.js";
-import { sourceOf } from "../state/drafts.js";
+import { jsonDraft, keepJsonDraft, sourceOf } from "../state/drafts.js";
 import { begin, go, work } from "../state/state.js";
-import { keep, recall } from "../state/storage.js";
 
 const TO_LEARN_FROM = "sick-sicker";
 const SECONDS_TO_FINISH_TYPING = 0.5;
@@ -20,7 +19,8 @@ const SECONDS_TO_FINISH_TYPING = 0.5;
 export async function editor(page) {
   const { signal } = page;
   const { original, parent, title, notices } = await opened(signal);
-  const draftName = `json ${JSON.stringify(parent)}`;
+  const draft = jsonDraft(work);
+  let textsParent = draft?.parent ?? parent;
   const box = codeBox("Scenario", check);
   const [beside, status] = [h("div", { "aria-live": "polite" }), h("div")];
   let checking = new AbortController();
@@ -29,7 +29,8 @@ export async function editor(page) {
 
   async function check() {
     const text = box.text.value;
-    keep("localStorage", draftName, text === original ? null : text);
+    if (text === original) textsParent = parent;
+    keepJsonDraft(work, text === original ? null : { text, parent: textsParent });
     if (text !== original) undone = null;
     checking.abort();
     const { signal: latest } = (checking = new AbortController());
@@ -83,16 +84,17 @@ export async function editor(page) {
   });
 
   async function save() {
-    const { id } = await post(withQuery("v1/scenarios", parent), box.text.value, { once: true });
-    keep("localStorage", draftName, null);
+    const { id } = await post(withQuery("v1/scenarios", textsParent), box.text.value, {
+      once: true,
+    });
+    keepJsonDraft(work, null);
     begin({ scenario_id: id });
     go("choose");
   }
 
   signal.addEventListener("abort", () => checking.abort());
-  const draft = recall("localStorage", draftName);
-  box.set(draft ?? original);
-  if (draft) fill(status, h("p", { class: "notice" }, "This is your unsaved text from before."));
+  box.set(draft?.text ?? original);
+  if (draft) fill(status, aboutTheDraft(JSON.stringify(draft.parent) === JSON.stringify(parent)));
   const buttons = h(
     "div",
     { class: "row" },
@@ -109,22 +111,34 @@ export async function editor(page) {
   await check();
 }
 
+/** @param {boolean} isOfTheSameWork */
+function aboutTheDraft(isOfTheSameWork) {
+  const lacks =
+    " It was begun with other choices or edits than you have now. “Undo all edits” starts again from those that you have.";
+  return h(
+    "p",
+    { class: isOfTheSameWork ? "notice" : "notice caveats" },
+    "This is your unsaved text from before.",
+    !isOfTheSameWork && lacks,
+  );
+}
+
 /**
  * The text starts from the work, with its choices and edits built in.
  * @param {AbortSignal} signal
  */
 async function opened(signal) {
-  const { outline, notices } = sourceOf(work) ? await openModel(signal) : {};
+  const { outline, notices } = sourceOf(work) ? await openModel(signal, "json") : {};
   const isEdited =
     work.variants.length > 0 || Object.keys(work.values).length > 0 || Boolean(work.patch);
   const id = outline && isEdited ? await workingCopy(outline, signal) : work.scenario_id;
   const study = work.study ?? TO_LEARN_FROM;
-  const { scenario } = await get(
-    id ? `v1/scenarios/${encodeURIComponent(id)}` : `v1/studies/${encodeURIComponent(study)}`,
-    { signal },
-  );
+  const path = id
+    ? `v1/scenarios/${encodeURIComponent(id)}`
+    : `v1/studies/${encodeURIComponent(study)}`;
+  const text = await (await send("GET", path, undefined, { signal })).text();
   const parent = id ? { parent_id: id } : { study: work.study };
-  return { original: JSON.stringify(scenario, null, 2), parent, title: outline?.title, notices };
+  return { original: laidOut(text, "scenario"), parent, title: outline?.title, notices };
 }
 
 /**

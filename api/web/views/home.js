@@ -1,10 +1,11 @@
 // The first page: what Averted is, a real answer, the studies, and the user's own things.
 import { finding, keyFigures } from "../components/answer.js";
 import { chart } from "../components/chart.js";
-import { fill, h } from "../components/dom.js";
+import { fill, h, when } from "../components/dom.js";
 import { caveats, problemNotice } from "../components/problems.js";
 import { standingBar } from "../components/standing.js";
 import { Refusal, get, send } from "../service/api.js";
+import { drafts } from "../state/drafts.js";
 import { link } from "../state/state.js";
 import { ownThings } from "./home/own-things.js";
 
@@ -38,6 +39,7 @@ export async function home(page) {
 
 /** @param {StudySummary[]} studies */
 function introduction(studies) {
+  const [latest] = drafts();
   const published = studies.filter((each) => each.kind === "study");
   return h(
     "div",
@@ -46,8 +48,18 @@ function introduction(studies) {
     h(
       "p",
       { class: "lead" },
-      "Averted works that out for a ministry: where, for whom, and how surely. Start from a published study, put in your own figures, and save a two-page brief.",
+      "Averted works that out for a ministry: where, for whom, and how surely. Start from a published study, put in your own figures, and save a brief.",
     ),
+    latest &&
+      h(
+        "p",
+        { class: "notice" },
+        h(
+          "a",
+          { href: link("adjust", latest.work) },
+          `Go on with your unsaved edits of ${when(latest.time)}`,
+        ),
+      ),
     h("h2", { class: "quiet" }, "Start from a study"),
     h(
       "ul",

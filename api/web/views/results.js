@@ -12,7 +12,7 @@ import { apiCall } from "./results/api-call.js";
 import { compareWith } from "./results/compare-with.js";
 import { fileButtons } from "./results/files.js";
 import { showAnswer, showTab } from "./results/parts.js";
-import { settingChips } from "./results/settings.js";
+import { settingChips, thresholdChip } from "./results/settings.js";
 
 /**
  * @typedef {object} Scene What each part of the results is given.
@@ -27,6 +27,7 @@ const TOOLS = {
   compare: { title: "Compare two runs", show: compareWith },
   api: { title: "This run as an API call", show: apiCall },
 };
+const NEED_NO_THRESHOLD = ["outcomes", "scale_up", "budget", CHECKS.id];
 const OF_THE_MODEL = ["Assumptions", "Changes", "References"];
 
 /** @param {Page} page */
@@ -48,6 +49,7 @@ export async function results(page) {
     viewSwitch(outline, "comparison"),
     !isForAll && strategySwitch(outline),
     modelSwitch(outline),
+    !NEED_NO_THRESHOLD.includes(here.question ?? "") && !tab && thresholdChip(outline, status),
   ];
   const toolbar = [
     h("div", { class: "row switches" }, switches),
@@ -59,7 +61,15 @@ export async function results(page) {
       "div",
       { class: "with-menu" },
       h("div", { class: "side" }, menu(outline, here)),
-      h("div", { class: "results" }, toolbar, status, notices, body),
+      h(
+        "div",
+        { class: "results" },
+        toolbar,
+        status,
+        notices,
+        !isForAll && forOtherGroups(outline),
+        body,
+      ),
     ),
   );
   try {
@@ -68,6 +78,21 @@ export async function results(page) {
   } catch (problem) {
     if (!signal.aborted) fill(body, h("h1", {}, "That did not work"), problemNotice(problem));
   }
+}
+
+/** @param {Outline} outline */
+function forOtherGroups({ for_other_groups: cells, names, view }) {
+  const text = `The answer is for “${names.group[view.group]}”, but these edits are for others: `;
+  return (
+    cells.length > 0 &&
+    h(
+      "p",
+      { class: "notice caveats" },
+      text,
+      cells.slice(0, 3).join("; "),
+      cells.length > 3 ? "; and more." : ".",
+    )
+  );
 }
 
 /**

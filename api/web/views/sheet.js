@@ -112,7 +112,7 @@ function whatItHolds({ variants, set_aside: aside }) {
   ];
   const own =
     parts.length > 0 ? `, with ${new Intl.ListFormat("en-GB").format(parts)} built in` : "";
-  return `The file has every input${own}. In it, shares are written from 0 to 1.`;
+  return `The file has every input${own}. Each is in the unit that the file gives, so a share or probability is written from 0 to 1 there.`;
 }
 
 /**

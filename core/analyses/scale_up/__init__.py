@@ -26,7 +26,7 @@ from core.analyses.shared.option_checks import (
 )
 from core.doubts.comparisons import totals_against_basis
 from core.doubts.groups import groups_weighted
-from core.economics.allocation import Menu, Plan
+from core.economics.allocation import MOST_NODES, Menu, Plan
 from core.economics.inequality import implied_weights
 from core.evaluation.outcomes import Outcomes, base_case
 from core.model.model import Model
@@ -34,6 +34,9 @@ from core.problems import ModelError, Problem, listing, pointer, refuse
 from core.progress import Progress
 from core.scenario.base import Whole
 from core.scenario.shape_problems import validate
+
+NODES_FOR_A_STEP = 1000
+"""Where groups are much alike, proving a plan takes long. A step of the expansion is only drawn."""
 
 
 class ScaleUpOptions(BaselineOptions):
@@ -125,11 +128,7 @@ def run(model: Model, options: ScaleUpOptions, progress: Progress) -> Findings:
         "expansion": [choices.expansion_row(budget, plan.shares) for budget, plan in plans.items()],
         "objectives": choices.objective_rows({"health": for_health, options.objective: chosen}),
     }
-    warnings = [
-        f"The plan for {budget:,.0f} is not proven the best: another may gain up to {each.shortfall:.3g} more."
-        for budget, each in plans.items()
-        if each.shortfall
-    ]
+    warnings = list(_unproven(plans, options.budget))
     if not for_equity and (names := listing(_for_equity_alone(model, options))):
         warnings.append(
             f"The plan is for the most health, so it takes no account of {names}. "
@@ -137,6 +136,18 @@ def run(model: Model, options: ScaleUpOptions, progress: Progress) -> Findings:
         )
     doubts = [*totals_against_basis(model, comparison), *groups_weighted(model)]
     return Findings(base_tables(base) | tables, [*doubts, *warnings])
+
+
+def _unproven(plans: dict[float, Plan], budget: float) -> Iterator[str]:
+    if most := plans[budget].shortfall:
+        yield f"The plan is not proven the best: another may gain up to {most:.3g} more units of effect."
+    if others := [
+        each.shortfall for step, each in plans.items() if step != budget and each.shortfall
+    ]:
+        yield (
+            f"Of the plans for other budgets, {len(others)} could not be proven the best. "
+            f"None falls short by more than {max(others):.3g} units of effect."
+        )
 
 
 def _for_equity_alone(model: Model, options: ScaleUpOptions) -> Iterator[str]:
@@ -159,7 +170,8 @@ def _best_plans(menu: Menu, options: ScaleUpOptions, progress: Progress) -> dict
     budgets, plans = sorted({*steps, options.budget}), {}
     for done, budget in enumerate(budgets):
         progress(done / len(budgets))
-        plans[budget] = menu.best(budget, divisible=options.divisible)
+        nodes = MOST_NODES if budget == options.budget else NODES_FOR_A_STEP
+        plans[budget] = menu.best(budget, divisible=options.divisible, nodes=nodes)
     return plans
 
 

@@ -35,8 +35,10 @@ def base_case_sentences(terms: Terms) -> list[str]:
     if terms.is_of_a_future and terms.threshold is None:
         return [*against.at_a_price(terms.where), say("deterministic.no_threshold")]
     if choice.best and (terms.threshold is not None or terms.subject.chosen in (None, choice.best)):
-        best = best_sentence(terms, choice, where)
-        return [*lead, best, *against.sentences(), *groups, *ranking_sentences(terms, choice)]
+        opening = [*lead, best_sentence(terms, choice, where)]
+        if lead and terms.strategy not in choice.leaders:  # what it averts must not pass for a yes
+            opening = [best_sentence(terms, choice, terms.where), *against.lead(None)]
+        return [*opening, *against.sentences(), *groups, *ranking_sentences(terms, choice)]
     if lead or terms.subject.chosen or len(choice.rows) == 2:
         last = best_sentence(terms, choice) if choice.best else say("deterministic.no_threshold")
         told = against.sentences() if lead else against.at_a_price(where)
@@ -224,6 +226,11 @@ def _without_a_comparison(terms: Terms) -> Iterator[str]:
     levels = {each: subject.told(outcome, each) or 0 for each in sorted(terms.model.strategies)}
     ranked = sorted(levels, key=levels.__getitem__, reverse=record.better == "higher")
     amounts = {each: terms.amount_of(outcome, levels[each]) for each in ranked}
+    if terms.is_money(outcome):  # an amount of money does not say what it is
+        named = terms.label.quoted("outcome", outcome)
+        amounts[ranked[0]] = say(
+            "deterministic.of_outcome", amount=amounts[ranked[0]], outcome=named
+        )
     key = (
         "alone"
         if len(levels) == 1

@@ -109,13 +109,13 @@ class Choice:
         if self.best in challengers:
             return self.best
 
-        def strength(name: str) -> tuple[bool, float, float, float]:
+        def strength(name: str) -> tuple[float, ...]:
             point, is_efficient = self.points[name], self.rows[name]["frontier"] == "efficient"
             differs = not point.equals(self.points[self.comparator])
             return (
                 (differs, is_efficient, point.gain, -point.cost)
                 if point.benefit is None
-                else (differs, point.benefit, point.gain, -point.cost)
+                else (differs, is_efficient, point.benefit, point.gain, -point.cost)
             )
 
         return max(sorted(challengers), key=strength, default=None)

@@ -8,7 +8,7 @@ from reports.analyses.shared.choice import Choice
 from reports.analyses.shared.tables import VERDICTS
 from reports.analyses.shared.terms import Terms
 from reports.charts.bars import Bar, Line, Marker, bar_chart
-from reports.charts.frame import PALE, SIZE, Heading, Spec, message
+from reports.charts.frame import PALE, PHONE, SIZE, Heading, Spec, message
 from reports.charts.text import wrapped
 from reports.words.catalogue import say
 from reports.words.numbers import short, signed
@@ -71,13 +71,18 @@ def ranking_chart(terms: Terms, width: int, picked: Picked | None = None) -> Spe
         if not is_picked and len(set(strategies.values())) > 1:  # grey does not say whose it is
             text += f" ({wrapped(terms.label.of('strategy', strategies[group]), 110, SIZE, 1)[0]})"
         colour = terms.colour(strategies[group]) if is_picked else PALE
-        return Line(
-            terms.label.of("group", group),
-            [Bar(price, text, colour)],
-            picked.tag * is_picked if picked else "",
-        )
+        tag = picked.tag * is_picked if picked else ""
+        if picked and width >= PHONE:  # what each would take of the budget
+            cost = (rows[group]["incremental_cost"] or 0) * terms.subject.scale(group)
+            tag = " \u00b7 ".join(filter(None, [tag, terms.money(cost)]))
+        return Line(terms.label.of("group", group), [Bar(price, text, colour)], tag)
 
-    lines, note = both_ends([line(group) for group in (*saving, *priced, *others)])
+    order = [*saving, *priced, *others]
+    if (
+        picked and len(order) > MOST_BARS
+    ):  # or those that are picked could all be in the part left out
+        order.sort(key=lambda group: group not in picked.groups)
+    lines, note = both_ends([line(group) for group in order])
     title = (
         picked.title
         if picked

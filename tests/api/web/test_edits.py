@@ -177,3 +177,22 @@ def test_the_spreadsheet_has_the_choices_and_edits_and_shows_an_upload_before_it
     same = {"study": "ethiopia-pneumonia", "variants": ["corrected"], "values": values}
     expected = tab.client.post("/v1/preview?tables=&answer=true", json=same).json()["answer"]
     assert (answer["figures"], answer["basis"]["changed_inputs"]) == (expected["figures"], 2)
+
+
+def test_a_row_is_typed_as_in_a_spreadsheet_and_a_pasted_figure_holds_though_it_is_the_old_one(tab):
+    page = tab.page
+    prices = grid("dose year", {"*": {"2025": 1, "2026": 2}})
+    model = REGIONS | {"dimensions": {"dose": [1, 2], "year": [2025, 2026]}}
+    tab.open(model | {"parameters": REGIONS["parameters"] | {"vial": prices}})
+    tab.type("Price (North)", "$15")
+    for text, key in (("", "Tab"), ("25", "Enter"), ("35", "Enter"), ("45", "Escape")):
+        page.keyboard.type(text)
+        page.keyboard.press(key)
+    typed = {"price[North]": 15, "cover[North]": 0.25, "cover[South]": 0.35}
+    tab.has_values(typed)
+
+    tab.paste("Price (North)", "All, unless set below\t20\nSouth\t12\n")
+    tab.paste("Vial (1, 2025)", "2026\t2025\n8\t9\n")
+    tab.paste("Vial (1, 2025)", "Dose\t2026\t2025\n2\t70\t60\n")
+    vials = {"vial[1, 2025]": 9, "vial[1, 2026]": 8, "vial[2, 2025]": 60, "vial[2, 2026]": 70}
+    tab.has_values(typed | vials | {"price[*]": 20, "price[South]": 12})

@@ -1,6 +1,7 @@
 """The editor, uploads, keys, sub-paths and links."""
 
 import json
+import re
 from urllib.parse import quote
 
 from playwright.sync_api import expect
@@ -37,6 +38,12 @@ def test_an_upload_and_the_editor_say_at_which_line_a_problem_is(tab):
     page.keyboard.press("Control+z")
     page.reload()
     expect(tab.box("Scenario")).to_have_value(sound)
+
+    tab.open(dying() | {"strategies": {"today": {}, "80": {}}}, "editor")
+    expect(tab.box("Scenario")).to_have_value(re.compile('"today": {},\\s+"80"'))
+    tab.type("Scenario", sound)
+    tab.follow("2 Adjust")
+    tab.sees("You have unsaved text in the JSON editor")
 
 
 def test_links_of_the_first_release_open_and_a_damaged_one_says_so(tab):

@@ -4,7 +4,7 @@ import { fill, h } from "../../components/dom.js";
 import { editList, saveCard } from "../../components/edit-list.js";
 import { inputCard } from "../../components/input-card.js";
 import { sideMenu } from "../../components/side-menu.js";
-import { viewSwitch } from "../../components/switches.js";
+import { strategySwitch, viewSwitch } from "../../components/switches.js";
 import { cardsOf, selectedDimensions } from "../../model/cards.js";
 import { splitAddress } from "../../model/cells.js";
 import { partsMatching } from "../../model/search.js";
@@ -30,7 +30,7 @@ const looking = { source: "", inDetail: false, chosen: /** @type {Record<string,
 export function inputPages({ outline, model, editing, page }) {
   const source = JSON.stringify([sourceOf(work), work.variants, outline.view]);
   if (looking.source !== source) Object.assign(looking, { source, chosen: {} });
-  const titles = Object.keys(model.sections);
+  const { titles } = model;
   const section = [...titles, CHANGES].find((each) => each === page.place.section) ?? titles[0];
   const [heading, selectors, cards] = [h("h1", {}), h("div", { class: "row" }), h("div")];
   const search = h("input", {
@@ -65,6 +65,7 @@ export function inputPages({ outline, model, editing, page }) {
       selectors,
       held.has("strategy") && selector("strategy", "Editing"),
       groupSelector(held.has("group")),
+      strategySwitch(outline, "Answer about"),
     );
     showCards();
   }
@@ -170,7 +171,7 @@ function sectionMenu(model, current, signal) {
       { section },
       { "aria-current": section === current && "page", "data-focus": `section ${section}` },
     );
-  const titles = Object.keys(model.sections);
+  const { titles } = model;
   const [links, changes] = [titles.map(entry), entry(CHANGES)];
 
   function count() {
@@ -181,7 +182,7 @@ function sectionMenu(model, current, signal) {
       ).length;
       links[at].textContent = own > 0 ? `${title} (${own})` : title;
     }
-    changes.textContent = `Your changes (${edits.length})`;
+    changes.textContent = `Your changes (${edits.length + (work.patch ? 1 : 0)})`;
   }
   count();
   onChange(count, signal);

@@ -27,7 +27,10 @@ export async function compareWith(scene) {
     job.id === id &&
     [job.view.group ?? view.group, job.view.comparison ?? view.comparison].join() ===
       [view.group, view.comparison].join();
-  const others = items.filter((job) => !isThisOne(job));
+  const isOfAnother = (/** @type {Job} */ job) => Number(job.scenario_id !== own.scenario_id);
+  const others = items
+    .filter((job) => !isThisOne(job))
+    .sort((one, other) => isOfAnother(one) - isOfAnother(other));
 
   /**
    * @param {Job} job

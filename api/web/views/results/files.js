@@ -33,6 +33,10 @@ export function fileButtons({ outline, question, signal }, status) {
    * @param {(news: string) => void} tell
    */
   async function answered(questions, tell) {
+    if (Object.keys(work.unread).length > 0)
+      throw new Error(
+        "The file would not say that it leaves out a figure of yours. Mend that figure or discard it first.",
+      );
     const found = [];
     for (const each of questions) {
       tell(`Gathering “${each.title}”…`);

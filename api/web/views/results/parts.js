@@ -80,7 +80,8 @@ export async function showTab(scene, tab) {
   const source = { id: job.id, view: viewOf(outline), signal };
   const account = await accountOf(source, tab);
   const blocks = account.tabs[tab];
-  const hasEdits = Object.keys(work.values).length > 0 || work.variants.length > 0;
+  const hasEdits =
+    Object.keys(work.values).length > 0 || work.variants.length > 0 || Boolean(work.patch);
   fill(
     body,
     h("h1", {}, tab),

@@ -92,7 +92,7 @@ async function wholeCost(signal) {
  * @param {() => void} onAnswered
  */
 function boxOf({ label, unit }, onAnswered) {
-  const box = numberBox({ label, scale: { percent: unit === "%" }, onAnswered });
+  const box = numberBox({ label, scale: { percent: unit === "%", unit }, onAnswered });
   if (unit !== "%") box.input.removeAttribute("inputmode"); // a keypad has no "million"
   return box;
 }
@@ -106,4 +106,32 @@ function set({ id }, settings) {
     pinned: undefined,
     asked: { ...work.asked, [id]: { ...work.asked[id], ...settings } },
   });
+}
+
+/**
+ * Whether it is worth it depends on what health is worth, and a model may have no box for that.
+ * @param {Outline} outline
+ * @param {HTMLElement} status
+ */
+export function thresholdChip({ threshold, view }, status) {
+  if (!threshold) return null;
+  const box = numberBox({
+    label: "Threshold",
+    scale: { unit: threshold.unit },
+    mayBeEmpty: true,
+    onAnswered: commit,
+  });
+  box.show(threshold.value);
+  Object.assign(box.input, { size: 7, placeholder: "none" });
+  box.input.addEventListener("change", commit);
+
+  function commit() {
+    fill(status, box.message);
+    if (!box.check()) return;
+    if (Number(box.value()) < 0) return box.complain("A threshold cannot be below 0.");
+    const [name, all] = [view.comparison ?? "", work.patch?.comparisons];
+    const own = { ...all?.[name], threshold: box.value() ?? null };
+    switchTo({ patch: { ...work.patch, comparisons: { ...all, [name]: own } } });
+  }
+  return chip("Threshold", box.input, h("span", {}, threshold.unit));
 }

@@ -1,4 +1,4 @@
-// Where in a JSON text a problem lies.
+// JSON as text: laying it out, and finding where a problem lies in it.
 
 const A_TOKEN = /("(?:[^"\\]|\\.)*")(\s*:)?|[{}[\],]/g;
 
@@ -39,4 +39,17 @@ function offsetOf(pointer, text) {
     if (isOnTheWay && path.length > depth) [best, depth] = [token.index, path.length];
   }
   return best;
+}
+
+/**
+ * JavaScript would put the keys that are numbers first, and the first strategy is the comparator.
+ * @param {string} text An object's.
+ * @param {string} member The one to lay out.
+ */
+export function laidOut(text, member) {
+  const guarded = text.replace(A_TOKEN, (token, key, colon) =>
+    colon ? `"#${key.slice(1)}:` : token,
+  );
+  const indented = JSON.stringify(JSON.parse(guarded)[`#${member}`], null, 2);
+  return indented.replace(A_TOKEN, (token, key, colon) => (colon ? `"${key.slice(2)}:` : token));
 }
