@@ -88,7 +88,7 @@ def answer_of(subject: Subject) -> Answer:
     finding = telling.finding(terms)
     is_for_all = kind in FOR_ALL_GROUPS and OVERALL in subject.model.groups
     group = OVERALL if is_for_all else subject.group
-    best = Choice(subject.base_comparisons(group)).best
+    best = Choice(subject.base_comparisons(group), terms.past).best
     decision: Any = {"best": best, **finding.decision}
     closing = [] if kind == "audit" else [*_key_inputs(terms), *basis_sentence(terms, group)]
     return {

@@ -130,7 +130,9 @@ class Tornado:
         for name, rows in by_input.items():
             for end in (each for each in ENDS if rows[0][f"verdict_{each}"]):
                 points = {terms.choice.comparator: own} | {
-                    row["strategy"]: Point.of(row, f"_{end}") for row in rows
+                    row["strategy"]: Point.of(row, f"_{end}")
+                    for row in rows
+                    if row["strategy"] not in terms.past
                 }
                 leaders = equally_best(points, terms.choice.comparator)
                 if terms.choice.best not in leaders[:1] and not (

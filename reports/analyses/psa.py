@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import islice
 
 from core.model.model import Model
+from core.results import Row
 from reports.analyses.shared.against import Against, with_pronouns
 from reports.analyses.shared.among_groups import among_groups
 from reports.analyses.shared.best import (
@@ -38,8 +39,29 @@ def finding(terms: Terms) -> Finding:
     return replace(found, sentences=with_pronouns(found.sentences, terms.name(terms.strategy)))
 
 
+def _means(terms: Terms) -> Choice:
+    rows = terms.subject.rows("comparisons")
+    if terms.past:
+        at_threshold = (row for row in _ceac(terms) if row["threshold"] == terms.threshold)
+        chances = {row["strategy"]: row["probability"] for row in at_threshold}
+        rows = [row | {"probability": chances.get(row["strategy"])} for row in rows]
+    return Choice(rows, terms.past)
+
+
+def _ceac(terms: Terms) -> list[Row]:
+    """A future's chance is that of beating its comparator, as a period that is past is no rival."""
+    if not terms.past:
+        return terms.subject.rows("ceac")
+    return [
+        row | {"strategy": name, "probability": chance}
+        for row in terms.subject.rows("ceac", strategy=terms.strategy)
+        if (beats := row.get("beats_comparator")) is not None
+        for name, chance in ((terms.subject.comparator, 1 - beats), (terms.strategy, beats))
+    ]
+
+
 def _finding(terms: Terms) -> Finding:
-    means, figures = Choice(terms.subject.rows("comparisons")), base_case_figures(terms)
+    means, figures = _means(terms), base_case_figures(terms)
     chance = means.rows[means.best]["probability"] if means.best else None
     decision = claims(means) | {"probability": chance}
     if not terms.model.inputs.uncertain:
@@ -78,7 +100,7 @@ def _is_about_uncertainty(terms: Terms) -> bool:
 
 def _sureness_first(terms: Terms, sentences: Sequence[str]) -> list[str]:
     """For someone who has read the finding, and now asks how sure it is."""
-    means = Choice(terms.subject.rows("comparisons"))
+    means = _means(terms)
     if not (terms.model.inputs.uncertain and terms.strategy and means.rows):
         return [*islice(_likely_levels(terms), 2), *sentences]
     against = Against(terms, terms.strategy)
@@ -184,7 +206,7 @@ def _how_sure(terms: Terms, against: Against, means: Choice) -> Iterator[str]:
     if (
         not is_told
         and (chance := _beats_comparator(terms, against.strategy, terms.threshold)) is not None
-        and chance != chances[against.strategy]
+        and chance != chances.get(against.strategy)
     ):
         key = "beats_always" if chance == 1 else "beats" if chance else "beats_never"
         yield say(
@@ -237,10 +259,10 @@ def _curves(terms: Terms) -> dict[str, list[tuple[float, float]]]:
     """Of strategies that are the same in every draw, the first has their curve."""
     twins = {row["strategy"] for row in terms.subject.rows("comparisons") if row.get("same_as")}
     curves: dict[str, list[tuple[float, float]]] = {}
-    for row in terms.subject.rows("ceac"):
+    for row in _ceac(terms):
         if row["strategy"] not in twins:
             curves.setdefault(row["strategy"], []).append((row["threshold"], row["probability"]))
-    told = (Choice(terms.subject.rows("comparisons")).best, terms.strategy)
+    told = (_means(terms).best, terms.strategy)
     highest = sorted(
         curves, key=lambda name: (name not in told, -max(chance for _, chance in curves[name]))
     )[:MOST_LINES]
@@ -264,7 +286,7 @@ def _curve_name(terms: Terms, strategy: str) -> str:
 def ceac_chart(terms: Terms, width: int) -> Spec:
     if not terms.has_effect or not (curves := _curves(terms)):
         return message(say("nothing_to_draw"), width)
-    means, markers = Choice(terms.subject.rows("comparisons")), []
+    means, markers = _means(terms), []
     if terms.threshold is not None and means.best:
         chance = percent(means.rows[means.best]["probability"])
         title = say(
@@ -321,13 +343,11 @@ def ceac_table(terms: Terms) -> Table:
 
 
 def _means_differ(terms: Terms) -> bool:
-    return terms.has_effect and claims(Choice(terms.subject.rows("comparisons"))) != claims(
-        terms.choice
-    )
+    return terms.has_effect and claims(_means(terms)) != claims(terms.choice)
 
 
 def means_table(terms: Terms) -> Table:
-    return strategies_table(terms, Choice(terms.subject.rows("comparisons")))
+    return strategies_table(terms, _means(terms))
 
 
 def exhibits(model: Model) -> dict[str, Exhibit]:
@@ -341,6 +361,7 @@ def exhibits(model: Model) -> dict[str, Exhibit]:
     ]
     after_plane = 1 + next(at for at, (name, _) in enumerate(base) if name == "plane")
     evpi = replace(ceac, title="What it would be worth to be certain", draw=evpi_chart, table=None)
+    evpi = evpi.unless(lambda terms: bool(terms.past))
     means = Exhibit(
         "The strategies, by the means of the draws",
         table=means_table,

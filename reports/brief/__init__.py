@@ -1,7 +1,7 @@
 """The brief: a page with the answer, a page with what it rests on, and an annex."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -58,7 +58,7 @@ def brief_pdf(subject: Subject, others: Sequence[Subject] = (), *, annex: bool =
         "caveats": caveats,
         "further_caveats": [each for each in answer["caveats"] if each not in caveats],
         "basis": list(lines.items()),
-        "others": [_other(each, answer) for each in others],
+        "others": list(_others(others, answer)),
         "support": _support(subject, findings, charts[1:]),
         "annex": annex_of(subject, CHART_WIDTH) if annex else [],
     }
@@ -82,17 +82,25 @@ def _support(
     return [*tables[:1], *pictures[:1], *tables[1:2], *pictures[1:], *tables[2:]]
 
 
-def _other(subject: Subject, first: Answer) -> dict[str, Any]:
-    answer = answer_of(subject)
-    chart = next((each["chart"] for each in findings_of(subject) if each["chart"]), None)
-    return {
-        "question": answer["question"],
-        "sentences": answer["sentences"],
-        "chart": chart and chart_svg(subject, chart, CHART_WIDTH),
-        "caveats": [each for each in answer["caveats"] if each not in first["caveats"]][
-            :MOST_CAVEATS
-        ],
-    }
+def _others(subjects: Sequence[Subject], first: Answer) -> Iterator[dict[str, Any]]:
+    """Each caveat is told once, and the basis is on page 1."""
+    told = set(first["caveats"])
+    for subject in subjects:
+        answer = answer_of(subject)
+        chart = next((each["chart"] for each in findings_of(subject) if each["chart"]), None)
+        caveats = [each for each in answer["caveats"] if each not in told][:MOST_CAVEATS]
+        told.update(caveats)
+        is_for_the_same = all(
+            answer["basis"]["lines"].get(each) == first["basis"]["lines"].get(each)
+            for each in ("For", "Costs")
+        )
+        basis = list(basis_sentence(Terms(subject), first["basis"]["group"])) * is_for_the_same
+        yield {
+            "question": answer["question"],
+            "sentences": [each for each in answer["sentences"] if each not in basis],
+            "chart": chart and chart_svg(subject, chart, CHART_WIDTH),
+            "caveats": caveats,
+        }
 
 
 def _fitting(sentences: Sequence[str], letters: int) -> int:

@@ -135,12 +135,13 @@
     if other.caveats.len() > 0 { caveats("Caveats", other.caveats, size: 8.5pt) }
   }))
   let left = room.height - tall(needed) - answers.map(each => tall(each) + 16pt).sum(default: 0pt) - 12pt
+  let runs_on = left < 0pt  // past page 2 anyway, so each answer has its chart
   block(needed)
   for (at, (answer, other)) in answers.zip(data.others).enumerate() {
     answer
     if other.chart != none {
-      let drawn = picture(other.chart, calc.min(9cm, calc.max(6cm, left / (answers.len() - at) - 14pt)))
-      if tall(drawn) + 12pt <= left {
+      let drawn = picture(other.chart, calc.min(9cm, if runs_on { 9cm } else { calc.max(6cm, left / (answers.len() - at) - 14pt) }))
+      if runs_on or tall(drawn) + 12pt <= left {
         left -= tall(drawn) + 12pt
         block(above: 12pt, drawn)
       }

@@ -103,8 +103,7 @@ def _candidates(terms: Terms) -> Iterator[tuple[str, dict[str, Any], list[Settin
     if cells_with_ends(model):
         yield "one_way", tornado_of(terms), []
     # It would value the choice among all the strategies, and a period that is past is no choice.
-    has_a_past = terms.subject.chosen and terms.is_of_a_future and len(model.strategies) > 2
-    if is_a_choice and model.inputs.uncertain and not has_a_past:
+    if is_a_choice and model.inputs.uncertain and not terms.past:
         is_long = len(lever_names(model, model.inputs.uncertain)) > MOST_TO_LEARN_FINELY
         yield "evppi", _with_draws(terms, {"type": "evppi", **decided}, DRAWS[is_long:]), []
 

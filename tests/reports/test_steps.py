@@ -228,3 +228,19 @@ def test_a_plan_says_what_it_passes_over_and_that_savings_come_late():
 
     assert "may need more cash" in plan("ethiopia-contraception", 1e6)[1]
     assert "goes further without Afar" in plain(plan("ethiopia-pneumonia", 1e8))
+
+
+def test_a_future_is_judged_against_its_comparator_and_not_against_a_period_that_is_past():
+    """`then` would be the best by far. `future` gains 1 for a cost that is below 100 in 84% of draws."""
+    model = decision(
+        0, 0, parameters={"price": normal(90, 10)}, presentation={"baselines": ["then", "old"]}
+    )
+    model["strategies"] = {"then": {}, "old": {}, "future": {}}
+    model["outcomes"]["cost"]["formula"] = "strategy.future * price - 1000 * strategy.then"
+    model["outcomes"]["health"]["formula"] = "strategy.future"
+    plainly, drawn = (
+        answer_of(subject(model, {"strategy": "future"}, analysis={"type": kind}))["decision"]
+        for kind in ("deterministic", "psa")
+    )
+    assert (plainly["best"], drawn["best"]) == ("future", "future")
+    assert drawn["probability"] == pytest.approx(0.841, abs=0.015)

@@ -20,7 +20,7 @@ export async function validation(page) {
   const rows = items.map((each) => [
     each.table,
     words(each.quantity),
-    [each.group, each.strategy].filter(Boolean).join(", "),
+    [each.group, each.strategy].filter(Boolean).map(words).join(", "),
     shown(each.published),
     shown(each.computed),
     words(each.status),

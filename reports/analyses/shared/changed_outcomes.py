@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 
+from core.scenario.units import is_share
 from reports.analyses.shared.against import Against, key_outcomes, verb_and_amount
 from reports.analyses.shared.best import base_case_figures, base_case_sentences
 from reports.analyses.shared.tables import outcomes_table
@@ -65,8 +66,9 @@ def _with_one_figure(terms: Terms, names: list[str | None]) -> list[str]:
 
 def _is_a_count(terms: Terms, name: str) -> bool:
     """One that is told on the answer's own scale: in total, or per person."""
-    is_additive, subject = terms.model.outcomes[name].record.additive, terms.subject
-    return is_additive and not terms.is_money(name) and subject.is_total(name) == subject.in_totals
+    record, subject = terms.model.outcomes[name].record, terms.subject
+    is_counted = record.additive and not (is_share(record.unit) or terms.is_money(name))
+    return is_counted and subject.is_total(name) == subject.in_totals
 
 
 def _shares(terms: Terms) -> dict[str, float]:

@@ -55,6 +55,8 @@ def equally_best(points: Mapping[str, Point], comparator: str) -> list[str]:
 @dataclass(frozen=True)
 class Choice:
     table: Sequence[Row]
+    past: frozenset[str] = frozenset()
+    """Strategies that cannot be the best."""
 
     @cached_property
     def rows(self) -> dict[str, Row]:
@@ -80,7 +82,14 @@ class Choice:
 
     @cached_property
     def leaders(self) -> list[str]:
-        return equally_best(self.points, self.comparator) if self.rows else []
+        return (
+            equally_best(
+                {name: each for name, each in self.points.items() if name not in self.past},
+                self.comparator,
+            )
+            if self.rows
+            else []
+        )
 
     @property
     def best(self) -> str | None:

@@ -36,7 +36,7 @@ def plane_chart(terms: Terms, width: int) -> Spec:
             clouds.get(name, ()),
         )
         for name in ranked
-        if name == choice.first_of(name)
+        if name == choice.first_of(name) and name not in terms.past
     }
     notes = [say("charts.plane_frontier")] if len(choice.frontier) > 1 and len(points) > 2 else []
     notes += [say("charts.plane_draws", count=len(cloud)) for cloud in list(clouds.values())[:1]]
@@ -52,7 +52,9 @@ def plane_chart(terms: Terms, width: int) -> Spec:
         Axis(_capital(terms.measure.gained)),
         Axis(),
         width,
-        joined=[points[name] for name in choice.frontier] if len(points) > 2 else (),
+        joined=[points[name] for name in choice.frontier if name in points]
+        if len(points) > 2
+        else (),
         slope=_threshold_line(terms),
     )
 

@@ -15,6 +15,9 @@ from reports.words.labels import Labels, printable
 from reports.words.measures import Measure, Money, measure_of, money_of
 from reports.words.numbers import in_unit, short
 
+TOLD_WITHOUT_THE_PAST = ("deterministic", "psa", "one_way", "budget")
+"""The tables of the other analyses have already chosen among all the strategies."""
+
 
 @dataclass(frozen=True)
 class Terms:
@@ -37,7 +40,7 @@ class Terms:
     @cached_property
     def choice(self) -> Choice:
         """In the base case."""
-        return Choice(self.subject.base_comparisons())
+        return Choice(self.subject.base_comparisons(), self.past)
 
     @cached_property
     def strategy(self) -> str | None:
@@ -69,6 +72,14 @@ class Terms:
         """Calibrated baselines are periods that have been, so a future is not ranked among them."""
         baselines = self.model.scenario.presentation.baselines
         return self.strategy not in (None, *baselines) and self.subject.comparator in baselines
+
+    @cached_property
+    def past(self) -> frozenset[str]:
+        """Where a future is chosen, the baselines that it is not set against. Nobody can choose those."""
+        baselines, subject = frozenset(self.model.scenario.presentation.baselines), self.subject
+        is_a_future = subject.chosen not in (None, *baselines) and subject.comparator in baselines
+        is_told_apart = subject.analysis["type"] in TOLD_WITHOUT_THE_PAST
+        return baselines - {subject.comparator} if is_a_future and is_told_apart else frozenset()
 
     @property
     def has_effect(self) -> bool:
