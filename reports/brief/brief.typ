@@ -140,7 +140,7 @@
   for (at, (answer, other)) in answers.zip(data.others).enumerate() {
     answer
     if other.chart != none {
-      let drawn = picture(other.chart, calc.min(9cm, if runs_on { 9cm } else { calc.max(6cm, left / (answers.len() - at) - 14pt) }))
+      let drawn = picture(other.chart, if runs_on { 14cm } else { calc.min(9cm, calc.max(6cm, left / (answers.len() - at) - 14pt)) })
       if runs_on or tall(drawn) + 12pt <= left {
         left -= tall(drawn) + 12pt
         block(above: 12pt, drawn)

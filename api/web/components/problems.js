@@ -2,6 +2,8 @@
 import { Refusal } from "../service/api.js";
 import { h } from "./dom.js";
 
+const MOST_NAMED = 4;
+
 /** @param {unknown} problem */
 export function problemNotice(problem) {
   if (problem instanceof Refusal) return errorNotice(problem.errors.map((each) => each.detail));
@@ -38,3 +40,15 @@ export const list = (texts) =>
     {},
     texts.map((text) => h("li", {}, text)),
   );
+
+/**
+ * @param {string} text What is to be said of some cells.
+ * @param {string[]} cells Their labels. With none, there is no notice.
+ */
+export function noticeOfCells(text, cells) {
+  const more = cells.length > MOST_NAMED ? `; and ${cells.length - MOST_NAMED} more` : "";
+  return (
+    cells.length > 0 &&
+    h("p", { class: "notice caveats" }, `${text}: ${cells.slice(0, MOST_NAMED).join("; ")}${more}.`)
+  );
+}

@@ -1,6 +1,7 @@
 // Step 1: a model's choices, with its answer following each.
 import { workLink } from "../components/controls.js";
 import { h, newId } from "../components/dom.js";
+import { noticeOfCells } from "../components/problems.js";
 import { soFarPanel } from "../components/so-far.js";
 import { switchTo, viewSwitch } from "../components/switches.js";
 import { openModel } from "../components/work-notices.js";
@@ -30,7 +31,10 @@ export async function choose(page) {
         h("h1", { class: "question" }, outline.question ?? outline.title),
         h("p", {}, outline.description),
         notices,
-        overruling(outline),
+        noticeOfCells(
+          "Your edits take the place of what these choices would give to",
+          outline.overruling,
+        ),
         !hasGroups && h("div", { class: "toolbar" }, viewSwitch(outline, "group")),
         h(
           "div",
@@ -97,21 +101,6 @@ function optionControl(option, attributes, obstacle) {
     "data-focus": focus,
   });
   return h("div", { class: "option" }, h("label", { class: "tick" }, input, option.text), hint);
-}
-
-/** @param {Outline} outline */
-function overruling({ overruling: cells }) {
-  const text = "Your edits take the place of what these choices would give to: ";
-  return (
-    cells.length > 0 &&
-    h(
-      "p",
-      { class: "notice caveats" },
-      text,
-      cells.slice(0, 5).join("; "),
-      cells.length > 5 ? "; and more." : ".",
-    )
-  );
 }
 
 function otherWays() {

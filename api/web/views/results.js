@@ -1,7 +1,7 @@
 // Step 3: the results, a question at a time.
 import { workLink } from "../components/controls.js";
 import { fill, h } from "../components/dom.js";
-import { problemNotice } from "../components/problems.js";
+import { noticeOfCells, problemNotice } from "../components/problems.js";
 import { sideMenu } from "../components/side-menu.js";
 import { modelSwitch, strategySwitch, viewSwitch } from "../components/switches.js";
 import { openModel } from "../components/work-notices.js";
@@ -82,16 +82,9 @@ export async function results(page) {
 
 /** @param {Outline} outline */
 function forOtherGroups({ for_other_groups: cells, names, view }) {
-  const text = `The answer is for “${names.group[view.group]}”, but these edits are for others: `;
-  return (
-    cells.length > 0 &&
-    h(
-      "p",
-      { class: "notice caveats" },
-      text,
-      cells.slice(0, 3).join("; "),
-      cells.length > 3 ? "; and more." : ".",
-    )
+  return noticeOfCells(
+    `The answer is for “${names.group[view.group]}”, but these edits are for others`,
+    cells,
   );
 }
 

@@ -13,7 +13,7 @@ WEIGHT = "performance.getEntries().reduce((sum, each) => sum + (each.transferSiz
 
 def text_of(download):
     return " ".join(
-        " ".join(page.extract_text() for page in PdfReader(download.path()).pages[:4]).split()
+        " ".join(page.extract_text() for page in PdfReader(download.path()).pages[:7]).split()
     )
 
 
