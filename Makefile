@@ -63,5 +63,6 @@ build/node/installed: Makefile
 	echo done > $@
 
 .venv/development: pyproject.toml requirements-dev.txt | .venv/pyvenv.cfg
-	$(INSTALL) -r requirements-dev.txt -e .
+	$(INSTALL) -c requirements-dev.txt uv
+	$(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode -r requirements-dev.txt -e .
 	echo done > $@

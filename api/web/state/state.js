@@ -17,6 +17,7 @@ let view = "";
 /** @type {Place} */
 let place = {};
 let rewriting = 0;
+let isPressed = false;
 /** @type {(view: string, place: Place | null, isNew: boolean) => void} */
 let show = () => {};
 
@@ -27,6 +28,13 @@ export let work = BLANK;
 export function start(showView) {
   show = showView;
   addEventListener("popstate", arrive);
+  // A list that drops down takes the button's release for itself.
+  addEventListener(
+    "pointerdown",
+    ({ target }) => (isPressed = !(target instanceof HTMLSelectElement)),
+  );
+  for (const end of ["pointerup", "pointercancel", "contextmenu", "keydown"])
+    addEventListener(end, () => setTimeout(() => (isPressed = false)), true);
   arrive();
 }
 
@@ -62,7 +70,11 @@ export function go(to, at = {}, { replace = false } = {}) {
 }
 
 /** Draws the same place again, as the work has changed. */
-export const refresh = () => show(view, place, false);
+export function refresh() {
+  // A box is left as a click begins, and the click would be lost if its target were replaced.
+  if (isPressed) setTimeout(refresh, 150);
+  else show(view, place, false);
+}
 
 /**
  * Starts another line of work. The edits of this one stay among the drafts.

@@ -10,7 +10,7 @@ import { change, work } from "../state/state.js";
 import { analysisTool } from "./results/analysis-tool.js";
 import { apiCall } from "./results/api-call.js";
 import { compareWith } from "./results/compare-with.js";
-import { fileButtons } from "./results/files.js";
+import { fileButtons, fileNews } from "./results/files.js";
 import { showAnswer, showTab } from "./results/parts.js";
 import { settingChips, thresholdChip } from "./results/settings.js";
 
@@ -53,7 +53,7 @@ export async function results(page) {
   ];
   const toolbar = [
     h("div", { class: "row switches" }, switches),
-    h("div", { class: "row files" }, fileButtons(scene, status)),
+    h("div", { class: "row files" }, fileButtons(scene)),
   ];
   page.show(
     { title: outline.title, step: "results" },
@@ -66,6 +66,7 @@ export async function results(page) {
         { class: "results" },
         toolbar,
         status,
+        fileNews,
         notices,
         !isForAll && forOtherGroups(outline),
         body,

@@ -83,7 +83,8 @@ def test_a_chart_fills_its_card_and_gives_its_values_its_table_and_a_file(tab):
     assert tab.save("Download").path().read_bytes().startswith(b"\x89PNG")
 
     tab.type("Uptake", "50")
-    page.keyboard.press("Enter")
+    with page.expect_download():  # the click that leaves a box must count too
+        page.get_by_role("button", name="Workbook").click(delay=200)
     tab.sees("300,000")
     tab.follow("Is it worth it?")
     tab.type("Threshold", "121")
