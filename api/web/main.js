@@ -3,7 +3,8 @@ import { fill, h } from "./components/dom.js";
 import { showHeader } from "./components/header.js";
 import { problemNotice } from "./components/problems.js";
 import { Refusal } from "./service/api.js";
-import { start } from "./state/state.js";
+import { sourceOf } from "./state/drafts.js";
+import { link, start, work } from "./state/state.js";
 import { adjust } from "./views/adjust.js";
 import { choose } from "./views/choose.js";
 import { compare } from "./views/compare.js";
@@ -56,7 +57,8 @@ function pageAt(place, signal, isNew) {
     signal,
     show({ title, step }, ...content) {
       signal.throwIfAborted();
-      const focused = document.activeElement?.getAttribute("data-focus");
+      const earlier = document.activeElement;
+      const focused = earlier?.getAttribute("data-focus");
       showHeader(title, step);
       fill(main, content).removeAttribute("aria-busy");
       document.title = `${title} · Averted`;
@@ -64,8 +66,23 @@ function pageAt(place, signal, isNew) {
       // Someone on a keyboard would otherwise start from the top after each choice.
       const same = focused && main.querySelector(`[data-focus="${CSS.escape(focused)}"]`);
       (same instanceof HTMLElement ? same : main).focus({ preventScroll: true });
+      if (same instanceof HTMLInputElement && earlier instanceof HTMLInputElement)
+        carryOn(earlier, same);
     },
   };
+}
+
+/**
+ * What was being typed while the page was drawn again goes on in the new box.
+ * @param {HTMLInputElement} earlier
+ * @param {HTMLInputElement} box
+ */
+function carryOn(earlier, box) {
+  if (box.type !== "text") return;
+  const isMidway = earlier.value !== earlier.defaultValue;
+  if (!isMidway) return box.select();
+  box.value = earlier.value;
+  box.dispatchEvent(new Event("input"));
 }
 
 /**
@@ -74,7 +91,11 @@ function pageAt(place, signal, isNew) {
  */
 function showFailure(page, problem) {
   const title = "That did not work";
-  const back = h("p", {}, h("a", { href: "#/" }, "Go to the first page"));
+  const { study, scenario_id } = work;
+  const afresh =
+    sourceOf(work) &&
+    h("a", { href: link("choose", { study, scenario_id }) }, "Open the model afresh");
+  const back = h("p", { class: "row" }, afresh, h("a", { href: "#/" }, "Go to the first page"));
   page.show(
     { title },
     h("div", { class: "narrow" }, h("h1", {}, title), problemNotice(problem), back),

@@ -38,10 +38,24 @@ def built_in(document: Any, stored: Any, names: Sequence[str]) -> Any:
     patch = {
         "title": f"{document['title']} [{labels}]",
         "variants": dict.fromkeys(gone),
-        "presentation": view | _without(shown, gone, answered),
+        "presentation": view
+        | _without(shown, gone, answered)
+        | _mended(shown, [offered[name] for name in names]),
     }
     # The scenario's own question was about another strategy.
     return merge_patch(document, patch | ({"question": None} if "strategy" in view else {}))
+
+
+def _mended(shown: dict[str, Any], variants: Sequence[Any]) -> dict[str, Any]:
+    """A variant that replaces a note has dealt with its fault, so the caveat for it goes too."""
+    caveats: dict[str, str] = {}
+    for patch in (each.get("patch", {}) for each in variants):
+        own = (patch.get("presentation") or {}).get("study_notes") or {}
+        replaced = (
+            name for name in patch.get("notes") or () if name in shown.get("study_notes", ())
+        )
+        caveats |= {name: own.get(name) or "" for name in replaced}
+    return {"study_notes": caveats}
 
 
 def _rivals(offered: dict[str, Any], names: Collection[str]) -> set[str]:

@@ -51,7 +51,8 @@ def scatter_chart(
         frame.rule(*ends, INK, dashed=True)
         named.append((slope[1], ends[2], ends[3], MUTED))
     for each in reversed(points):
-        tip = f"{each.name}: {x_axis.told(each.x)} ({x_axis.title}); {y_axis.told(each.y)} ({y_axis.title})"
+        along, high = x_axis.told(each.x), y_axis.told(each.y)
+        tip = f"{each.name}: {along} ({x_axis.title}); {high} ({y_axis.title or heading.subtitle.partition(': ')[0]})"
         frame.dot(x(each.x), y(each.y), each.colour, tip, size=110, stroke="white", strokeWidth=1.2)
     bounds = (x.start + 2, y.end - 8, width - 1, y.start - 1)
     unplaced = [each[0] for each in named if not _name(frame, *each, bounds, taken)]

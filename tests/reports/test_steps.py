@@ -184,7 +184,7 @@ def test_a_saved_draft_runs_as_it_was_seen_and_knows_just_its_edits(study, varia
     document, origin = seen.revision.to_save("Mine")
     saved = prepare(document, ancestor=origin).execute()
 
-    assert saved.tables == seen.execute().tables
+    assert (saved.tables, saved.warnings) == ((ran := seen.execute()).tables, ran.warnings)
     assert saved.provenance["origin"]["changed_inputs"] == 1
     assert set(variants).isdisjoint(document["variants"])
     notes = [

@@ -4,6 +4,7 @@
  * @typedef {object} Scale
  * @property {boolean} [percent] Whether a share is typed times 100.
  * @property {string} [unit] One that starts with % takes that sign, though it is not scaled.
+ * @property {number} [least]
  * @property {number} [usual] What the box held, by which a slip of scale shows.
  * @property {string} [shown] A text of our own, which is never doubted.
  *
@@ -29,7 +30,10 @@ const WRITE_A_NUMBER = { mend: "Write a number, such as 12.5 or 12 500." };
  * @param {Scale} [scale]
  * @returns {Reading}
  */
-export function readNumber(text, { percent = false, unit = "", usual, shown } = {}) {
+export function readNumber(
+  text,
+  { percent = false, unit = "", least = -Infinity, usual, shown } = {},
+) {
   const plain = text.normalize("NFKC").replace(/\s+/g, " ").replace("−", "-").replaceAll("’", "'");
   const found = withoutMoney(plain, unit).trim().toLowerCase().match(A_NUMBER);
   if (!found) return WRITE_A_NUMBER;
@@ -42,6 +46,7 @@ export function readNumber(text, { percent = false, unit = "", usual, shown } = 
   const power = Number(exponent) + (word ? POWERS[/** @type {keyof POWERS} */ (word)] : 0);
   const value = Number(`${sign}${digits}e${power}`);
   if (digits === null || !Number.isFinite(value)) return WRITE_A_NUMBER;
+  if (value < least) return { mend: `Write a number of ${least} or more.` };
   if (!percent && !unit.startsWith("%"))
     return isMarked ? { mend: "This is not a percentage. Remove the % sign." } : { value };
   if (percent && (value < 0 || value > 100)) return { mend: "Write a percentage from 0 to 100." };

@@ -9,6 +9,19 @@ import { jobPath } from "../service/jobs.js";
 import { outlineOfWork } from "../service/model.js";
 import { begin, change, go, withoutEmpties } from "../state/state.js";
 
+/** Options that still hold when the view or the model is switched. The others were worked out from it. */
+const OF_ANY_MODEL = [
+  "iterations",
+  "seed",
+  "level",
+  "invalid_draws",
+  "steps",
+  "divisible",
+  "exclude",
+  "fixed",
+  "entrants",
+];
+
 /** @param {Page} page */
 export async function job(page) {
   const { signal } = page;
@@ -30,10 +43,16 @@ export async function job(page) {
   const settings = question?.settings.map(({ option }) => [option, analysis[option]]) ?? [];
   // A list, such as an uptake for each year, does not fit a question's one box.
   const isUsual = question && settings.every(([, value]) => typeof value !== "object");
+  const others = OF_ANY_MODEL.map((option) => [option, analysis[option]]).filter(
+    ([, value]) => value !== undefined && value !== null,
+  );
   const name = isUsual ? question.id : OWN;
   change({
     own: isUsual ? undefined : analysis,
-    asked: question === CHECKS ? {} : { [name]: isUsual ? Object.fromEntries(settings) : {} },
+    asked:
+      question === CHECKS
+        ? {}
+        : { [name]: isUsual ? Object.fromEntries([...settings, ...others]) : {} },
     latest: name,
     pinned: { question: name, id: found.id },
   });

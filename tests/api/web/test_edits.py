@@ -134,8 +134,8 @@ def test_a_range_and_a_source_are_edited_and_saved_as_a_scenario_with_errors_at_
     tab.open(decision(10, "p", parameters={"p": share}))
     tab.page.get_by_label("Show ranges").check()
     tab.type("Low end of Cure", "40")
-    expect(tab.page.get_by_role("textbox", name="Cure", exact=True)).to_have_accessible_description(
-        "Value: “Cure” has low end 40% above its high end 30%. Change the figure or its range, or undo the edit."
+    expect(tab.box("Low end of Cure")).to_have_accessible_description(
+        "Low: “Cure” has low end 40% above its high end 30%. Change the figure or its range, or undo the edit."
     )
     tab.look("ranges")
     tab.type("Low end of Cure", "15")

@@ -82,11 +82,16 @@ def test_a_chart_fills_its_card_and_gives_its_values_its_table_and_a_file(tab):
     expect(page.get_by_role("row", name="In all").first).to_contain_text("+600,000")
     assert tab.save("Download").path().read_bytes().startswith(b"\x89PNG")
 
-    tab.type("Uptake", "50")
+    tab.type("Years", "10")
+    page.keyboard.press("Tab")
+    page.keyboard.type("25", delay=30)
     with page.expect_download():  # the click that leaves a box must count too
         page.get_by_role("button", name="Workbook").click(delay=200)
-    tab.sees("300,000")
+    tab.sees("30,000 more each year, or 300,000 more in all")
     tab.follow("Is it worth it?")
+    tab.type("Threshold", "12.000")
+    tab.click("Save the brief")
+    tab.sees("Mend the marked figure")
     tab.type("Threshold", "121")
     page.keyboard.press("Enter")
     tab.sees("“New” is the best buy at a threshold of 121")  # its ICER is 120

@@ -1,6 +1,6 @@
 // Keeps the boxes on the page in step with the work, and with what the service makes of it.
 import { cellOf, splitAddress } from "../../model/cells.js";
-import { boxName } from "../../state/edits.js";
+import { boxName, editAt } from "../../state/edits.js";
 import { onChange, work } from "../../state/state.js";
 
 /**
@@ -50,9 +50,10 @@ export function editingOf(signal) {
     for (const box of faulty) if (!isUnread(box)) box.complain();
     faulty = known.problems.flatMap(({ address, text }) => {
       const place = address !== null && Object.hasOwn(work.values, address) ? address : lastEdited;
-      const box = editing.boxes.find(
-        (each) => each.box.address === place && each.field === "value",
-      );
+      const boxes = editing.boxes.filter((each) => each.box.address === place);
+      const box =
+        boxes.find(({ field }) => field in editAt(place) && text.includes(`${field} end`)) ??
+        boxes[0];
       box?.complain(text);
       return box ?? [];
     });

@@ -10,6 +10,7 @@ import { splitAddress } from "../../model/cells.js";
 import { partsMatching } from "../../model/search.js";
 import { sourceOf } from "../../state/drafts.js";
 import { onChange, work } from "../../state/state.js";
+import { keep, recall } from "../../state/storage.js";
 
 /**
  * @typedef {object} Parts
@@ -24,7 +25,11 @@ export const CHANGES = "/changes";
 const MOST_FOUND = 20;
 
 /** How the inputs are looked at. It is no part of the work, and lasts while the model does. */
-const looking = { source: "", inDetail: false, chosen: /** @type {Record<string, string>} */ ({}) };
+const looking = {
+  source: "",
+  inDetail: Boolean(recall("sessionStorage", "ranges")),
+  chosen: /** @type {Record<string, string>} */ ({}),
+};
 
 /** @param {Parts} parts */
 export function inputPages({ outline, model, editing, page }) {
@@ -41,6 +46,7 @@ export function inputPages({ outline, model, editing, page }) {
   });
   const details = checkbox("Show ranges and sources", looking.inDetail, (checked) => {
     looking.inDetail = checked;
+    keep("sessionStorage", "ranges", checked);
     showCards();
   });
   const toolbar = h("div", { class: "toolbar" }, selectors, details.element);

@@ -100,6 +100,8 @@ async function answered(questions, outline, tell) {
       "The file would not say that it leaves out a figure of yours. Mend that figure or discard it first.",
     );
   }
+  if (document.querySelector(".switches [aria-invalid=true]"))
+    throw new Error("Mend the marked figure first.");
   tell("Gathering the answers…");
   const jobs = await Promise.all(
     questions.map((each) => jobOf(each, outline, never).catch(unlessRefused)),
