@@ -74,6 +74,11 @@ class ProblemReport:
             self.add(error.problems)
 
 
+def keys_of(at: str) -> list[str]:
+    """Those that a JSON Pointer goes through."""
+    return [key.replace("~1", "/").replace("~0", "~") for key in at.split("/")[1:]]
+
+
 def pointer(*keys: object) -> str:
     """The JSON Pointer (RFC 6901) that goes through these keys."""
     return "".join(["/" + str(key).replace("~", "~0").replace("/", "~1") for key in keys])

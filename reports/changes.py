@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from core.model.model import Model
+from core.problems import keys_of
 from core.results import Change, Descent, InputChange
 from core.sheets.kept import Kept
 from reports.words.catalogue import say
@@ -31,9 +32,7 @@ def change_rows(model: Model, origin: Descent) -> list[list[str]]:
     """What, was and now. Elements that came or went are told together."""
     label, elements, rows = Labels(model), defaultdict(list), []
     for change in origin["others"]:
-        keys = [
-            key.replace("~1", "/").replace("~0", "~") for key in change["pointer"].split("/")[1:]
-        ]
+        keys = keys_of(change["pointer"])
         if len(keys) == 2 and keys[0] in KINDS and None in (change["old"], change["new"]):
             elements[keys[0], change["old"] is None].append(keys[1])
         elif keys[0] == "dimensions":

@@ -8,7 +8,7 @@ from typing import Annotated
 from typing_extensions import TypedDict
 
 from core.model.model import Model
-from core.problems import InvalidInput, Problem
+from core.problems import InvalidInput, Problem, keys_of
 from core.results import doc
 from core.scenario.cells import Parameter
 from core.scenario.units import is_share
@@ -46,9 +46,7 @@ def mends_of(model: Model, problems: Iterable[Problem], edited: Collection[str])
     """`edited` are the addresses of the values that were set."""
     found: list[Mend] = []
     for problem in problems:
-        section, *keys = [
-            key.replace("~1", "/").replace("~0", "~") for key in problem.pointer.split("/")[1:]
-        ] or [""]
+        section, *keys = keys_of(problem.pointer) or [""]
         named = _first_cell(model, problem.detail)
         address = keys[0] if section == "values" and keys else named[0] if named else None
         if section == "analysis":

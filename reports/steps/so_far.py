@@ -48,7 +48,6 @@ def so_far(draft: Draft, analysis: Mapping[str, Any] | None) -> SoFar:
         "needs_reason": False,
     }
     try:
-        draft.run(analysis)
         now = _previewed(draft, analysis, draft.applicable)
     except AvertedError as error:
         return {**found, "problems": mends_of(draft.unedited, error.problems, draft.applicable)}
@@ -64,9 +63,11 @@ def so_far(draft: Draft, analysis: Mapping[str, Any] | None) -> SoFar:
 def _previewed(
     draft: Draft, analysis: Mapping[str, Any] | None, values: Mapping[str, Any]
 ) -> Subject | None:
+    """None if it is sound, but too much work for a preview."""
     try:
         run = draft.run(analysis, values=values, preview=True)
     except InvalidInput:
+        draft.run(analysis, values=values)
         return None
     return draft.told(run)
 

@@ -5,7 +5,7 @@ import { chip, select } from "./controls.js";
 
 /** @typedef {import("../model/choices.js").Choice} Choice */
 
-export const CORRECTED = "corrected";
+const CORRECTED = "corrected";
 
 /**
  * @param {Outline} outline

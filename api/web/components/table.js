@@ -25,12 +25,6 @@ export function table(name, header, rows) {
     ),
   );
   const head = header.length > 0 && h("thead", {}, h("tr", {}, headings));
-  return scrolling(name, h("table", {}, head, h("tbody", {}, lines)));
+  const frame = { class: "scroll", tabindex: 0, role: "group", "aria-label": name };
+  return h("div", frame, h("table", {}, head, h("tbody", {}, lines)));
 }
-
-/**
- * @param {string} name
- * @param {Child} content
- */
-export const scrolling = (name, content) =>
-  h("div", { class: "scroll", tabindex: 0, role: "group", "aria-label": name }, content);

@@ -53,7 +53,7 @@ export async function finishedJob(scene, question, title) {
 }
 
 /** @param {string} title */
-export function progressCard(title) {
+function progressCard(title) {
   const [bar, state, stop] = [
     h("progress", { max: 1, "aria-label": "Progress" }),
     h("p", { role: "status" }, "Starting…"),
