@@ -2,7 +2,7 @@
 import { fill, h } from "./components/dom.js";
 import { showHeader } from "./components/header.js";
 import { problemNotice } from "./components/problems.js";
-import { Refusal } from "./service/api.js";
+import { isRefusal } from "./service/api.js";
 import { sourceOf } from "./state/drafts.js";
 import { link, start, work } from "./state/state.js";
 import { adjust } from "./views/adjust.js";
@@ -40,7 +40,7 @@ async function open(view, place, isNew) {
     await (VIEWS.get(view) ?? home)(page);
   } catch (problem) {
     if (page.signal.aborted) return;
-    if (problem instanceof Refusal && problem.status === 401) signIn(page, true);
+    if (isRefusal(problem, 401)) signIn(page, true);
     else showFailure(page, problem);
   }
 }

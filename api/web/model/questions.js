@@ -67,6 +67,14 @@ export const missingSettings = (question) =>
 
 /**
  * @param {Outline} outline
+ * @param {Question} question
+ * @returns {Question} That one; or the opening one, while that one lacks a figure.
+ */
+export const answerable = (outline, question) =>
+  missingSettings(question).length > 0 ? questionCalled(outline, undefined) : question;
+
+/**
+ * @param {Outline} outline
  * @returns {View} Named in full, so that a job that was run in another view is turned to it.
  */
 export const viewOf = ({ view }) =>

@@ -27,6 +27,14 @@ export class Refusal extends Error {
 }
 
 /**
+ * @param {unknown} problem
+ * @param {number} status
+ * @returns {problem is Refusal}
+ */
+export const isRefusal = (problem, status) =>
+  problem instanceof Refusal && problem.status === status;
+
+/**
  * @param {string} path
  * @param {Sending} [how]
  * @returns {Promise<any>}

@@ -1,6 +1,6 @@
 // Runs a job just once, however often it is asked for, and follows it to its end.
 import { keep, randomName, recall } from "../state/storage.js";
-import { Refusal, get, pause, post, withQuery } from "./api.js";
+import { isRefusal, get, pause, post, withQuery } from "./api.js";
 
 const MOST_KEPT = 300;
 const WAIT = { Prefer: "wait=1" };
@@ -50,7 +50,7 @@ const keptJobs = () => new Map(recall("localStorage", "jobs"));
 
 /** @param {unknown} problem */
 function unlessGone(problem) {
-  if (!(problem instanceof Refusal && problem.status === 404)) throw problem;
+  if (!isRefusal(problem, 404)) throw problem;
 }
 
 /**

@@ -7,7 +7,7 @@ import { fill, h } from "../components/dom.js";
 import { caveats, errorNotice, problemNotice } from "../components/problems.js";
 import { openModel } from "../components/work-notices.js";
 import { laidOut, lineOf } from "../model/json-text.js";
-import { Refusal, pause, post, send, withQuery } from "../service/api.js";
+import { Refusal, isRefusal, pause, post, send, withQuery } from "../service/api.js";
 import { workingCopy } from "../service/model.js";
 import { jsonDraft, keepJsonDraft, sourceOf } from "../state/drafts.js";
 import { begin, go, work } from "../state/state.js";
@@ -153,7 +153,7 @@ async function reviewOf(text, box, signal) {
     box.mark([]);
     return [await answerOf(text, signal), caveats(warnings), diagramOf(text, signal)];
   } catch (problem) {
-    if (!(problem instanceof Refusal && problem.status === 422)) throw problem;
+    if (!isRefusal(problem, 422)) throw problem;
     const marks = problem.errors.map((each) => ({ line: lineOf(each, text), text: each.detail }));
     marks.sort((one, other) => one.line - other.line);
     box.mark(marks);

@@ -4,7 +4,7 @@ import { chart } from "../components/chart.js";
 import { fill, h, when } from "../components/dom.js";
 import { caveats, problemNotice } from "../components/problems.js";
 import { standingBar } from "../components/standing.js";
-import { Refusal, get, send } from "../service/api.js";
+import { isRefusal, get, send } from "../service/api.js";
 import { drafts } from "../state/drafts.js";
 import { link } from "../state/state.js";
 import { ownThings } from "./home/own-things.js";
@@ -128,7 +128,7 @@ function studyCard({ id, title, question, trust, standing, figures }) {
 
 /** @param {unknown} problem */
 function whyNotOwn(problem) {
-  if (!(problem instanceof Refusal && problem.status === 401)) return problemNotice(problem);
+  if (!isRefusal(problem, 401)) return problemNotice(problem);
   return h(
     "p",
     { class: "notice" },

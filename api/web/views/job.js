@@ -4,7 +4,7 @@ import { blockCard } from "../components/blocks.js";
 import { h } from "../components/dom.js";
 import { caveats } from "../components/problems.js";
 import { CHECKS, OWN } from "../model/questions.js";
-import { Refusal, get } from "../service/api.js";
+import { isRefusal, get } from "../service/api.js";
 import { jobPath } from "../service/jobs.js";
 import { outlineOfWork } from "../service/model.js";
 import { begin, change, go, withoutEmpties } from "../state/state.js";
@@ -35,7 +35,7 @@ export async function job(page) {
   try {
     outline = await outlineOfWork(signal);
   } catch (problem) {
-    if (problem instanceof Refusal && problem.status === 422) return showWhole(page, found);
+    if (isRefusal(problem, 422)) return showWhole(page, found);
     throw problem;
   }
   const kind = found.view.about === "outcomes" ? "outcomes" : analysis.type;

@@ -1,7 +1,7 @@
 // Signing in with a key, and out.
 import { actionButton, button, checkbox, form, labelled } from "../components/controls.js";
 import { h } from "../components/dom.js";
-import { Refusal, get } from "../service/api.js";
+import { isRefusal, get } from "../service/api.js";
 import { currentKey, setKey } from "../state/key.js";
 import { refresh } from "../state/state.js";
 
@@ -68,7 +68,7 @@ async function isLetIn(signal) {
     await get("v1/jobs?limit=1", { signal });
     return true;
   } catch (problem) {
-    if (problem instanceof Refusal && problem.status === 401) return false;
+    if (isRefusal(problem, 401)) return false;
     throw problem;
   }
 }

@@ -82,14 +82,8 @@ class Choice:
 
     @cached_property
     def leaders(self) -> list[str]:
-        return (
-            equally_best(
-                {name: each for name, each in self.points.items() if name not in self.past},
-                self.comparator,
-            )
-            if self.rows
-            else []
-        )
+        open_to_choose = {name: each for name, each in self.points.items() if name not in self.past}
+        return equally_best(open_to_choose, self.comparator) if self.rows else []
 
     @property
     def best(self) -> str | None:

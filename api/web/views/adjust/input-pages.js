@@ -9,6 +9,7 @@ import { cardsOf, selectedDimensions } from "../../model/cards.js";
 import { splitAddress } from "../../model/cells.js";
 import { partsMatching } from "../../model/search.js";
 import { sourceOf } from "../../state/drafts.js";
+import { boxName } from "../../state/edits.js";
 import { onChange, work } from "../../state/state.js";
 import { keep, recall } from "../../state/storage.js";
 
@@ -143,7 +144,7 @@ export function inputPages({ outline, model, editing, page }) {
   function revealUnread() {
     const [name] = Object.keys(work.unread);
     const isIt = (/** @type {Parts["editing"]["boxes"][number]} */ each) =>
-      `${each.field} ${each.box.address}` === name;
+      boxName(each.box.address, each.field) === name;
     if (!editing.boxes.some(isIt)) {
       const { name: input, keys } = splitAddress(name.slice(name.indexOf(" ") + 1));
       for (const [axis, key] of keys.entries()) looking.chosen[model.inputs[input].by[axis]] = key;

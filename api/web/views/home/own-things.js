@@ -5,7 +5,7 @@ import { caveats, errorNotice, list, problemNotice } from "../../components/prob
 import { modelTitles, runList } from "../../components/run-list.js";
 import { counted } from "../../model/numbers.js";
 import { lineOf } from "../../model/json-text.js";
-import { Refusal, get, post, root } from "../../service/api.js";
+import { isRefusal, get, post, root } from "../../service/api.js";
 import { discardDraft, drafts, editCount, sourceOf } from "../../state/drafts.js";
 import { link, refresh } from "../../state/state.js";
 
@@ -91,7 +91,7 @@ function uploadField() {
         fill(status, caveats(warnings), h("a", { class: "button primary", href: next }, "Go on"));
     } catch (problem) {
       const text = new TextDecoder().decode(bytes);
-      const isInTheFile = problem instanceof Refusal && problem.status === 422;
+      const isInTheFile = isRefusal(problem, 422);
       fill(
         status,
         isInTheFile

@@ -1,7 +1,7 @@
 // The latest question as the calls that a program would make.
 import { actionButton } from "../../components/controls.js";
 import { fill, h } from "../../components/dom.js";
-import { missingSettings, questionCalled, requestFor } from "../../model/questions.js";
+import { answerable, requestFor } from "../../model/questions.js";
 import { get, root } from "../../service/api.js";
 import { jobPath } from "../../service/jobs.js";
 import { currentKey } from "../../state/key.js";
@@ -10,8 +10,7 @@ import { work } from "../../state/state.js";
 /** @param {import("../results.js").Scene} scene */
 export async function apiCall({ outline, question: latest, body, signal }) {
   const isPinned = work.pinned?.question === latest.id;
-  const question =
-    missingSettings(latest).length > 0 && !isPinned ? questionCalled(outline, undefined) : latest;
+  const question = isPinned ? latest : answerable(outline, latest);
   const request = requestFor(question, outline);
   if (work.pinned && isPinned) {
     const { analysis, view } = await get(jobPath(work.pinned.id), { signal });

@@ -1,7 +1,7 @@
 // Picks the run to set beside the latest answer.
 import { fill, h } from "../../components/dom.js";
 import { modelTitles, runList } from "../../components/run-list.js";
-import { missingSettings, questionCalled, viewOf } from "../../model/questions.js";
+import { answerable, viewOf } from "../../model/questions.js";
 import { get } from "../../service/api.js";
 import { link } from "../../state/state.js";
 import { finishedJob } from "./running.js";
@@ -11,10 +11,7 @@ const TITLE = "Compare two runs";
 /** @param {import("../results.js").Scene} scene */
 export async function compareWith(scene) {
   const { outline, body, signal } = scene;
-  const question =
-    missingSettings(scene.question).length > 0
-      ? questionCalled(outline, undefined)
-      : scene.question;
+  const question = answerable(outline, scene.question);
   const own = await finishedJob(scene, question, TITLE);
   if (!own) return;
   /** @type {[Listing<Job>, Map<string, string>]} */

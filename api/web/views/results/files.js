@@ -2,7 +2,7 @@
 import { actionButton } from "../../components/controls.js";
 import { fill, h } from "../../components/dom.js";
 import { missingSettings, questionCalled, questionsOf, viewOf } from "../../model/questions.js";
-import { Refusal, download, withQuery } from "../../service/api.js";
+import { isRefusal, download, withQuery } from "../../service/api.js";
 import { jobPath, untilEnded } from "../../service/jobs.js";
 import { work } from "../../state/state.js";
 import { jobOf } from "./running.js";
@@ -119,5 +119,5 @@ async function answered(questions, outline, tell) {
 
 /** @param {unknown} problem */
 function unlessRefused(problem) {
-  if (!(problem instanceof Refusal && problem.status === 422)) throw problem;
+  if (!isRefusal(problem, 422)) throw problem;
 }

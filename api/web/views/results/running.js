@@ -3,7 +3,7 @@ import { actionButton, button, workLink } from "../../components/controls.js";
 import { fill, h } from "../../components/dom.js";
 import { errorNotice, problemNotice } from "../../components/problems.js";
 import { OWN, requestFor } from "../../model/questions.js";
-import { Refusal, get, post } from "../../service/api.js";
+import { isRefusal, get, post } from "../../service/api.js";
 import { jobFor, jobPath, untilEnded } from "../../service/jobs.js";
 import { answerSoFar } from "../../service/model.js";
 import { change, refresh, work } from "../../state/state.js";
@@ -36,7 +36,7 @@ export async function finishedJob(scene, question, title) {
     if (job.status === "succeeded") return job;
     fill(body, stoppedCard(title, await whyStopped(job, scene, question)));
   } catch (problem) {
-    if (!(problem instanceof Refusal && problem.status === 422)) throw problem;
+    if (!isRefusal(problem, 422)) throw problem;
     const { problems } = await answerSoFar(
       { analysis: requestFor(question, outline).analysis },
       signal,
