@@ -1,7 +1,7 @@
 """From the body of a POST to stored jobs: one, or a batch of which all are stored or none."""
 
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
@@ -16,6 +16,7 @@ from api.job_requests import Order, read_order
 from api.job_views import table_names
 from api.shapes import MOST_JOBS_AT_ONCE
 from core.problems import InvalidInput, Problem, ProblemReport, pointer, refuse
+from core.scenario.base import Record
 from core.scenario.reading import read_json
 from core.studies import find_study
 from reports.tabs import charts_of
@@ -84,6 +85,7 @@ class _Intake:
             "whole_patch": run.whole_patch,
             "charts": list(charts_of(run.model, run.analysis)),
             "analysis": run.analysis,
+            "titles": _titles(order),
         }
         self.analyses.append(run.kind.name)
         self.jobs.append(
@@ -155,3 +157,15 @@ class _Intake:
                 scenarios.unlisted_copy(*where) if is_study else scenarios.add(*where).id
             )
         return self.scenario_ids[is_study, text]
+
+
+def _titles(order: Order) -> dict[str, str]:
+    """A list of jobs can then be read with no model at hand."""
+    scenario, view = order.run.model.scenario, order.request.view.model_dump() | order.run.analysis
+    named: list[tuple[Any, Mapping[str, Record]]] = [
+        *((name, scenario.variants) for name in order.request.variants),
+        (view.get("comparison"), scenario.comparisons),
+        (view.get("group"), scenario.groups),
+    ]
+    records = {name: kind.get(name) for name, kind in named}
+    return {name: each.label for name, each in records.items() if each and each.label}

@@ -40,6 +40,7 @@ def shown_job(caller: Workspace, job: Row[Any]) -> dict[str, Any]:
         "progress": job.progress,
         "scenario_id": job.scenario_id,
         "spread": "keep",
+        "titles": {},
         **request,
         "question": asked_by(analysis["type"], request["view"]),
         "created_at": timestamp(job.created_at),

@@ -53,6 +53,11 @@ def caveats_of(terms: Terms, finding: Finding) -> list[str]:
     return [
         *_corrected_disagrees(terms, finding),
         *_baseline_edited(subject),
+        *(
+            [say("caveats.bygones", names=terms.names(sorted(kept)))]
+            if (kept := terms.bygones - terms.past)
+            else ()
+        ),
         *(plainly(subject.label, FOR_PROGRAMS.sub("", each)) for each in warnings),
         *finding.caveats,
     ]

@@ -1,8 +1,10 @@
 """Commands that check and run a scenario with no server."""
 
+import os
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -84,7 +86,7 @@ def run(
         "spread": spread.value,
     }
     job = load_run(source, variants=variant or (), analysis=options, **edits)
-    with progress_bar() as progress:
+    with progress_bar() as progress, _only_our_output():
         result = execute(job, progress)
     if out:
         _write(
@@ -108,6 +110,18 @@ def check(source: Source) -> None:
     for warning in check_scenario(load_scenario(source, limits), limits):
         print(f"Warning: {warning}")
     print(f"{source} is a valid scenario.")
+
+
+@contextmanager
+def _only_our_output() -> Iterator[None]:
+    """The solver of `scale_up` can print a stray line, which would spoil --json."""
+    ours = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        yield
+    finally:
+        os.dup2(ours, 1)
+        os.close(ours)
 
 
 def _values(settings: Sequence[str]) -> dict[str, Any]:

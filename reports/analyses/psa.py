@@ -14,10 +14,10 @@ from reports.analyses.shared.best import (
     claims,
     ranking_sentences,
 )
-from reports.analyses.shared.changed_outcomes import main_outcomes
 from reports.analyses.shared.choice import Choice
 from reports.analyses.shared.exhibits import has_effect, of_the_base_case
 from reports.analyses.shared.information import evpi_chart, last_of_interest
+from reports.analyses.shared.intervals import likely_cost, likely_effect, likely_levels
 from reports.analyses.shared.tables import strategies_table, without_empty_columns
 from reports.analyses.shared.telling import Exhibit, Finding, Table, Telling
 from reports.analyses.shared.terms import Terms
@@ -25,8 +25,7 @@ from reports.charts.bars import Marker
 from reports.charts.frame import Axis, Heading, Spec, message
 from reports.charts.lines import Series, line_chart
 from reports.words.catalogue import say
-from reports.words.labels import printable
-from reports.words.numbers import full, in_unit, percent, short
+from reports.words.numbers import full, percent, short
 
 A_TENTH, MOST_LINES, MOST_ROWS = 0.1, 6, 12
 WITH_DRAWS = ("plane", "strategies", "outcomes")
@@ -102,71 +101,15 @@ def _sureness_first(terms: Terms, sentences: Sequence[str]) -> list[str]:
     """For someone who has read the finding, and now asks how sure it is."""
     means = _means(terms)
     if not (terms.model.inputs.uncertain and terms.strategy and means.rows):
-        return [*islice(_likely_levels(terms), 2), *sentences]
+        return [*islice(likely_levels(terms), 2), *sentences]
     against = Against(terms, terms.strategy)
     chance = means.rows[means.best]["probability"] if means.best else None
     first = [] if chance is None else [_best_on_average(terms, means, chance, terms.where)]
-    first += _likely_effect(terms, against, None if first else terms.where)
-    first += _likely_cost(terms, against, None if first else terms.where)
+    first += likely_effect(terms, against, None if first else terms.where)
+    first += likely_cost(terms, against, None if first else terms.where)
     first += [*_how_sure(terms, against, means), *_means_apart(terms, against, means)]
     told = {*first, _best_on_average(terms, means, chance, None)}
     return [*first, *(each for each in sentences if each not in told)]
-
-
-def _likely_levels(terms: Terms) -> Iterator[str]:
-    """Where nothing is compared, the main outcomes under the strategy in question."""
-    subject, strategy = terms.subject, terms.strategy or terms.subject.comparator
-    for name in main_outcomes(terms):
-        prefix = "total_" if subject.is_total(name) else ""
-        for row in subject.rows("outcomes", outcome=name, strategy=strategy):
-            low, high = row.get(f"{prefix}low"), row.get(f"{prefix}high")
-            if low is not None and high is not None and short(low) != short(high):
-                unit = terms.model.outcomes[name].record.unit
-                yield say(
-                    "psa.likely_level",
-                    where=terms.where,
-                    level=percent(subject.analysis["level"]),
-                    outcome=terms.label.quoted("outcome", name),
-                    strategy=terms.name(strategy),
-                    amount=say(
-                        "range",
-                        low=in_unit(low, unit, digits=None),
-                        high=printable(in_unit(high, unit, named=True, digits=None)),
-                    ),
-                    scope=terms.scope(totals=subject.is_total(name)),
-                )
-
-
-def _likely_effect(terms: Terms, against: Against, where: str | None) -> list[str]:
-    effect = terms.comparison.record.effect
-    if not (effect and (ends := _on_one_side(against.interval(effect)))):
-        return []
-    low, high = map(short, sorted(map(abs, ends)))
-    kind = terms.measure.change(terms.comparison.sign * ends[0])
-    amount = say(
-        f"besides.amounts.{kind}", n=say("range", low=low, high=high), things=terms.measure.many
-    )
-    slots = {"strategy": terms.name(against.strategy), "comparator": terms.comparator}
-    level = percent(terms.subject.analysis["level"])
-    key = f"psa.likely.{'averts' if kind.startswith('averts') else 'brings'}"
-    return [say(key, where=where, level=level, amount=amount, scope=terms.scope(), **slots)]
-
-
-def _likely_cost(terms: Terms, against: Against, where: str | None) -> list[str]:
-    ends = _on_one_side(against.interval(terms.comparison.record.cost))
-    if ends is None:
-        return []
-    low, high = sorted(map(abs, ends))
-    slots = {"strategy": terms.name(against.strategy), "comparator": terms.comparator}
-    amount = say("range", low=short(low), high=terms.money(high))
-    key = f"psa.likely.{'costs' if ends[0] > 0 else 'saves'}"
-    level = percent(terms.subject.analysis["level"])
-    return [say(key, where=where, level=level, amount=amount, scope=terms.scope(), **slots)]
-
-
-def _on_one_side(ends: tuple[float, float] | None) -> tuple[float, float] | None:
-    """None for a point, and for an interval that spans zero, which another sentence tells."""
-    return ends if ends and ends[0] * ends[1] > 0 and short(ends[0]) != short(ends[1]) else None
 
 
 def _best_on_average(terms: Terms, means: Choice, chance: float | None, where: str | None) -> str:

@@ -62,7 +62,19 @@ class Sweep:
             ahead = np.where(
                 outcomes.invalid, np.nan, lead(cost, gain, price, comparison.comparator)
             )
-        return dict(zip(model.strategies, ahead, strict=True))
+        leads = zip(model.strategies, ahead, strict=True)
+        return {name: each for name, each in leads if name in self.among}
+
+    @cached_property
+    def among(self) -> list[str]:
+        subject = self.terms.subject
+        named = {subject.comparator, *(subject.analysis.get("among") or subject.strategies)}
+        return sorted({*named, *filter(None, [self.named])} - self.terms.past)
+
+    @property
+    def named(self) -> str | None:
+        subject = self.terms.subject
+        return subject.analysis["strategy"] or subject.view.get("strategy") or None
 
     @cached_property
     def winners(self) -> list[str]:
@@ -80,11 +92,11 @@ class Sweep:
     @cached_property
     def switches(self) -> list[Row]:
         subject = self.terms.subject
-        if "switches" in subject.result["tables"]:
+        if "switches" in subject.result["tables"] and not self.terms.past:
             return subject.table("switches")
-        return subject.rerun(subject.analysis, quickly=False).table(
-            "switches"
-        )  # the job is older than that table
+        # The job is older than that table, or counted periods that are past.
+        options = subject.analysis | {"among": self.among}
+        return subject.rerun(options, quickly=False).table("switches")
 
     def told(self, value: float, *, named: bool = True) -> str:
         is_noise = abs(value) < 1e-9 * abs(self.values[-1] - self.values[0])
@@ -98,10 +110,10 @@ class Sweep:
 
 def finding(terms: Terms) -> Finding:
     sweep, cell = Sweep(terms), terms.model.inputs.cell_at(terms.subject.analysis["parameter"])
-    named = terms.subject.analysis["strategy"] or terms.subject.view.get("strategy")
+    named = sweep.named
     if not sweep.winners:
         return Finding([say("threshold.invalid", **sweep.slots)])
-    if named and named != terms.subject.comparator and len(terms.subject.strategies) > 2:
+    if named and named != terms.subject.comparator and len(sweep.among) > 2:
         sentences = [*_against_the_comparator(sweep, named, terms.where), *_of_all(sweep, None)]
     else:
         sentences = list(_of_all(sweep, terms.where))

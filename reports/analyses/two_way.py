@@ -1,10 +1,12 @@
 """What if two inputs change? The best strategy over a grid of their values."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import islice, pairwise
 
 from core.model.model import Model
+from core.results import Row
 from reports.analyses.shared.exhibits import behind_the_answer
 from reports.analyses.shared.inputs import input_axis
 from reports.analyses.shared.tables import VERDICTS
@@ -21,11 +23,16 @@ Winners = dict[tuple[float, float], str]
 
 
 def _winners(terms: Terms) -> Winners:
-    tied = defaultdict(list)
+    rivals = defaultdict(list)
     for row in terms.subject.rows("grid"):
-        if row["optimal"]:
-            tied[row["x"], row["y"]].append((row["incremental_cost"], row["strategy"]))
-    return {point: min(each)[1] for point, each in tied.items()}
+        if row["optimal"] is not None and row["strategy"] not in terms.past:
+            rivals[row["x"], row["y"]].append(row)
+
+    def rank(row: Row) -> tuple[float, float, str]:
+        behind = -math.inf if row["optimal"] else -row["net_benefit"]
+        return behind, row["incremental_cost"], row["strategy"]
+
+    return {point: min(rows, key=rank)["strategy"] for point, rows in rivals.items()}
 
 
 def _inputs(terms: Terms) -> list[str]:

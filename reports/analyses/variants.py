@@ -47,7 +47,8 @@ class SideBySide:
         """Of those that have this view's comparison and group."""
         subject = self.terms.subject
         found = {
-            name: Choice(subject.rows("comparisons", variant=name)) for name in (None, *self.names)
+            name: Choice(subject.rows("comparisons", variant=name), self.terms.past)
+            for name in (None, *self.names)
         }
         return (
             {name: each for name, each in found.items() if each.rows} if subject.comparison else {}

@@ -12,8 +12,9 @@ from reports.account import findings_of
 from reports.analyses.shared.against import basis_sentence
 from reports.analyses.shared.terms import Terms
 from reports.answer import Answer, answer_of, question_of
-from reports.blocks import Block, shortened
+from reports.blocks import Block, block, shortened
 from reports.brief.annex import annex_of
+from reports.changes import CHANGE_HEADINGS, change_rows
 from reports.drawing import chart_svg
 from reports.subject import Subject
 from reports.words.labels import printable
@@ -79,7 +80,9 @@ def _support(
     pictures = [{"chart": chart_svg(subject, name, CHART_WIDTH)} for name in charts]
     if len(tables) > 1 and (findings[0]["chart"] or "").startswith("change-"):
         tables.append(tables.pop(0))  # its chart on page 1 has those figures already
-    return [*tables[:1], *pictures[:1], *tables[1:2], *pictures[1:], *tables[2:]]
+    changes = block("What was changed", CHANGE_HEADINGS, change_rows(subject.model, subject.origin))
+    edits = [{"lengths": [shortened(changes, most) for most in (8, 3)]}] if changes["rows"] else []
+    return [*edits, *tables[:1], *pictures[:1], *tables[1:2], *pictures[1:], *tables[2:]]
 
 
 def _others(subjects: Sequence[Subject], first: Answer) -> Iterator[dict[str, Any]]:

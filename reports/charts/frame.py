@@ -38,6 +38,10 @@ FONT = "Noto Sans, Arial, sans-serif"
 SIZE, LINE = 12, 15
 
 
+WIDE, FOR_BUTTONS = 720, 180
+"""From this width on, a page puts a chart's buttons beside its title."""
+
+
 @dataclass(frozen=True)
 class Heading:
     title: str
@@ -78,7 +82,8 @@ class Frame:
     @classmethod
     def under(cls, heading: Heading, width: int) -> "Frame":
         frame = cls(width)
-        frame.paragraph(heading.title, 15, INK, bold=True, most=10)
+        spared = FOR_BUTTONS if width >= WIDE else 0
+        frame.paragraph(heading.title, 15, INK, bold=True, most=10, spared=spared)
         frame.paragraph(heading.subtitle, 12.5, MUTED, most=10)
         frame.top += 8
         return frame
@@ -88,9 +93,16 @@ class Frame:
         return self.width < PHONE
 
     def paragraph(
-        self, text: str, size: float, colour: str, *, bold: bool = False, most: int = 4
+        self,
+        text: str,
+        size: float,
+        colour: str,
+        *,
+        bold: bool = False,
+        most: int = 4,
+        spared: int = 0,
     ) -> None:
-        for line in wrapped(text, self.width - 4, size, most, bold=bold) if text else ():
+        for line in wrapped(text, self.width - 4 - spared, size, most, bold=bold) if text else ():
             self.text(1, self.top + size * 0.7, line, size=size, colour=colour, bold=bold)
             self.top += size * 1.4
 

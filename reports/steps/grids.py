@@ -40,6 +40,7 @@ class InputGrid(TypedDict):
     description: Annotated[str | None, doc("More about it.")]
     by: Annotated[list[str], doc("Its dimensions, outermost first.")]
     together: Annotated[bool, doc("Whether an analysis can move it whole.")]
+    set_by_variants: Annotated[bool, doc("Whether a variant of the scenario changes it.")]
     cells: Annotated[list[GridCell], doc("As the scenario writes them.")]
     shape: Annotated[list[int], doc("The length of each dimension; 1 where no cell differs.")]
     owners: Annotated[list[int], doc("For each combination in `shape`, its position in `cells`.")]
@@ -67,6 +68,7 @@ def grid_of(label: Labels, parameter: Parameter) -> InputGrid:
         "description": parameter.record.description,
         "by": [each.name for each in parameter.grid.by],
         "together": parameter.together,
+        "set_by_variants": _is_set_by_variants(label.model, parameter.name),
         "cells": [_cell(label.model, parameter, cell) for cell in parameter.cells],
         "shape": list(parameter.owners.shape),
         "owners": parameter.owners.ravel().tolist(),
@@ -82,6 +84,11 @@ def dimension_of(label: Labels, dimension: Dimension) -> GridDimension:
             for name in dimension.names
         ],
     }
+
+
+def _is_set_by_variants(model: Model, name: str) -> bool:
+    patches = (each.patch.get("parameters") for each in model.scenario.variants.values())
+    return any(isinstance(each, dict) and name in each for each in patches)
 
 
 def _cell(model: Model, parameter: Parameter, cell: Cell) -> GridCell:

@@ -1,6 +1,6 @@
 """The answer so far: what a draft's edits do, or why they cannot be run."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Annotated, Any
 
@@ -16,7 +16,7 @@ from reports.steps.glance import Glance, glance_of
 from reports.steps.grids import InputGrid, grid_of
 from reports.steps.mending import Mend, mends_of
 from reports.subject import Subject
-from reports.words.labels import Labels
+from reports.words.labels import Labels, quoted
 
 
 class SoFar(TypedDict):
@@ -31,6 +31,9 @@ class SoFar(TypedDict):
     ]
     finding_before: Annotated[str | None, doc("The first sentence with no values.")]
     new_caveats: Annotated[list[str], doc("Those that the values bring.")]
+    caveats_by_address: Annotated[
+        dict[str, str], doc("The first of those that names each edited cell, or its parameter.")
+    ]
     needs_reason: Annotated[bool, doc("Whether a calibrated baseline is edited.")]
 
 
@@ -45,6 +48,7 @@ def so_far(draft: Draft, analysis: Mapping[str, Any] | None) -> SoFar:
         "before": None,
         "finding_before": None,
         "new_caveats": [],
+        "caveats_by_address": {},
         "needs_reason": False,
     }
     try:
@@ -57,7 +61,17 @@ def so_far(draft: Draft, analysis: Mapping[str, Any] | None) -> SoFar:
     if draft.applicable:
         found["needs_reason"] = edits_a_baseline(now)
         _add_before(found, draft, analysis, Terms(now).strategy)
+        found["caveats_by_address"] = dict(_at_their_cells(draft, found["new_caveats"]))
     return found
+
+
+def _at_their_cells(draft: Draft, caveats: Sequence[str]) -> Iterator[tuple[str, str]]:
+    labels = Labels(draft.revision.model)
+    for address in draft.applicable if caveats else ():
+        parameter, keys = labels.model.inputs.find_keys(address, "")
+        names = [quoted(labels.part(parameter, each)) for each in (keys, ())]
+        if caveat := next((each for name in names for each in caveats if name in each), None):
+            yield address, caveat
 
 
 def _previewed(

@@ -13,20 +13,20 @@ NAME = re.compile(
     r"(?P<figures> (?:is|is now|moved from|has the value|has the range) [-\d.e]+[^;]*?(?=[;:]|\.(?: |$)))?"
 )
 NUMBER = re.compile(r"(?<![\w.])-?\d+(?:\.\d+)?(?:e[-+]?\d+)?(?![\w%]|\.\d)")
+IN_BRACKETS = re.compile(r"(?<= \()[^()]+(?=\))")
 WITH_A_POWER = re.compile(r"\d+(?:\.\d+)?e\+\d+")
 
 
 def plainly(labels: Labels, text: str) -> str:
     def told(found: re.Match[str]) -> str:
         if name := found["quoted"]:
-            kind = next(
-                (each for each in KINDS if name in labels.known[each]),
-                "parameter" if labels.model.inputs.cell_at(name) else None,
-            )
+            kind = _kind_of(labels, name)
             return quoted(labels.of(kind, name)) if kind else found[0]
         name, figures = found["bare"], found["figures"] or ""
         cell = labels.model.inputs.cell_at(name)
         is_a_word = "_" not in name and "[" not in name
+        if cell is None and not is_a_word and (kind := _kind_of(labels, name)):
+            return quoted(labels.of(kind, name)) + figures
         if cell is None or (
             is_a_word and (not figures or text in labels.model.scenario.notes.values())
         ):
@@ -38,4 +38,18 @@ def plainly(labels: Labels, text: str) -> str:
             figures = WITH_A_POWER.sub(lambda number: in_unit(float(number[0]), None), figures)
         return quoted(labels.cell(cell)) + figures
 
-    return printable(NAME.sub(told, text))
+    def place(found: re.Match[str]) -> str:
+        """Such as (implant, custom, all_women)."""
+        kinds = {name: _kind_of(labels, name) for name in found[0].split(", ")}
+        if len(kinds) == 1 or None in kinds.values():
+            return found[0]
+        return "; ".join(labels.of(kind or "", name) for name, kind in kinds.items())
+
+    return printable(NAME.sub(told, IN_BRACKETS.sub(place, text)))
+
+
+def _kind_of(labels: Labels, name: str) -> str | None:
+    return next(
+        (each for each in (*KINDS, *labels.known) if name in labels.known[each]),
+        "parameter" if labels.model.inputs.cell_at(name) else None,
+    )

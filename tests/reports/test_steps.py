@@ -14,6 +14,7 @@ from reports.steps.draft import Draft
 from reports.steps.outline import outline_of
 from reports.steps.sections import sections_of
 from reports.steps.so_far import so_far
+from reports.words.plainly import plainly
 from tests.support.edits import document_of
 from tests.support.models import LINEAR, decision, dying, normal, span, two_groups
 from tests.support.subjects import plain, subject
@@ -230,6 +231,9 @@ def test_a_plan_says_what_it_passes_over_and_that_savings_come_late():
     assert "goes further without Afar" in plain(plan("ethiopia-pneumonia", 1e8))
 
 
+WIDE_PRICE = {"parameter": "price", "low": 50, "high": 150}
+
+
 def test_a_future_is_judged_against_its_comparator_and_not_against_a_period_that_is_past():
     """`then` would be the best by far. `future` gains 1 for a cost that is below 100 in 84% of draws."""
     model = decision(
@@ -238,9 +242,30 @@ def test_a_future_is_judged_against_its_comparator_and_not_against_a_period_that
     model["strategies"] = {"then": {}, "old": {}, "future": {}}
     model["outcomes"]["cost"]["formula"] = "strategy.future * price - 1000 * strategy.then"
     model["outcomes"]["health"]["formula"] = "strategy.future"
-    plainly, drawn = (
+    base, drawn = (
         answer_of(subject(model, {"strategy": "future"}, analysis={"type": kind}))["decision"]
         for kind in ("deterministic", "psa")
     )
-    assert (plainly["best"], drawn["best"]) == ("future", "future")
+    assert (base["best"], drawn["best"]) == ("future", "future")
     assert drawn["probability"] == pytest.approx(0.841, abs=0.015)
+
+    for options, told in (
+        ({"type": "threshold", "parameter": "price", "low": 50, "high": 150}, "100"),
+        ({"type": "two_way", "x": WIDE_PRICE, "y": WIDE_PRICE | {"parameter": "idle"}}, "Future"),
+    ):
+        model["parameters"]["idle"] = 1
+        said = " ".join(
+            answer_of(subject(model, {"strategy": "future"}, analysis=options))["sentences"]
+        )
+        assert told in said
+        assert "Then" not in said
+
+
+def test_a_warning_names_a_place_by_its_labels():
+    model = decision(
+        1, 1, groups={"all_women": {"label": "All women"}}, dimensions={"method": ["male_condom"]}
+    )
+    labels = subject(model).label
+    assert plainly(
+        labels, "'cost' is -3 (male_condom, new, all_women), as all_women has it (so far)."
+    ) == ("“Cost” is -3 (Male condom; New; All women), as “All women” has it (so far).")

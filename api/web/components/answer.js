@@ -2,7 +2,7 @@
 import { folded } from "./controls.js";
 import { h } from "./dom.js";
 
-const SENTENCES_TO_A_PART = 2;
+const SENTENCES_IN_SIGHT = 2;
 
 /**
  * @param {Account} account
@@ -10,26 +10,17 @@ const SENTENCES_TO_A_PART = 2;
  */
 export function answerCard({ headline, figures, basis, basis_sentence: repeated }, heading) {
   const [first, ...others] = headline.filter((sentence) => sentence !== repeated);
-  const [lead, later] = parted(others);
-  const [rest, further] = parted(later);
-  const { For: whom, ...lines } = basis;
+  const [lead, rest] = parted(others);
+  const lines = Object.entries(basis).map(([name, text]) => `${name}: ${text}`);
   return h(
     "section",
     { class: "card answer" },
-    h("div", { class: "card-head" }, heading, whom && h("p", { class: "whom" }, `For: ${whom}`)),
+    heading,
     finding(first),
     lead.length > 0 && h("p", { class: "lead" }, lead.join(" ")),
+    rest.length > 0 && folded("More of this answer", () => h("p", {}, rest.join(" "))),
     keyFigures(figures),
-    rest.length > 0 && h("p", { class: "rest" }, rest.join(" ")),
-    further.length > 0 &&
-      folded("More of this answer", () => h("p", { class: "rest" }, further.join(" "))),
-    h(
-      "p",
-      { class: "basis" },
-      Object.entries(lines)
-        .map(([name, text]) => `${name}: ${text}`)
-        .join(" · "),
-    ),
+    h("p", { class: "basis" }, lines.join(" · ")),
   );
 }
 
@@ -39,7 +30,7 @@ export function answerCard({ headline, figures, basis, basis_sentence: repeated 
  */
 function parted(sentences) {
   const at = sentences.findIndex(
-    (each, position) => position >= SENTENCES_TO_A_PART && !each.startsWith("It "),
+    (each, position) => position >= SENTENCES_IN_SIGHT && !each.startsWith("It "),
   );
   return at < 0 ? [sentences, []] : [sentences.slice(0, at), sentences.slice(at)];
 }

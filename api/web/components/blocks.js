@@ -52,7 +52,7 @@ function chartCard({ title, header, rows, note }, name, { id, view, signal }) {
   const tools = h("div", { class: "tools" }, toggle, save("Download", "png"), save("SVG", "svg"));
   return h(
     "section",
-    { class: "card" },
+    { class: "card charted" },
     h("div", { class: "card-head" }, h("h2", { class: "quiet" }, title), tools),
     status,
     drawn.element,

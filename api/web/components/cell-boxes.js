@@ -16,7 +16,7 @@ import { numberBox } from "./number-box.js";
  * @property {HTMLElement} element
  * @property {HTMLInputElement} input
  * @property {HTMLElement} message
- * @property {(content?: Child) => void} complain
+ * @property {(content?: Child, isACaveat?: boolean) => void} complain
  * @property {(isForced?: boolean) => void} update Unless forced, it leaves what is being typed.
  */
 
@@ -108,7 +108,7 @@ export function sourceBox(box) {
 }
 
 /**
- * Typing the old figure undoes an edit, unless another edit could have moved this box: then it
+ * Typing the old figure undoes an edit, unless a choice or another edit could move this box: then it
  * holds the box where it was.
  * @param {Box} box
  * @param {"value" | "low" | "high"} field
@@ -121,12 +121,13 @@ export function entryFor(box, field, to) {
 }
 
 /**
- * By its value, by an edit of many cells, by that of a strategy that it follows, or as one of some
+ * By a choice, by its value, by an edit of many cells, by that of a strategy that it follows, or as one of some
  * shares that sum to 1.
  * @param {Box} box
  * @param {string} field
  */
 function mayBeMoved(box, field) {
+  if (box.input.set_by_variants) return true;
   if (field !== "value" && editAt(box.address).value !== undefined) return true;
   const { name, keys } = splitAddress(box.address);
   const isOfAWhole = cellOf(box).spread.startsWith("Dirichlet");

@@ -35,9 +35,13 @@ export function numberBox({ label, scale, mayBeEmpty, onRead, onUnread, onAnswer
     return readNumber(input.value, scale);
   }
 
-  /** @param {Child} [content] */
-  function complain(content) {
-    input.setAttribute("aria-invalid", String(Boolean(content)));
+  /**
+   * @param {Child} [content]
+   * @param {boolean} [isACaveat] The figure counts, but deserves a second look.
+   */
+  function complain(content, isACaveat = false) {
+    input.setAttribute("aria-invalid", String(Boolean(content) && !isACaveat));
+    message.classList.toggle("caveat", isACaveat);
     fill(message, content);
   }
 

@@ -31,6 +31,7 @@ const NAMES = {
   variants: "variant",
   outcome: "outcome",
   strategy: "strategy",
+  among: "strategy",
   baseline_strategy: "strategy",
   fixed: "strategy",
   parameter: "parameter",
@@ -50,6 +51,7 @@ const TITLES = {
 const SHARES = ["uptake", "level", "discount_rate"];
 const SELDOM_SET = [
   "seed",
+  "among",
   "level",
   "invalid_draws",
   "keep_draws",

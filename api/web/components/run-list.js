@@ -60,7 +60,9 @@ function particulars(job, all) {
     budget !== undefined && `budget ${showAmount(budget)}`,
     edits > 0 && counted(edits, "edit"),
   ];
-  return [...names.filter(Boolean).map(words), ...figures.filter(Boolean)].join(" · ");
+  const title = (/** @type {string} */ name) =>
+    Object.hasOwn(job.titles, name) ? job.titles[name] : words(name);
+  return [...names.filter(Boolean).map(title), ...figures.filter(Boolean)].join(" · ");
 }
 
 /** @param {Job} job */

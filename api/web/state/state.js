@@ -49,6 +49,18 @@ export function change(part) {
 }
 
 /**
+ * @param {string} form
+ * @returns {any} What it held when it was last seen in this line of work, or null.
+ */
+export const unsent = (form) => recall("sessionStorage", `${line} ${form}`);
+
+/**
+ * @param {string} form
+ * @param {unknown} content
+ */
+export const keepUnsent = (form, content) => keep("sessionStorage", `${line} ${form}`, content);
+
+/**
  * @param {() => void} listener
  * @param {AbortSignal} signal
  */

@@ -44,11 +44,13 @@ export async function results(page) {
   const scene = { outline, question, body, signal };
   const isForAll = Boolean(here.question) && question.for_all_groups;
   const switches = [
-    here.question && settingChips(question, status),
     viewSwitch(outline, "group"),
     viewSwitch(outline, "comparison"),
-    !isForAll && strategySwitch(outline),
     modelSwitch(outline),
+  ];
+  const settings = [
+    here.question && settingChips(question, status),
+    !isForAll && strategySwitch(outline),
     !NEED_NO_THRESHOLD.includes(here.question ?? "") && !tab && thresholdChip(outline, status),
   ];
   const toolbar = [
@@ -69,7 +71,7 @@ export async function results(page) {
         fileNews,
         notices,
         !isForAll && forOtherGroups(outline),
-        body,
+        h("div", {}, h("div", { class: "row switches settings" }, settings), body),
       ),
     ),
   );

@@ -8,9 +8,10 @@ import { counted } from "../model/numbers.js";
 import { download, post, withQuery } from "../service/api.js";
 import { inputsOfWork, workingCopy } from "../service/model.js";
 import { discardDraft } from "../state/drafts.js";
-import { begin, go, work } from "../state/state.js";
+import { begin, go, keepUnsent, unsent, work } from "../state/state.js";
 
 const MOST_ROWS = 500;
+const MOST_KEPT = 1e6; // a larger file would crowd the edits out of the browser's storage
 
 /** @param {Page} page */
 export async function sheet(page) {
@@ -25,24 +26,26 @@ export async function sheet(page) {
   const replaceable = Object.entries(dimensions).filter(([name]) => name !== "strategy");
   const replace = select(
     [["", "No: only figures change"], ...replaceable.map(bringing)],
-    "",
-    preview,
+    unsent("replace") ?? "",
+    (name) => [keepUnsent("replace", name), preview()],
   );
-  /** @type {{ name: string, bytes: ArrayBuffer } | undefined} */
-  let upload;
+  /** @type {{ name: string, packed: string } | null} */
+  let upload = unsent("upload");
   let previews = 0;
 
   async function takeFile() {
     const [chosen] = file.files ?? [];
     if (!chosen) return;
-    upload = { name: chosen.name, bytes: await chosen.arrayBuffer() };
+    upload = { name: chosen.name, packed: await packedFile(chosen) };
+    keepUnsent("upload", upload.packed.length < MOST_KEPT ? upload : null);
     file.value = ""; // so that the same file, once mended, can be chosen again
     await preview();
   }
 
   async function preview() {
     if (!upload) return;
-    const [{ name, bytes }, mine] = [upload, ++previews];
+    const [{ name, packed }, mine] = [upload, ++previews];
+    const bytes = Uint8Array.from(atob(packed), (letter) => letter.charCodeAt(0)).buffer;
     fill(found, h("p", { role: "status" }, `Reading ${name}…`));
     const read = async () => {
       const path = withQuery(await inputsPath(), { replace: replace.value, spread: "follow" });
@@ -95,6 +98,20 @@ export async function sheet(page) {
       found,
     ),
   );
+  await preview();
+}
+
+/**
+ * @param {File} file
+ * @returns {Promise<string>} In base 64, as the browser stores only text.
+ */
+function packedFile(file) {
+  const reader = new FileReader();
+  reader.readAsDataURL(file);
+  return new Promise((resolve, reject) => {
+    reader.addEventListener("load", () => resolve(String(reader.result).split(",")[1] ?? ""));
+    reader.addEventListener("error", () => reject(reader.error));
+  });
 }
 
 /**
@@ -134,6 +151,7 @@ function changesOf(
   async function save() {
     if (!input.value.trim()) throw new Error("Give the scenario a name.");
     const { id } = await store(input.value.trim());
+    keepUnsent("upload", null);
     if (outline.set_aside.length === 0) discardDraft(work);
     begin({ scenario_id: id, view: work.view });
     go("choose");

@@ -31,6 +31,11 @@ class ThresholdOptions(DecisionOptions, Span):
 
     type: Literal["threshold"] = Field(default="threshold", description="The analysis.")
     strategy: str | None = Field(default=None, description="Null: each but the comparator.")
+    among: list[str] | None = Field(
+        default=None,
+        min_length=1,
+        description="Those that can be best, beside the comparator. Null: all.",
+    )
     target: Literal["net_benefit", "cost"] = Field(
         default="net_benefit", description="What is to equal the comparator's."
     )
@@ -56,6 +61,7 @@ class SwitchRow(TypedDict):
 
 def resolve(model: Model, options: ThresholdOptions) -> ThresholdOptions:
     refuse(unknown_names("strategy", [options.strategy], model.strategies, "strategy"))
+    refuse(unknown_names("among", options.among or (), model.strategies, "strategy"))
     if options.strategy == find_decision(model, options).comparison.record.comparator:
         refuse([problem_with("strategy", "That is the comparator. Choose another strategy.")])
     if options.target == "net_benefit":
@@ -127,10 +133,12 @@ class _Search:
 
     def switches(self) -> list[Row]:
         names, comparator = self.decision.model.strategies, self.decision.comparison.comparator
+        among = sorted({comparator, *map(names.index, self.options.among or names)})
+        names, comparator = [names[at] for at in among], among.index(comparator)
         order = np.array(precedence(names, comparator))
 
         def best_of_all(settings: Floats) -> Floats:
-            cost, gain = self._figures(settings)
+            cost, gain = (each[among] for each in self._figures(settings))
             benefit, flags = self._price * gain - cost, is_best(cost, gain, self._price, comparator)
             best = np.where(flags.any(axis=0), order[flags[order].argmax(axis=0)], np.nan)
             margins, highest = margin(cost, gain, self._price), benefit.max(axis=0)

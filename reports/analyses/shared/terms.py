@@ -15,8 +15,8 @@ from reports.words.labels import Labels, printable
 from reports.words.measures import Measure, Money, measure_of, money_of
 from reports.words.numbers import in_unit, short
 
-TOLD_WITHOUT_THE_PAST = ("deterministic", "psa", "one_way", "budget")
-"""The tables of the other analyses have already chosen among all the strategies."""
+CHOOSE_AMONG_ALL = ("evppi", "evsi", "equity", "scale_up", "league")
+"""Their tables have already chosen among all the strategies."""
 
 
 @dataclass(frozen=True)
@@ -74,12 +74,16 @@ class Terms:
         return self.strategy not in (None, *baselines) and self.subject.comparator in baselines
 
     @cached_property
-    def past(self) -> frozenset[str]:
+    def bygones(self) -> frozenset[str]:
         """Where a future is chosen, the baselines that it is not set against. Nobody can choose those."""
         baselines, subject = frozenset(self.model.scenario.presentation.baselines), self.subject
         is_a_future = subject.chosen not in (None, *baselines) and subject.comparator in baselines
-        is_told_apart = subject.analysis["type"] in TOLD_WITHOUT_THE_PAST
-        return baselines - {subject.comparator} if is_a_future and is_told_apart else frozenset()
+        return baselines - {subject.comparator} if is_a_future else frozenset()
+
+    @property
+    def past(self) -> frozenset[str]:
+        """The bygones that this analysis can leave out of its choice."""
+        return frozenset() if self.subject.analysis["type"] in CHOOSE_AMONG_ALL else self.bygones
 
     @property
     def has_effect(self) -> bool:

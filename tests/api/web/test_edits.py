@@ -166,6 +166,8 @@ def test_the_spreadsheet_has_the_choices_and_edits_and_shows_an_upload_before_it
 
     edited = {"name": "x.csv", "mimeType": "text/csv", "buffer": sheet.replace(b",0.9,", b",0.85,")}
     tab.page.get_by_label("The edited file").set_input_files(edited)
+    tab.sees("x.csv makes")
+    tab.page.reload()
     expect(tab.page.get_by_role("row", name="Episodes treated after")).to_contain_text("85%")
     tab.look("sheet")
     tab.type("A name", "Lower target")
@@ -196,3 +198,15 @@ def test_a_row_is_typed_as_in_a_spreadsheet_and_a_pasted_figure_holds_though_it_
     tab.paste("Vial (1, 2025)", "Dose\t2026\t2025\n2\t70\t60\n")
     vials = {"vial[1, 2025]": 9, "vial[1, 2026]": 8, "vial[2, 2025]": 60, "vial[2, 2026]": 70}
     tab.has_values(typed | vials | {"price[*]": 20, "price[South]": 12})
+
+
+def test_a_figure_that_a_choice_would_move_is_held_and_a_caveat_stands_at_its_box(tab):
+    parameters = {"price": {"value": 10}, "cure": span(0.2, 0.1, 0.3) | {"unit": "share"}}
+    variants = {"corrected": {"patch": {"parameters": {"price": {"value": 12}}}}}
+    model = decision("price", "cure", parameters=parameters, variants=variants)
+    tab.open(model, spread="keep")
+    tab.type("Price", "10.0")
+    tab.type("Cure", "50")
+    tab.has_values({"price": 10, "cure": 0.5})
+    expect(tab.box("Cure")).to_have_accessible_description(re.compile("“Cure”.* 50%.* range"))
+    expect(tab.box("Cure")).to_have_attribute("aria-invalid", "false")

@@ -8,8 +8,8 @@ import { onChange, work } from "../../state/state.js";
  * @returns {import("../../components/input-card.js").Editing & { take(found: SoFar): void, complain(): void }}
  */
 export function editingOf(signal) {
-  /** @type {Pick<SoFar, "inputs" | "problems">} */
-  let known = { inputs: {}, problems: [] };
+  /** @type {Pick<SoFar, "inputs" | "problems" | "new_caveats" | "caveats_by_address">} */
+  let known = { inputs: {}, problems: [], new_caveats: [], caveats_by_address: {} };
   let valuesThen = work.values;
   let editedNames = namesIn(work.values);
   let lastEdited = "";
@@ -45,18 +45,36 @@ export function editingOf(signal) {
     complain();
   }
 
-  /** A problem that names no cell stands at the one that was edited last. */
+  /** A problem or a caveat that names no cell stands at the one that was edited last. */
   function complain() {
     for (const box of faulty) if (!isUnread(box)) box.complain();
-    faulty = known.problems.flatMap(({ address, text }) => {
-      const place = address !== null && Object.hasOwn(work.values, address) ? address : lastEdited;
-      const boxes = editing.boxes.filter((each) => each.box.address === place);
-      const box =
-        boxes.find(({ field }) => field in editAt(place) && text.includes(`${field} end`)) ??
-        boxes[0];
-      box?.complain(text);
-      return box ?? [];
-    });
+    const placed = Object.entries(known.caveats_by_address);
+    const unplaced = known.new_caveats.find((each) => placed.every(([, text]) => text !== each));
+    // A caveat that many cells share, as after a paste, is told at the first of them.
+    const caveats = placed.filter(
+      ([, text], at) => placed.findIndex((each) => each[1] === text) === at,
+    );
+    if (unplaced) caveats.unshift([lastEdited, unplaced]);
+    faulty = [
+      ...caveats.flatMap(([address, text]) => tell(address, text, true)),
+      ...known.problems.flatMap(({ address, text }) => tell(address, text, false)),
+    ];
+  }
+
+  /**
+   * @param {string | null} address
+   * @param {string} text
+   * @param {boolean} isACaveat
+   */
+  function tell(address, text, isACaveat) {
+    const place = address !== null && Object.hasOwn(work.values, address) ? address : lastEdited;
+    const boxes = editing.boxes.filter((each) => each.box.address === place);
+    const box =
+      boxes.find(({ field }) => field in editAt(place) && text.includes(`${field} end`)) ??
+      boxes[0];
+    if (!box || isUnread(box)) return [];
+    box.complain(text, isACaveat);
+    return [box];
   }
 
   onChange(() => {

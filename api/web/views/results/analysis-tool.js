@@ -6,10 +6,7 @@ import { errorNotice } from "../../components/problems.js";
 import { OWN, inView } from "../../model/questions.js";
 import { get } from "../../service/api.js";
 import { answerSoFar, inputsOfWork } from "../../service/model.js";
-import { change, go, work } from "../../state/state.js";
-
-/** What is typed outlasts a switch of the region or the model. @type {Options | undefined} */
-let unsent;
+import { change, go, keepUnsent, unsent, work } from "../../state/state.js";
 
 /** @param {import("../results.js").Scene} scene */
 export async function analysisTool({ outline, body, signal }) {
@@ -26,7 +23,7 @@ export async function analysisTool({ outline, body, signal }) {
     if (outline.analyses.includes(schema.properties.type.const))
       kinds.set(schema.properties.type.const, schema);
   }
-  const earlier = unsent?.edition === outline.edition ? unsent?.analysis : work.own;
+  const earlier = unsent("analysis") ?? work.own;
   const kind = select(
     [...kinds].map(([type, { description }]) => [type, description.split(/\.(?: |$)/)[0]]),
     earlier?.type,
@@ -80,10 +77,9 @@ export async function analysisTool({ outline, body, signal }) {
     go("results", { question: OWN });
   }
 
-  signal.addEventListener(
-    "abort",
-    () => (unsent = { edition: outline.edition, analysis: typed() }),
-  );
+  // What is typed outlasts a reload, and a switch of the region or the model.
+  for (const event of ["input", "change", "click"])
+    body.addEventListener(event, () => keepUnsent("analysis", typed()), { signal });
   fill(fields, options.element);
   const hint = "It is run for the group and the comparison that are chosen above.";
   const content = form(

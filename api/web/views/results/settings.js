@@ -1,4 +1,4 @@
-// The figures that a question takes, such as a budget: asked for once, and then kept in the toolbar.
+// The figures that a question takes, such as a budget: asked for once, and then kept beside it.
 import { button, chip, form, select } from "../../components/controls.js";
 import { fill, h, newId } from "../../components/dom.js";
 import { numberBox } from "../../components/number-box.js";
