@@ -78,7 +78,10 @@ def standing_notes(subject: Subject) -> set[str]:
 def is_of_the_corrected(subject: Subject, caveat: str) -> bool:
     """Whether it is the one that says that the corrected model gives another answer."""
     variant = subject.label.quoted("variant", CORRECTED)
-    return caveat.startswith(say("caveats.corrected", variant=variant, sentence=""))
+    keys = ("corrected", "corrected_choice")
+    return caveat.startswith(
+        tuple(say(f"caveats.{key}", variant=variant, sentence="") for key in keys)
+    )
 
 
 def _bears_on(subject: Subject, note: str) -> bool:
@@ -114,7 +117,12 @@ def _corrected_disagrees(terms: Terms, finding: Finding) -> Iterator[str]:
             if is_a_choice
             else base_case_sentences(base)[0]
         )
-        yield say("caveats.corrected", variant=variant, sentence=sentence)
+        is_asked = kind in ("deterministic", "psa") and not subject.is_about_outcomes
+        yield say(
+            "caveats.corrected" if is_asked else "caveats.corrected_choice",
+            variant=variant,
+            sentence=sentence,
+        )
 
 
 def _has_another_price(published: Terms, corrected: Terms) -> bool:

@@ -182,7 +182,7 @@ def run(model: Model, options: CalibrationOptions, progress: Progress) -> Findin
         for each, old, new in zip(targets, before, after, strict=True)
     ]
     warnings = [
-        *_warnings(fit, levers, targets),
+        *_warnings(base, fit, levers, targets),
         *lever_warnings(model, None, levers, positions=False),
     ]
     return Findings(
@@ -208,12 +208,31 @@ def _figures(outcomes: Outcomes, targets: list[Target]) -> Floats:
     return np.array(rows)
 
 
-def _warnings(fit: Fit, levers: list[Lever], targets: list[Target]) -> Iterator[str]:
+def _mend(base: Outcomes, target: Target) -> str:
+    """A figure on the wrong basis is out by the size of the population."""
+    other = "total" if target.basis == "person" else "person"
+    own, otherwise = _figures(base, [target, target.model_copy(update={"basis": other})])[:, 0]
+    if (
+        own
+        and otherwise
+        and 0.2 < target.value / otherwise < 5
+        and not 0.02 < target.value / own < 50
+    ):
+        return (
+            f"The model has {own:,.6g} on the basis '{target.basis}', and {otherwise:,.6g} on the basis '{other}': "
+            f"set the target's 'basis' to '{other}'."
+        )
+    return "Widen the bounds, or fit other parameters."
+
+
+def _warnings(
+    base: Outcomes, fit: Fit, levers: list[Lever], targets: list[Target]
+) -> Iterator[str]:
     worst = int(abs(fit.residuals).argmax())
     if (gap := abs(fit.residuals[worst])) > POOR_FIT:
         yield (
             f"The fit is poor: '{targets[worst].outcome}' misses its target {targets[worst].value:g} "
-            f"by {gap:.3g} standard errors. Widen the bounds, or fit other parameters."
+            f"by {gap:.3g} standard errors. {_mend(base, targets[worst])}"
         )
     if names := listing(levers[at].name for at in np.flatnonzero(fit.at_bound)):
         yield f"The fit of {names} is at a bound, so a better one may lie beyond it."

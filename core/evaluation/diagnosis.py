@@ -13,6 +13,7 @@ from core.evaluation.program import Values
 from core.formulas.checks import Check
 from core.formulas.functions import OPERATORS
 from core.formulas.graph import Node, axis_of
+from core.formulas.translate import POPULATION
 from core.model.model import Model
 from core.problems import Problem
 from core.scenario.cells import Cell
@@ -30,10 +31,10 @@ def diagnose(
 ) -> list[Problem]:
     """What is wrong when `cells` take these values: all that fails at the earliest moment."""
     found: dict[str, Problem] = {}
-    first: list[tuple[bool, int]] = []
+    first: list[tuple[object, ...]] = []
 
     def on_fault(check: Check, values: Values, cycle: int | None) -> None:
-        first.append((check.in_cohort, cycle or 0))
+        first.append((check.in_cohort, cycle or 0, check.name == POPULATION))
         if first[-1] != first[0]:
             raise _FoundEnoughError
         problem = _Scene(model, values, cycle).explain(check)

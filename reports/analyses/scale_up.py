@@ -370,9 +370,12 @@ def expansion_chart(terms: Terms, width: int) -> Spec:
     points.append((rows[-1]["budget"], rows[-1]["effect"]))
     things = terms.measure.gained
     title = say(
-        "scale_up.expansion_title"
-        if plan.sum_of("effect") > 0
-        else "scale_up.expansion_title_none",
+        "scale_up.expansion_title_none"
+        if plan.sum_of("effect") <= 0
+        else "scale_up.expansion_title_part"
+        if 0 < plan.sum_of("cost") < 0.9 * plan.budget
+        else "scale_up.expansion_title",
+        spent=terms.money(plan.sum_of("cost")),
         budget=terms.money(plan.budget),
         amount=_gained(terms, plan.sum_of("effect")),
     )

@@ -6,6 +6,7 @@ from typing import Annotated, Any, NotRequired
 from typing_extensions import TypedDict
 
 from core.analyses import ANALYSES
+from core.analyses.budget import MOST_YEARS
 from core.analyses.shared.levers import cells_with_ends, lever_names
 from core.results import doc
 from core.runs import can_run
@@ -30,6 +31,7 @@ class Setting(TypedDict):
     unit: NotRequired[
         Annotated[str, doc("Of a number. `%` is of a share, which is sent as 0 to 1.")]
     ]
+    whole_up_to: NotRequired[Annotated[int, doc("The most, if it is a whole number from 1 up.")]]
     usual: NotRequired[Annotated[float | str, doc("What it is unless it is set.")]]
     answers: NotRequired[Annotated[dict[str, str], doc("Value to label, if it is no number.")]]
 
@@ -162,11 +164,12 @@ def _budget_settings(terms: Terms) -> Iterator[Setting]:
         }
     if any(isinstance(each, list | dict) for each in own.values()):
         return  # it has a figure for each of its years
-    for option, unit, usual in (("years", "", 5), ("uptake", "%", 1)):
-        yield {
-            "option": option,
-            "label": say(f"steps.{option}"),
-            "needed": False,
-            "unit": unit,
-            "usual": own.get(option, usual),
-        }
+    years: Setting = {"option": "years", "label": say("steps.years"), "needed": False, "unit": ""}
+    yield {**years, "usual": own.get("years", 5), "whole_up_to": MOST_YEARS}
+    yield {
+        "option": "uptake",
+        "label": say("steps.uptake"),
+        "needed": False,
+        "unit": "%",
+        "usual": own.get("uptake", 1),
+    }

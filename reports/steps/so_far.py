@@ -1,6 +1,6 @@
 """The answer so far: what a draft's edits do, or why they cannot be run."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Annotated, Any
 
@@ -17,6 +17,7 @@ from reports.steps.grids import InputGrid, grid_of
 from reports.steps.mending import Mend, mends_of
 from reports.subject import Subject
 from reports.words.labels import Labels, quoted
+from reports.words.plainly import plainly
 
 
 class SoFar(TypedDict):
@@ -32,7 +33,7 @@ class SoFar(TypedDict):
     finding_before: Annotated[str | None, doc("The first sentence with no values.")]
     new_caveats: Annotated[list[str], doc("Those that the values bring.")]
     caveats_by_address: Annotated[
-        dict[str, str], doc("The first of those that names each edited cell, or its parameter.")
+        dict[str, str], doc("Those of them that are about an edit, by its address.")
     ]
     needs_reason: Annotated[bool, doc("Whether a calibrated baseline is edited.")]
 
@@ -61,17 +62,23 @@ def so_far(draft: Draft, analysis: Mapping[str, Any] | None) -> SoFar:
     if draft.applicable:
         found["needs_reason"] = edits_a_baseline(now)
         _add_before(found, draft, analysis, Terms(now).strategy)
-        found["caveats_by_address"] = dict(_at_their_cells(draft, found["new_caveats"]))
+        found["caveats_by_address"] = _at_their_cells(draft, found["new_caveats"])
     return found
 
 
-def _at_their_cells(draft: Draft, caveats: Sequence[str]) -> Iterator[tuple[str, str]]:
-    labels = Labels(draft.revision.model)
+def _at_their_cells(draft: Draft, caveats: Sequence[str]) -> dict[str, str]:
+    """Each at the first edit that it names. A warning of the edits that names none stands at the last."""
+    labels, found = Labels(draft.revision.model), dict[str, str]()
+    names = {}
     for address in draft.applicable if caveats else ():
         parameter, keys = labels.model.inputs.find_keys(address, "")
-        names = [quoted(labels.part(parameter, each)) for each in (keys, ())]
-        if caveat := next((each for name in names for each in caveats if name in each), None):
-            yield address, caveat
+        names[address] = [quoted(labels.part(parameter, each)) for each in (keys, ())]
+    of_edits = {plainly(labels, each) for each in draft.revision.warnings()} if caveats else ()
+    for caveat in caveats:
+        named = [address for at in (0, 1) for address, own in names.items() if own[at] in caveat]
+        if named or caveat in of_edits:
+            found.setdefault((named or list(names)[-1:])[0], caveat)
+    return found
 
 
 def _previewed(

@@ -27,6 +27,8 @@ def plainly(labels: Labels, text: str) -> str:
         is_a_word = "_" not in name and "[" not in name
         if cell is None and not is_a_word and (kind := _kind_of(labels, name)):
             return quoted(labels.of(kind, name)) + figures
+        if cell is None and figures:
+            return name + NAME.sub(told, figures)
         if cell is None or (
             is_a_word and (not figures or text in labels.model.scenario.notes.values())
         ):

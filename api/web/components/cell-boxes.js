@@ -60,14 +60,16 @@ export function figureBox(box, field, latest) {
     const now = own === undefined ? latest(box)[field] : own;
     if (isForced || document.activeElement !== number.input) {
       if (unread) number.input.value = unread.text;
-      else number.show(own === undefined && now && now !== was ? Number(now.toPrecision(5)) : now);
+      else number.show(own === undefined ? readable(now) : now);
       if (unread && !number.message.hasChildNodes()) number.check();
     }
     const isOwn = own !== undefined || Boolean(unread);
     number.element.classList.toggle("changed", isOwn);
     number.element.classList.toggle("moved", !isOwn && !isSame(now, was));
     const text =
-      isOwn || !isSame(now, was) ? `was ${was === null ? "empty" : showNumber(was, scale)}` : "";
+      isOwn || !isSame(now, was)
+        ? `was ${was === null ? "empty" : showNumber(readable(was) ?? was, scale)}`
+        : "";
     // Made anew, the button would vanish from under a click.
     if (noted !== text + isOwn) fill(note, text, isOwn && [" · ", undo]);
     noted = text + isOwn;
@@ -117,7 +119,7 @@ export function sourceBox(box) {
  */
 export function entryFor(box, field, to) {
   const isAsItWas = isSame(to, cellOf(box)[field]) && !mayBeMoved(box, field);
-  return { address: box.address, field, to: isAsItWas ? undefined : to };
+  return { address: box.address, label: box.label, field, to: isAsItWas ? undefined : to };
 }
 
 /**
@@ -149,4 +151,13 @@ function isSame(one, other) {
   return typeof one === "number" && typeof other === "number"
     ? tidy(one) === tidy(other)
     : one === other;
+}
+
+/**
+ * A figure that was worked out or fitted has more digits than anyone reads. It counts in full.
+ * @param {number | null | undefined} value
+ */
+function readable(value) {
+  if (typeof value !== "number" || Number(value.toPrecision(6)) === value) return value;
+  return Math.abs(value) < 1e4 ? Number(value.toPrecision(4)) : Math.round(value);
 }

@@ -3,7 +3,7 @@ import { named } from "../model/cells.js";
 import { showNumber } from "../model/numbers.js";
 import { post, withQuery } from "../service/api.js";
 import { soundRequest } from "../service/model.js";
-import { discardDraft } from "../state/drafts.js";
+import { cellLabels, discardDraft } from "../state/drafts.js";
 import { editAt, undo } from "../state/edits.js";
 import { begin, change, go, refresh, work } from "../state/state.js";
 import { actionButton, button, form, labelled } from "./controls.js";
@@ -39,6 +39,17 @@ export function editList(model) {
   }
   if (rows.length === 0) return h("p", {}, "You have changed nothing yet.");
   return table("Your changes", ["Input", "Was", "Now", ""], rows);
+}
+
+/** @param {{ study?: string | null, scenario_id?: string, values: object }} edited A draft or a job. */
+export function editsInBrief({ study, scenario_id: id, values }) {
+  const labels = cellLabels(study ?? id ?? "");
+  const names = Object.keys(values).map((address) =>
+    Object.hasOwn(labels, address)
+      ? labels[address]
+      : words(address).replace("[", " (").replace(/\]$/, ")"),
+  );
+  return names.slice(0, 3).join("; ") + (names.length > 3 ? "…" : "");
 }
 
 /**

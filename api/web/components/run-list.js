@@ -1,10 +1,12 @@
 // Past runs, each told by its model, its question and its view.
-import { counted, showAmount } from "../model/numbers.js";
+import { counted, showAmount, showNumber } from "../model/numbers.js";
 import { get } from "../service/api.js";
 import { link } from "../state/state.js";
 import { h, when, words } from "./dom.js";
+import { editsInBrief } from "./edit-list.js";
 import { table } from "./table.js";
 
+const TOLD_ALREADY = ["group", "comparison", "budget", "outcome", "baseline_strategy"];
 const STATUS = {
   queued: "Waiting",
   running: "Running",
@@ -58,11 +60,30 @@ function particulars(job, all) {
   const edits = Object.keys(job.values).length;
   const figures = [
     budget !== undefined && `budget ${showAmount(budget)}`,
-    edits > 0 && counted(edits, "edit"),
+    ...optionsApart(job, siblings),
+    edits > 0 && `${counted(edits, "edit")}: ${editsInBrief(job)}`,
   ];
   const title = (/** @type {string} */ name) =>
     Object.hasOwn(job.titles, name) ? job.titles[name] : words(name);
   return [...names.filter(Boolean).map(title), ...figures.filter(Boolean)].join(" · ");
+}
+
+/**
+ * @param {Job} job
+ * @param {Job[]} siblings
+ * @returns {string[]} Its plain options that another run of that analysis has otherwise.
+ */
+function optionsApart(job, siblings) {
+  const others = siblings
+    .map((each) => /** @type {Options} */ (each.analysis))
+    .filter((each) => each.type === job.analysis.type);
+  return Object.entries(job.analysis)
+    .filter(([name, value]) => !TOLD_ALREADY.includes(name) && typeof value !== "object")
+    .filter(([name, value]) => others.some((each) => each[name] !== value))
+    .map(
+      ([name, value]) =>
+        `${words(name)}: ${name === "uptake" ? `${showNumber(value, { percent: true })}%` : value}`,
+    );
 }
 
 /** @param {Job} job */

@@ -86,7 +86,7 @@ export function soFarPanel(outline, signal, { onward, also, urgent, onAnswer }) 
     const before = found.finding_before !== first && found.finding_before;
     fill(
       figures,
-      caveats(found.new_caveats, { shown: 2 }),
+      caveats(found.new_caveats, { shown: 1 }),
       before && h("p", { class: "muted" }, `Before your edits: ${before}`),
       bars(now.bars),
       lines(now, found.before),

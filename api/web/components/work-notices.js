@@ -11,14 +11,15 @@ import {
   sourceOf,
 } from "../state/drafts.js";
 import { undo } from "../state/edits.js";
-import { change, refresh, work } from "../state/state.js";
+import { change, changeKeepingDraft, keepUnsent, refresh, unsent, work } from "../state/state.js";
 import { button, workLink } from "./controls.js";
+import { editsInBrief } from "./edit-list.js";
 import { h, when } from "./dom.js";
-import { list } from "./problems.js";
+import { list, noticeOfCells } from "./problems.js";
 
 /**
  * @param {AbortSignal} signal
- * @param {"boxes" | "json"} [editing] What the page itself shows needs no notice.
+ * @param {"boxes" | "json" | "sheet"} [editing] What the page itself shows needs no notice.
  * @returns {Promise<{ outline: Outline, notices: HTMLElement }>}
  */
 export async function openModel(signal, editing) {
@@ -35,6 +36,8 @@ export async function openModel(signal, editing) {
     setAside(outline),
     editing !== "boxes" && unread(),
     editing !== "json" && unsavedJson(),
+    editing !== "sheet" && unsavedUpload(),
+    editing === "boxes" && forOtherGroups(outline),
     earlierEdits(),
   ];
   return { outline, notices: h("div", {}, notices) };
@@ -85,6 +88,24 @@ function unsavedJson() {
   );
 }
 
+function unsavedUpload() {
+  const upload = unsent("upload");
+  if (!upload) return null;
+  return notice(
+    `You uploaded ${upload.name} but did not save it, so these figures do not have its changes.`,
+    workLink("Open it", "sheet", {}, { class: "plain" }),
+    action("Discard", () => keepUnsent("upload", null)),
+  );
+}
+
+/** @param {Outline} outline */
+export function forOtherGroups({ for_other_groups: cells, names, view }) {
+  return noticeOfCells(
+    `The answer is for “${names.group[view.group]}”, but these edits are for others`,
+    cells,
+  );
+}
+
 function unread() {
   const boxes = Object.values(work.unread);
   if (boxes.length === 0) return null;
@@ -95,14 +116,22 @@ function unread() {
   );
 }
 
+/** Once they are offered, the offer stands until it is answered. */
 function earlierEdits() {
-  const earlier =
-    editCount(work) === 0 && drafts().find((each) => sourceOf(each.work) === sourceOf(work));
+  const earlier = drafts().find((each) =>
+    editCount(work) === 0 ? sourceOf(each.work) === sourceOf(work) : each.id === unsent("offer"),
+  );
+  keepUnsent("offer", earlier?.id ?? null);
   if (!earlier) return null;
   const { variants, view, values, spread, patch, label } = earlier.work;
+
+  function bringBack() {
+    keepUnsent("offer", null);
+    changeKeepingDraft({ variants, view, values, spread, patch, label });
+  }
   const element = notice(
-    `You made ${counted(editCount(earlier.work), "edit")} to this model on ${when(earlier.time)}, which these figures do not have.`,
-    action("Bring that work back", () => change({ variants, view, values, spread, patch, label })),
+    `You made ${counted(editCount(earlier.work), "edit")} to this model on ${when(earlier.time)}, which these figures do not have: ${editsInBrief(earlier.work)}.`,
+    action("Bring that work back", bringBack),
     action("Discard", () => discardDraft(earlier.work)),
   );
   element.classList.replace("caveats", "earlier");

@@ -5,6 +5,7 @@
  * @property {boolean} [percent] Whether a share is typed times 100.
  * @property {string} [unit] One that starts with % takes that sign, though it is not scaled.
  * @property {number} [least]
+ * @property {number} [wholeUpTo] If it is a whole number from 1 up.
  * @property {number} [usual] What the box held, by which a slip of scale shows.
  * @property {string} [shown] A text of our own, which is never doubted.
  *
@@ -32,7 +33,7 @@ const WRITE_A_NUMBER = { mend: "Write a number, such as 12.5 or 12 500." };
  */
 export function readNumber(
   text,
-  { percent = false, unit = "", least = -Infinity, usual, shown } = {},
+  { percent = false, unit = "", least = -Infinity, wholeUpTo, usual, shown } = {},
 ) {
   const plain = text.normalize("NFKC").replace(/\s+/g, " ").replace("−", "-").replaceAll("’", "'");
   const found = withoutMoney(plain, unit).trim().toLowerCase().match(A_NUMBER);
@@ -46,6 +47,8 @@ export function readNumber(
   const power = Number(exponent) + (word ? POWERS[/** @type {keyof POWERS} */ (word)] : 0);
   const value = Number(`${sign}${digits}e${power}`);
   if (digits === null || !Number.isFinite(value)) return WRITE_A_NUMBER;
+  if (wholeUpTo && !(Number.isInteger(value) && value >= 1 && value <= wholeUpTo))
+    return { mend: `Write a whole number from 1 to ${wholeUpTo}.` };
   if (value < least) return { mend: `Write a number of ${least} or more.` };
   if (!percent && !unit.startsWith("%"))
     return isMarked ? { mend: "This is not a percentage. Remove the % sign." } : { value };

@@ -3,7 +3,7 @@ import { keep, recall } from "./storage.js";
 
 /** @typedef {{ id: string, work: Work, time: number }} Draft */
 
-const MOST_DRAFTS = 30;
+const [MOST_DRAFTS, MOST_LABELS] = [30, 300];
 
 /** @returns {Draft[]} The latest first. */
 export const drafts = () => recall("localStorage", "drafts") ?? [];
@@ -52,3 +52,18 @@ export const jsonDraft = (work) => recall("localStorage", `json ${sourceOf(work)
  * @param {JsonDraft | null} draft
  */
 export const keepJsonDraft = (work, draft) => keep("localStorage", `json ${sourceOf(work)}`, draft);
+
+/**
+ * @param {string} source A study or scenario.
+ * @returns {Record<string, string>} Of the cells that were edited here, by address, for lists that have no model at hand.
+ */
+export const cellLabels = (source) => recall("localStorage", `labels ${source}`) ?? {};
+
+/**
+ * @param {string} source
+ * @param {[string, string][]} labels
+ */
+export function keepCellLabels(source, labels) {
+  const latest = [...Object.entries(cellLabels(source)), ...labels].slice(-MOST_LABELS);
+  keep("localStorage", `labels ${source}`, Object.fromEntries(latest));
+}

@@ -1,4 +1,5 @@
 // The edits of the present work, a field at a time.
+import { keepCellLabels, sourceOf } from "./drafts.js";
 import { change, changeKeepingDraft, work } from "./state.js";
 
 /**
@@ -10,7 +11,7 @@ export function editAt(address) {
   return typeof edit === "number" ? { value: edit } : edit;
 }
 
-/** @typedef {{ address: string, field: keyof Edit, to: number | string | null | undefined }} Entry */
+/** @typedef {{ address: string, field: keyof Edit, to: number | string | null | undefined, label?: string }} Entry */
 
 /** @param {Entry[]} entries Undefined takes a field's edit back, and null removes the field. */
 export function enter(entries) {
@@ -25,6 +26,10 @@ export function enter(entries) {
     else values.set(address, isJustAValue ? Number(edit.value) : Object.fromEntries(fields));
     delete unread[boxName(address, field)];
   }
+  keepCellLabels(
+    sourceOf(work),
+    entries.flatMap(({ address, label }) => (label ? [[address, label]] : [])),
+  );
   change({ values: Object.fromEntries(values), unread });
 }
 

@@ -56,7 +56,6 @@ export async function adjust(page) {
       obstacle,
       unread > 0 && h("p", { class: "notice caveats" }, "The answer leaves out ", mend, "."),
     );
-    if (edits > 0) notices.querySelector(".earlier")?.remove();
   }
 
   const panel = soFarPanel(outline, signal, {

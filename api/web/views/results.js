@@ -1,10 +1,10 @@
 // Step 3: the results, a question at a time.
 import { workLink } from "../components/controls.js";
 import { fill, h } from "../components/dom.js";
-import { noticeOfCells, problemNotice } from "../components/problems.js";
+import { problemNotice } from "../components/problems.js";
 import { sideMenu } from "../components/side-menu.js";
 import { modelSwitch, strategySwitch, viewSwitch } from "../components/switches.js";
-import { openModel } from "../components/work-notices.js";
+import { forOtherGroups, openModel } from "../components/work-notices.js";
 import { CHECKS, questionCalled, questionsOf } from "../model/questions.js";
 import { change, work } from "../state/state.js";
 import { analysisTool } from "./results/analysis-tool.js";
@@ -81,14 +81,6 @@ export async function results(page) {
   } catch (problem) {
     if (!signal.aborted) fill(body, h("h1", {}, "That did not work"), problemNotice(problem));
   }
-}
-
-/** @param {Outline} outline */
-function forOtherGroups({ for_other_groups: cells, names, view }) {
-  return noticeOfCells(
-    `The answer is for “${names.group[view.group]}”, but these edits are for others`,
-    cells,
-  );
 }
 
 /**

@@ -17,7 +17,7 @@ const MOST_KEPT = 1e6; // a larger file would crowd the edits out of the browser
 export async function sheet(page) {
   const { signal } = page;
   const [{ outline, notices }, { dimensions }] = await Promise.all([
-    openModel(signal),
+    openModel(signal, "sheet"),
     inputsOfWork(signal),
   ]);
   const inputsPath = async () => `v1/scenarios/${await workingCopy(outline, signal)}/inputs`;
@@ -29,15 +29,16 @@ export async function sheet(page) {
     unsent("replace") ?? "",
     (name) => [keepUnsent("replace", name), preview()],
   );
-  /** @type {{ name: string, packed: string } | null} */
+  /** @type {{ name: string, packed?: string } | null} */
   let upload = unsent("upload");
   let previews = 0;
 
   async function takeFile() {
     const [chosen] = file.files ?? [];
     if (!chosen) return;
-    upload = { name: chosen.name, packed: await packedFile(chosen) };
-    keepUnsent("upload", upload.packed.length < MOST_KEPT ? upload : null);
+    const [{ name }, packed] = [chosen, await packedFile(chosen)];
+    upload = { name, packed };
+    keepUnsent("upload", packed.length < MOST_KEPT ? upload : { name });
     file.value = ""; // so that the same file, once mended, can be chosen again
     await preview();
   }
@@ -45,6 +46,11 @@ export async function sheet(page) {
   async function preview() {
     if (!upload) return;
     const [{ name, packed }, mine] = [upload, ++previews];
+    if (packed === undefined)
+      return void fill(
+        found,
+        h("p", { class: "notice" }, `Choose ${name} again: it was too large to keep.`),
+      );
     const bytes = Uint8Array.from(atob(packed), (letter) => letter.charCodeAt(0)).buffer;
     fill(found, h("p", { role: "status" }, `Reading ${name}…`));
     const read = async () => {

@@ -37,6 +37,7 @@ from core.results import doc
 from core.scenario.base import Whole
 from core.scenario.cells import Cell
 
+MOST_YEARS = 200
 FIGURES = ("cost", "impact", "cost_low", "cost_high", "impact_low", "impact_high")
 Low = Annotated[float | None, doc("The lower percentile of the draws, by the option `level`.")]
 High = Annotated[float | None, doc("The upper percentile of the draws.")]
@@ -47,7 +48,9 @@ class BudgetOptions(ComparisonOptions, SimulationOptions):
     """Budget impact by year, undiscounted."""
 
     type: Literal["budget"] = Field(default="budget", description="The analysis.")
-    years: Whole = Field(default=5, ge=1, le=200, description="How many years to look ahead.")
+    years: Whole = Field(
+        default=5, ge=1, le=MOST_YEARS, description="How many years to look ahead."
+    )
     entrants: Entrants = Field(
         default=None,
         description="Each year's new people under the comparator: by group, or else shared out by "

@@ -103,6 +103,9 @@ def test_no_edit_is_lost_by_back_a_reload_other_choices_or_undoing_all(tab):
     page.goto("/")
     tab.sees("Unsaved edits")
     tab.visit("adjust", study="zap")
+    tab.type("Cost of a pregnancy", "31")
+    page.reload()
+    tab.sees("do not have: Penetration (Patch, Custom future, Public")
     tab.click("Bring that work back")
     tab.has_values(edit)
 
@@ -167,7 +170,10 @@ def test_the_spreadsheet_has_the_choices_and_edits_and_shows_an_upload_before_it
     edited = {"name": "x.csv", "mimeType": "text/csv", "buffer": sheet.replace(b",0.9,", b",0.85,")}
     tab.page.get_by_label("The edited file").set_input_files(edited)
     tab.sees("x.csv makes")
+    tab.follow("3 Results")
+    tab.sees("You uploaded x.csv but did not save it")
     tab.page.reload()
+    tab.follow("Open it")
     expect(tab.page.get_by_role("row", name="Episodes treated after")).to_contain_text("85%")
     tab.look("sheet")
     tab.type("A name", "Lower target")

@@ -87,3 +87,9 @@ def test_an_absurd_target_is_refused_and_a_patch_that_would_be_is_said_to_be():
             model, "calibration", parameters=wide, targets=[{"outcome": "x", "value": 0.9}]
         ).warnings[0]
     )
+
+
+def test_a_total_that_was_given_as_a_figure_per_person_is_pointed_out():
+    targets = [{"outcome": "first", "value": 2000}]
+    result = run(MODEL | {"population": 1000}, "calibration", parameters=["p[a]"], targets=targets)
+    assert "1,000 on the basis 'total': set the target's 'basis' to 'total'" in result.warnings[0]

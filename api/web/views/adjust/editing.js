@@ -8,8 +8,8 @@ import { onChange, work } from "../../state/state.js";
  * @returns {import("../../components/input-card.js").Editing & { take(found: SoFar): void, complain(): void }}
  */
 export function editingOf(signal) {
-  /** @type {Pick<SoFar, "inputs" | "problems" | "new_caveats" | "caveats_by_address">} */
-  let known = { inputs: {}, problems: [], new_caveats: [], caveats_by_address: {} };
+  /** @type {Pick<SoFar, "inputs" | "problems" | "caveats_by_address">} */
+  let known = { inputs: {}, problems: [], caveats_by_address: {} };
   let valuesThen = work.values;
   let editedNames = namesIn(work.values);
   let lastEdited = "";
@@ -45,16 +45,10 @@ export function editingOf(signal) {
     complain();
   }
 
-  /** A problem or a caveat that names no cell stands at the one that was edited last. */
+  /** A problem that names no cell stands at the one that was edited last. */
   function complain() {
     for (const box of faulty) if (!isUnread(box)) box.complain();
-    const placed = Object.entries(known.caveats_by_address);
-    const unplaced = known.new_caveats.find((each) => placed.every(([, text]) => text !== each));
-    // A caveat that many cells share, as after a paste, is told at the first of them.
-    const caveats = placed.filter(
-      ([, text], at) => placed.findIndex((each) => each[1] === text) === at,
-    );
-    if (unplaced) caveats.unshift([lastEdited, unplaced]);
+    const caveats = Object.entries(known.caveats_by_address);
     faulty = [
       ...caveats.flatMap(([address, text]) => tell(address, text, true)),
       ...known.problems.flatMap(({ address, text }) => tell(address, text, false)),

@@ -1,7 +1,8 @@
 // The user's unsaved edits, scenarios and runs.
 import { actionButton, button, labelled } from "../../components/controls.js";
-import { fill, h, when, words } from "../../components/dom.js";
+import { fill, h, when } from "../../components/dom.js";
 import { caveats, errorNotice, list, problemNotice } from "../../components/problems.js";
+import { editsInBrief } from "../../components/edit-list.js";
 import { modelTitles, runList } from "../../components/run-list.js";
 import { counted } from "../../model/numbers.js";
 import { lineOf } from "../../model/json-text.js";
@@ -61,18 +62,10 @@ function unsaved(titles) {
       { href: link("adjust", work) },
       work.label || (titles.get(sourceOf(work)) ?? "A scenario"),
     ),
-    h("small", {}, ` ${when(time)} · ${counted(editCount(work), "edit")}: ${inBrief(work)} `),
+    h("small", {}, ` ${when(time)} · ${counted(editCount(work), "edit")}: ${editsInBrief(work)} `),
     button("Discard", () => [discardDraft(work), refresh()], "plain"),
   ]);
   return items.length > 0 && part("Unsaved edits, in this browser", list(items));
-}
-
-/** @param {Work} work */
-function inBrief({ values }) {
-  const names = Object.keys(values).map((address) =>
-    words(address).replace("[", " (").replace(/\]$/, ")"),
-  );
-  return names.slice(0, 3).join("; ") + (names.length > 3 ? "…" : "");
 }
 
 function uploadField() {

@@ -14,6 +14,7 @@ import { change, refresh, work } from "../../state/state.js";
  * @property {number | undefined} value
  * @property {boolean} [mayBeEmpty]
  * @property {number} [least]
+ * @property {number} [wholeUpTo]
  * @property {(value: number | undefined) => void} keep
  */
 
@@ -97,7 +98,7 @@ async function wholeCost(signal) {
  * @param {Setting} setting
  * @returns {Kept}
  */
-function keptOf({ id }, { option, label, unit, usual }) {
+function keptOf({ id }, { option, label, unit, usual, whole_up_to: wholeUpTo }) {
   /** @param {number | undefined} value */
   function keep(value) {
     change({
@@ -105,7 +106,7 @@ function keptOf({ id }, { option, label, unit, usual }) {
       asked: { ...work.asked, [id]: { ...work.asked[id], [option]: value } },
     });
   }
-  return { label, unit, keep, value: work.asked[id]?.[option] ?? usual };
+  return { label, unit, wholeUpTo, keep, value: work.asked[id]?.[option] ?? usual };
 }
 
 /**
@@ -137,8 +138,8 @@ function numberChip(kept, status) {
  * @param {Kept} kept
  * @param {() => void} onAnswered
  */
-function boxOf({ label, unit, value, mayBeEmpty, least, keep }, onAnswered) {
-  const scale = { percent: unit === "%", unit, least };
+function boxOf({ label, unit, value, mayBeEmpty, least, wholeUpTo, keep }, onAnswered) {
+  const scale = { percent: unit === "%", unit, least, wholeUpTo };
   const box = numberBox({
     label,
     scale,
