@@ -58,6 +58,7 @@ class Provenance(TypedDict):
     changes: Annotated[list[Change], doc("Each value that the job's patch and values altered.")]
     origin: NotRequired[Annotated[Descent, doc("Absent from results of release 0.1.0.")]]
     analysis: Annotated[dict[str, Any], doc("Every option as resolved, the seed included.")]
+    steps: NotRequired[Annotated[int, doc("With `rates`: the solver's steps to a cycle.")]]
     seconds: Annotated[float, doc("How long the run took.")]
 
 

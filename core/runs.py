@@ -22,6 +22,9 @@ from core.editing.patching import difference, merge_patch
 from core.editing.scenario_patches import with_variants
 from core.evaluation.idle_edits import unused_additions
 from core.evaluation.outcomes import base_case
+from core.evaluation.pace import pace_of
+from core.evaluation.settling import settled
+from core.evaluation.timeline import expected_ticks
 from core.limits import DEFAULT_LIMITS, Limits
 from core.model.cache import compiled
 from core.model.model import Model
@@ -29,6 +32,7 @@ from core.problems import (
     MOST_PROBLEMS,
     AvertedError,
     InvalidInput,
+    ModelError,
     Problem,
     ProblemReport,
     pointer,
@@ -44,6 +48,8 @@ from core.scenario.shape_problems import shown, validate
 
 VERSION = version("averted")
 SECONDS_FOR_VARIANTS = 5
+STIFF = 100
+"""A rate a year from which it is that which makes a model slow."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,6 +80,7 @@ class Run:
 
     def compute_part(self, index: int, progress: Progress | None = None) -> bytes:
         assert self.kind.splitting, "only a run with several parts is computed in parts"
+        self._settle(progress or no_progress)
         base_case(self.model)  # a fault of the base case must not be blamed on a draw
         return self.kind.splitting.compute(self.model, self.options, index, progress or no_progress)
 
@@ -83,6 +90,7 @@ class Run:
         """To cancel, raise an exception in `progress`: it stops the run and passes out."""
         started, progress = time.perf_counter(), progress or no_progress
         progress(0.0)
+        self._settle(progress)
         # What overflows in a table is null there; it need not also be printed as a warning.
         with np.errstate(all="ignore"):
             if parts is not None and self.kind.splitting:
@@ -108,6 +116,8 @@ class Run:
             "analysis": self.analysis,
             "seconds": time.perf_counter() - started,
         }
+        if self.model.solver:
+            provenance["steps"] = settled(self.model).steps
         return Result(
             tables=findings.tables,
             warnings=warnings,
@@ -115,6 +125,21 @@ class Run:
             patch=patch,
             draws=findings.draws,
         )
+
+    def _settle(self, progress: Progress) -> None:
+        """The solver's steps could only be estimated when the job was accepted."""
+        if self.model.solver:
+            work = (
+                self.work
+                * settled(self.model, progress).timeline.ticks
+                / expected_ticks(self.model)
+            )
+            if problems := list(
+                self.model.limits.judge(
+                    "max_work", work, "operations", *_how_to_shrink(self.model, 0)
+                )
+            ):
+                raise ModelError(problems)
 
     def _patch_for(self, fit: Mapping[str, float]) -> tuple[dict[str, Any] | None, list[str]]:
         """The patch that applies a fit, and why it would be refused."""
@@ -201,7 +226,7 @@ def prepare(
     model = with_cells_named(revision.model, texts_in(wanted))
     options = kind.resolve(model, options)
     demand = kind.demand(model, options)
-    refuse(_limit_problems(demand, limits, preview=preview))
+    refuse(_limit_problems(demand, model, preview=preview))
     return Run(model=model, revision=revision, kind=kind, options=options, work=demand.work)
 
 
@@ -214,7 +239,7 @@ def can_run(model: Model, analysis: Mapping[str, Any]) -> bool:
     except InvalidInput:
         return False
     demand, limits = kind.demand(model, options), model.limits
-    is_too_large = any(_limit_problems(demand, limits, preview=False))
+    is_too_large = any(_limit_problems(demand, model, preview=False))
     return not is_too_large and demand.iterations <= limits.max_iterations
 
 
@@ -246,9 +271,24 @@ def _default_problems(document: Any) -> Iterator[Problem]:
                     yield problem
 
 
-def _limit_problems(demand: Demand, limits: Limits, *, preview: bool) -> Iterator[Problem]:
-    at = "/analysis/iterations" if demand.iterations else "/analysis"
-    mend = f"Use fewer {'iterations, ' * bool(demand.iterations)}groups, cycles or outcomes."
+def _how_to_shrink(model: Model, iterations: int) -> tuple[str, str]:
+    """Where to point, and what to say."""
+    at, markov = "/analysis/iterations" if iterations else "/analysis", model.scenario.markov
+    parts = ["iterations"] * bool(iterations) + ["groups"]
+    if markov:
+        parts += ["values of clocks and counters"] * bool(markov.clocks or markov.counters)
+        parts += ["elements in 'by'"] * bool(markov.by) + ["'steps'"] * bool(markov.steps)
+    mend = f"Use fewer {', '.join(parts)}, cycles or outcomes."
+    if markov and model.solver and not markov.steps and (pace := pace_of(model)).fastest > STIFF:
+        return pace.origin.pointer, (
+            f"The model is stiff: {pace.origin.name} is {pace.fastest:.3g} a year, and the solver needs as many "
+            f"steps. Pass people through so brief a stay as an event. Or: {mend}"
+        )
+    return at, mend
+
+
+def _limit_problems(demand: Demand, model: Model, *, preview: bool) -> Iterator[Problem]:
+    limits, (at, mend) = model.limits, _how_to_shrink(model, demand.iterations)
     yield from limits.judge("max_numbers", demand.numbers, "numbers held at once", at, mend)
     yield from limits.judge("max_rows", demand.rows, "rows in the result", "/analysis", mend)
     yield from limits.judge("max_work", demand.work, "operations", at, mend)
@@ -260,7 +300,7 @@ def _limit_problems(demand: Demand, limits: Limits, *, preview: bool) -> Iterato
 
 def _base_case_warnings(model: Model) -> Iterator[str]:
     """What running the model would find, where that takes only a moment."""
-    if not any(_limit_problems(base_demand(model), model.limits, preview=True)):
+    if not any(_limit_problems(base_demand(model), model, preview=True)):
         try:
             base_case(model)
         except AvertedError as error:

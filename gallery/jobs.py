@@ -5,6 +5,7 @@ from contextlib import suppress
 from typing import Any
 
 from core.analyses import ANALYSES
+from core.evaluation.populations import is_one_population
 from core.problems import AvertedError
 from core.runs import prepare
 from reports.analyses.shared.terms import Terms
@@ -38,7 +39,7 @@ def _options(document: Any, draws: int) -> dict[str, dict[str, Any]]:
     terms, cost = Terms(base), base.comparison.record.cost
     spending = [row["total"] or 0 for row in base.rows("differences", outcome=cost)]
     options["scale_up"] = {"budget": float(f"{max(map(abs, spending), default=0) / 13:.0e}")}
-    options["budget"] = {"uptake": [0.2, 0.4, 0.6, 0.8, 1]}
+    options["budget"] = {} if is_one_population(base.model) else {"uptake": [0.2, 0.4, 0.6, 0.8, 1]}
     bars = subject_of(document, {"type": "one_way"}).rows("tornado", strategy=terms.strategy)
     cells = [
         cell
@@ -49,6 +50,11 @@ def _options(document: Any, draws: int) -> dict[str, dict[str, Any]]:
     widest = [cell.address for cell in cells]
     drawn = [cell.address for cell in cells if cell in base.model.inputs.uncertain]
     options["evppi"] = {"iterations": draws, "sets": {name: [name] for name in drawn[:8]}}
+    if "evsi" in base.model.scenario.analyses:
+        options["evsi"] = {"iterations": draws}
+    elif plain := [cell for cell in cells if cell.address in drawn and "[" not in cell.address]:
+        observed = {"type": "normal", "mean": plain[0].address, "sd": abs(plain[0].value)}
+        options["evsi"] = {"iterations": draws, "sizes": [10, 100], "data": [observed]}
     if len(widest) > 1:
         options["threshold"] = {
             "parameter": widest[0],

@@ -40,6 +40,14 @@ class Decision(TypedDict):
     worth_learning: NotRequired[
         Annotated[Names, doc("`evppi`: the sets clearly worth more than 0, most first.")]
     ]
+    best_size: NotRequired[
+        Annotated[
+            int | None,
+            doc(
+                "`evsi`: the size with the highest net gain; null if none pays, or that is not known."
+            ),
+        ]
+    ]
     fits: NotRequired[Annotated[bool, doc("`calibration`: whether every target is met.")]]
     failed: NotRequired[Annotated[Names, doc("`audit`: the checks that failed, gravest first.")]]
     break_even_aversion: NotRequired[

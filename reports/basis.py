@@ -123,7 +123,11 @@ def _rates(terms: Terms, outcome: str) -> set[float]:
 def _figures(terms: Terms) -> str:
     options, variants = terms.subject.analysis, terms.subject.result["provenance"]["variants"]
     figures = say("basis.base_case")
-    if options.get("iterations") and options["type"] != "evppi" and terms.model.inputs.uncertain:
+    if (
+        options.get("iterations")
+        and options["type"] not in ("evppi", "evsi")
+        and terms.model.inputs.uncertain
+    ):
         figures = say(
             "basis.with_draws", level=percent(options["level"]), count=options["iterations"]
         )

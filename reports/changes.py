@@ -100,6 +100,8 @@ def _distribution(written: Any) -> str:
 
 
 def _dimension_row(keys: list[str], change: Change) -> list[str]:
+    if len(keys) > 2 or isinstance(change["old"], dict) or isinstance(change["new"], dict):
+        return [f"Span of {': '.join(keys[1:])}", _plain(change["old"]), _plain(change["new"])]
     old, new = (
         each if isinstance(each, list) else [each] * (each is not None)
         for each in (change["old"], change["new"])

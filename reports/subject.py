@@ -12,6 +12,7 @@ import numpy as np
 from core.analyses.shared.base_case import comparison_rows
 from core.draws import Draws
 from core.evaluation.outcomes import base_case
+from core.evaluation.populations import counts_heads, heads
 from core.model.model import Comparison, Model
 from core.progress import no_progress
 from core.results import Descent, Row
@@ -96,7 +97,7 @@ class Subject:
         """Wherever there is a population, unless its size differs by strategy and is meant not to count."""
         if self.comparison and self.comparison.record.basis == "total":
             return True
-        if self.model.scenario.population == 1:
+        if self.model.scenario.population == 1 and not counts_heads(self.model):
             return False
         if self.comparison is None:
             return True
@@ -119,6 +120,14 @@ class Subject:
                 self.model.strategies.index(strategy), self._places[group or self.group]
             ]
         )
+
+    def head_count(self, strategy: str, group: str | None = None) -> float:
+        """As `people`, but with all whom `start` counts."""
+        groups, place = self.model.dimensions["group"], self._places[group or self.group]
+        counts = (self._population[:, : len(groups)] * heads(self.model)[..., 0])[
+            self.model.strategies.index(strategy)
+        ]
+        return float(counts[place] if place < len(groups) else counts[groups.summed].sum())
 
     def rerun(
         self, analysis: Mapping[str, Any], *, quickly: bool = True, **edits: Any

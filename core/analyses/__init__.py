@@ -8,6 +8,7 @@ from core.analyses.calibration import CALIBRATION
 from core.analyses.deterministic import DETERMINISTIC
 from core.analyses.equity import EQUITY
 from core.analyses.evppi import EVPPI
+from core.analyses.evsi import EVSI
 from core.analyses.league import LEAGUE
 from core.analyses.one_way import ONE_WAY
 from core.analyses.psa import PSA
@@ -25,6 +26,7 @@ _ALL: list[Analysis[Any]] = [
     THRESHOLD,
     VARIANTS,
     EVPPI,
+    EVSI,
     CALIBRATION,
     AUDIT,
     EQUITY,

@@ -6,6 +6,7 @@ warnings, and the audit lists them under the check's name.
 
 from weakref import WeakKeyDictionary
 
+from core.doubts.amounts import dead_stay_dead, people_counted_once, solved_closely
 from core.doubts.clocks import clocks_keep_time
 from core.doubts.comparisons import effects_point_right_way
 from core.doubts.courses import courses_counted_in_full
@@ -18,6 +19,7 @@ from core.doubts.draws import (
     uncertainty_described,
 )
 from core.doubts.groups import ratios_not_averaged
+from core.doubts.history import history_is_used
 from core.doubts.one_offs import one_offs_paid_once
 from core.doubts.percentages import percentages_divided
 from core.doubts.uncounted import discounting_applies, rewards_count
@@ -34,6 +36,10 @@ OF_THE_MODEL = (
     effects_point_right_way,
     ratios_not_averaged,
     percentages_divided,
+    history_is_used,
+    people_counted_once,
+    solved_closely,
+    dead_stay_dead,
 )
 OF_THE_DRAWS = (
     uncertainty_described,

@@ -44,7 +44,7 @@ def _stopped_early(probe: Probe) -> Iterator[str]:
     chain, cycles = probe.cohort.chain, probe.cohort.horizon.cycles
     for name, state in chain.states.items():
         stop = chain.markov.states[name].max_state_time
-        if stop is None or stop >= cycles - 1 or name not in probe.cohort.tunnels:
+        if stop is None or stop >= cycles - 1 or name not in probe.cohort.motion.tunnels:
             continue
         stopped, running = (_staying(probe, state, each) for each in (stop, None))
         if not (stopped[stop] > FEW_LEFT).any():

@@ -10,7 +10,7 @@ import numpy as np
 
 from core.arrays import Flags, Floats
 from core.doubts.deaths import states_of_death
-from core.doubts.measuring import TESTS, on_time, outcomes_behind, title, uses_time
+from core.doubts.measuring import TESTS, on_time, outcomes_behind, title
 from core.doubts.probe import Probe
 from core.doubts.reach import reach_of
 from core.doubts.switches import ROUNDING, jumps, one_off_part, only_grows
@@ -50,7 +50,7 @@ def courses_counted_in_full(model: Model) -> Iterator[str]:
             at_the_end.append(text)
     if found:
         per_cycle = (
-            ", as the amount for one cycle" if cohort.chain.markov.rewards_per == "year" else ""
+            ", as the amount for one cycle" if cohort.chain.markov.rewards_are_yearly else ""
         )
         yield (
             f"The correction changes what looks like a course or a one-off amount ({some_of(found.values())}). "
@@ -59,7 +59,7 @@ def courses_counted_in_full(model: Model) -> Iterator[str]:
     if at_the_end:
         yield (
             f"An amount falls only as the last cycle ends, so the correction cuts it ({some_of(at_the_end)}). "
-            f"The last cycle is 'cycle' {cohort.horizon.cycles - 1}: earn it in an event of that cycle, "
+            f"The last cycle is 'cycle' {cohort.horizon.cycles - 1}: move the amount to 'rewards_at_end', "
             "or raise 'cycles'."
         )
 
@@ -87,7 +87,11 @@ def _moved(probe: Probe) -> Iterator[tuple[_Part, float, float]]:
 
 def _parts(probe: Probe, earning: Earning) -> Iterator[_Part]:
     reward, name, tests = earning.reward, title(earning), _tests(earning)
-    if not earning.stay or earning.correction == "start" or not (tests or on_time(reward, STEPS)):
+    if (
+        not earning.stay
+        or earning.correction in ("start", "all")
+        or not (tests or on_time(reward, STEPS))
+    ):
         return
     written = probe.cohort.chain.states[earning.place].rewards[earning.outcome]
     amount = probe.values(probe.node(written))
@@ -117,7 +121,7 @@ def _totals(probe: Probe, part: _Part) -> list[Node]:
     stay, correction, cohort = part.earning.stay, part.earning.correction, probe.cohort
     assert stay
     assert correction
-    scale = cohort.horizon.cycle_years if cohort.chain.markov.rewards_per == "year" else 1
+    scale = cohort.horizon.cycle_years if cohort.chain.markov.rewards_are_yearly else 1
     amount = algebra.multiply(probe.graph, part.amount, probe.graph.number(scale))
     return [
         probe.total(stay.people, amount, correction),
@@ -134,7 +138,7 @@ def _paid_once(probe: Probe) -> Iterator[tuple[str, str]]:
     costs = outcomes_behind(model, (each.record.cost for each in model.comparisons.values()))
     for each in probe.cohort.earnings:
         is_cost = each.outcome in costs and each.reward.literal != 0
-        is_cut = each.stay and each.correction not in ("start", "end")
+        is_cut = each.stay and each.correction not in ("start", "end", "all")
         if not (is_cost and is_cut and each.place in reach.at_first):
             continue
         if each.place not in reach.entered_by or _nearly_all_move_on(probe, each.place):
@@ -155,13 +159,13 @@ def _nearly_all_move_on(probe: Probe, state: str) -> bool:
 
 
 def _tests(earning: Earning) -> list[Node]:
-    choices = (each for each in on_time(earning.reward, ["if"]) if uses_time(each.arguments[0]))
+    choices = (each for each in on_time(earning.reward, ["if"]) if each.arguments[0].is_timed)
     return on_time(earning.reward, TESTS) or list(choices)
 
 
 def _counts_ends(test: Node) -> bool:
     """Whether it is like `cycle <= 2`, which under the correction `end` is just two cycles."""
-    timed = [uses_time(each) for each in test.arguments]
+    timed = [each.is_timed for each in test.arguments]
     closed = {"<=": [True, False], ">": [True, False], ">=": [False, True], "<": [False, True]}
     return timed == closed.get(test.operation.name) and not test.has("state_time")
 

@@ -3,7 +3,9 @@
 import math
 from collections.abc import Iterator
 
-from core.doubts.periods import ONE_OFF, Period, Periods
+import numpy as np
+
+from core.doubts.periods import CURVES, ONE_OFF, YEARS_IN, Period, Periods
 from core.doubts.probe import Probe
 from core.doubts.terms import divisors, is_scaled
 from core.doubts.years_of_health import PER_YEAR, years_of_health
@@ -11,6 +13,8 @@ from core.dynamics.chain import Chain, Place
 from core.model.model import CompiledCohort, Model
 from core.problems import listing, some_of
 
+RISKS = ("rate_to_prob", "rescale_prob", "exponential_prob", *CURVES)
+MUCH_MISSED = 0.02
 FEWEST_IN_A_YEAR = 11
 """Dividing by 2 or 4 has too many other reasons to be taken for a conversion."""
 
@@ -23,12 +27,16 @@ def amounts_fit_cycles(model: Model) -> Iterator[str]:
     yield from _scaled_twice(cohort)
     yield from years_of_health(periods.probe)
     yield from _amounts(periods)
-    yield from _risks(periods)
+    if model.solver:
+        yield from _rates(periods)
+    else:
+        yield from _risks(periods)
+        yield from _converted_one_by_one(periods.probe)
 
 
 def _scaled_twice(cohort: CompiledCohort) -> Iterator[str]:
     in_a_year = 1 / cohort.horizon.cycle_years
-    if cohort.chain.markov.rewards_per != "year" or math.isclose(in_a_year, 1):
+    if not cohort.chain.markov.rewards_are_yearly or math.isclose(in_a_year, 1):
         return
     twice = some_of(
         f"'{outcome}' in '{name}'"
@@ -49,7 +57,7 @@ def _scaled_twice(cohort: CompiledCohort) -> Iterator[str]:
 
 def _amounts(periods: Periods) -> Iterator[str]:
     probe, cohort = periods.probe, periods.probe.cohort
-    length, per_year = cohort.horizon.cycle_years, cohort.chain.markov.rewards_per == "year"
+    length, per_year = cohort.horizon.cycle_years, cohort.chain.markov.rewards_are_yearly
     running, at_start = [], []
     for state in cohort.chain.states.values():
         for parsed in state.rewards.values():
@@ -98,6 +106,52 @@ def _risks(periods: Periods) -> Iterator[str]:
         yield (
             f"A survival curve's 'time' and 'years' are in different units ({curves}). End its "
             "arguments with 'time, cycle_years', or 'state_time * cycle_years, cycle_years'."
+        )
+
+
+def _rates(periods: Periods) -> Iterator[str]:
+    probe, chain = periods.probe, periods.probe.cohort.chain
+    written = [each for state in chain.states.values() for each in state.branches.values()]
+    found = [
+        each for parsed in written for each in periods.misfits(probe.node(parsed), 1, is_risk=True)
+    ]
+    for kind, names in _by_kind(found):
+        yield f"Rates are per year, but {names} is a {kind} one. Multiply it by {round(1 / YEARS_IN[kind])}."
+    if risks := some_of(
+        each.origin.name
+        for each in written
+        if probe.node(each).operation.name in RISKS or is_scaled(each)
+    ):
+        yield (
+            f"What looks like the risk in one cycle is used as a rate ({risks}). Give the rate a year "
+            "itself, with no cycle_years; from a risk, that is prob_to_rate(p, years)."
+        )
+
+
+def _converted_one_by_one(probe: Probe) -> Iterator[str]:
+    """The root of a matrix is not the root of each entry."""
+    found = []
+    for name, state in probe.cohort.chain.states.items():
+        nodes = [probe.node(each) for each in state.branches.values()]
+        converted = [each for each in nodes if each.operation.name == "rescale_prob"]
+        if len(converted) > 1:
+            before, after = (probe.values(each)[0] for each in converted[0].arguments[1:])
+            meant = np.sum(
+                np.broadcast_arrays(*(probe.values(each.arguments[0])[0] for each in converted)),
+                axis=0,
+            )
+            each_cycle = np.sum(
+                np.broadcast_arrays(*(probe.values(each)[0] for each in converted)), axis=0
+            )
+            meant, got = np.broadcast_arrays(meant, 1 - (1 - each_cycle) ** (before / after))
+            if (gap := abs(got - meant) > MUCH_MISSED * meant).any():
+                found.append(
+                    f"{got[gap][0]:.1%} leave '{name}' where the risks add up to {meant[gap][0]:.1%}"
+                )
+    if found:
+        yield (
+            f"Competing risks are converted one by one, which does not give them back over their own period "
+            f"({some_of(found)}). If they are a row of one matrix, write the model with 'rates'."
         )
 
 

@@ -45,7 +45,7 @@ def dead_earn_nothing(model: Model) -> Iterator[str]:
 def earned_by_the_dead(model: Model) -> Iterator[tuple[str, bool]]:
     """Each reward that feeds a comparison, and whether it may be meant: as a loss, or a mere count."""
     cohort = model.cohort
-    if cohort is None or cohort.horizon.cycles < 2:
+    if cohort is None or (cohort.horizon.cycles < 2 and not model.solver):
         return
     chain, probe = cohort.chain, Probe(model, cohort)
     records = [each.record for each in model.comparisons.values()]

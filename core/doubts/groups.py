@@ -1,23 +1,44 @@
 """Figures for `overall` that put the groups together otherwise than their author may think."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from core.doubts.wording import words_of
+from core.dynamics.carries import needed
+from core.evaluation.populations import counts_heads
 from core.formulas.graph import Node, in_order
 from core.formulas.translate import POPULATION
 from core.model.model import Model
-from core.problems import listing
+from core.problems import listing, some_of
 
 A_RATIO = re.compile(r"\b(icers?|icur|acer|(cost|usd) per (qaly|daly|life|death|case))\b")
 
 
 def groups_weighted(model: Model) -> Iterator[str]:
     """For the analyses whose answer rests on the groups' sizes."""
-    if _has_groups(model) and "population" not in model.scenario.model_fields_set:
+    is_unsized = "population" not in model.scenario.model_fields_set and not counts_heads(model)
+    if _has_groups(model) and is_unsized:
         yield (
             "There is no 'population', so every group counts as one person in 'overall', in totals and "
             'in a budget. Give each group its people, or set "population": 1 if they are to count alike.'
+        )
+
+
+def groups_independent(model: Model, outcomes: Iterable[str]) -> Iterator[str]:
+    """For an analysis that gives each group a strategy of its own."""
+    carries = model.cohort.carries if model.cohort else {}
+    nodes, _ = needed([model.scope.node(name) for name in outcomes], carries)
+    crossing = (
+        node.origin.name
+        for node in nodes
+        if node.operation.along is model.dimensions["group"]
+        and node.operation.name not in ("grid", "spread")
+        if any(each.has("strategy") and each.has("group") for each in node.arguments)
+    )
+    if _has_groups(model) and (found := some_of(crossing)):
+        yield (
+            f"The groups affect each other (through {found}), but each is credited with what it gets when all "
+            "have the same strategy. So this plan's gain may be far off. To check it, write the plan as a strategy."
         )
 
 

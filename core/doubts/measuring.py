@@ -19,14 +19,10 @@ def measured(model: Model, nodes: Sequence[Sequence[Node]]) -> list[list[Floats]
     return [[next(values) for _ in some] for some in nodes]
 
 
-def uses_time(node: Node) -> bool:
-    return node.has("cycle") or node.has("state_time")
-
-
 def on_time(reward: Node, operations: Collection[str]) -> list[Node]:
     """Where a reward applies one of these operations to something that varies with time."""
-    nodes = in_order([reward]) if uses_time(reward) else ()
-    return [node for node in nodes if node.operation.name in operations and uses_time(node)]
+    nodes = in_order([reward]) if reward.is_timed else ()
+    return [node for node in nodes if node.operation.name in operations and node.is_timed]
 
 
 def title(earning: Earning) -> str:
@@ -34,11 +30,12 @@ def title(earning: Earning) -> str:
 
 
 def is_small(node: Node, cohort: CompiledCohort) -> bool:
-    """Whether it can be worked out for all cycles at once."""
-    sizes = (
-        each.size * (cohort.horizon.cycles if each.has("cycle") else 1) for each in in_order([node])
+    """Whether it can be worked out for all cycles at once, with no run."""
+    nodes = in_order([node])
+    sizes = (each.size * (cohort.horizon.cycles if each.has("cycle") else 1) for each in nodes)
+    return max(sizes) <= MOST_NUMBERS_LOOKED_AT and not any(
+        each.key in cohort.carries for each in nodes
     )
-    return max(sizes) <= MOST_NUMBERS_LOOKED_AT
 
 
 def outcomes_behind(model: Model, names: Iterable[str]) -> set[str]:

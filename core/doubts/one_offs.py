@@ -14,20 +14,25 @@ from core.model.model import Model
 from core.problems import some_of
 
 MANY_STAY = 0.2
+ONCE = {
+    "next": "in 'rewards_at_start' times (state_time == 0), or in an event on the way there",
+    "rates": "in an event on the way there",
+    "share": "in 'rewards_at_start' times (cycle == 0), or times the share who leave a curve in that cycle",
+}
 
 
 def one_offs_paid_once(model: Model) -> Iterator[str]:
     cohort = model.cohort
-    if cohort is None or cohort.horizon.cycles < 2:
+    if cohort is None or (cohort.horizon.cycles < 2 and not model.solver):
         return
     probe, length = Probe(model, cohort), cohort.horizon.cycle_years
     if found := some_of(_repeated(probe)):
         yield (
             f"A one-off amount is earned in every cycle that people stay ({found}). To earn it once, put it "
-            "in 'rewards_at_start' times (state_time == 0), or in an event on the way there."
+            f"{ONCE[cohort.chain.markov.movement]}."
         )
     is_scaled = cohort.chain.markov.rewards_per == "year" and not math.isclose(length, 1)
-    if is_scaled and (found := some_of(_taken_as_yearly(probe))):
+    if is_scaled and not model.solver and (found := some_of(_taken_as_yearly(probe))):
         yield (
             f"Rewards are per year, so what looks like a one-off amount is multiplied by {length:.3g} "
             f"({found}). To count it in full, move it to 'rewards_at_start'."

@@ -30,7 +30,14 @@ SAYS_NONE = re.compile(
     r"|(\d+|two|three|four|five|six|ten|once|twice|times) (\w+ly|a \w+))\b"
 )
 A_LENGTH = re.compile(r"\b(dt|length|duration|step|(day|week|month|quarter|season|year|cycle)s?)\b")
-CURVES = ("weibull_prob", "gompertz_prob", "loglogistic_prob", "lognormal_prob")
+CURVES = (
+    "weibull_prob",
+    "gompertz_prob",
+    "loglogistic_prob",
+    "lognormal_prob",
+    "gamma_prob",
+    "gengamma_prob",
+)
 KEEP_THE_FIRST = ("pick", "spread", "line up", "table", "apply_odds_ratio")
 KEEP_ANY = ("grid", "+", "-", "min", "max")
 KEEP_A_RISK = ("exp", "ln", "unary -")
@@ -97,7 +104,7 @@ class Periods:
     ) -> list[Period]:
         name, arguments = node.operation.name, node.arguments
         if name in CURVES:
-            step, years = pace(self.probe, arguments[2]), self._constant(arguments[3])
+            step, years = pace(self.probe, arguments[-2]), self._constant(arguments[-1])
             return [Period(name, "", wanted * years / step)] if step and years else []
         if not any(below):
             return []

@@ -11,18 +11,22 @@ from core.doubts.measuring import is_small, measured
 from core.dynamics.carries import DEFINED, Loop
 from core.dynamics.chain import Place
 from core.dynamics.horizon import cycle_weights
+from core.dynamics.motion import with_no_past
 from core.evaluation.program import computed
 from core.formulas import algebra
 from core.formulas.graph import Node, leading
 from core.formulas.scope import Parsed, Scope
 from core.model.model import CompiledCohort, Model
-from core.scenario.schema import Correction
+from core.scenario.markov import Correction
 
 UNLIMITED = 10**18
 
 
 class Probe:
-    """Makes further nodes on a fork of the graph. Here `state_time` runs along `cycle`."""
+    """Makes further nodes on a fork of the graph. Here clocks run along `cycle`, and counters are 0.
+
+    Of the dimensions in `by`, it looks at the first element.
+    """
 
     def __init__(self, model: Model, cohort: CompiledCohort) -> None:
         self.model, self.cohort, self._scope = model, cohort, model.scope.fork()
@@ -36,8 +40,17 @@ class Probe:
         """With `stop`, `state_time` goes no further than that."""
         last = self.cohort.horizon.cycles if stop is None else stop
         if last not in self._clocks:
-            state_time = algebra.call(self.graph, "min", self._loop.cycle, last)
-            self._clocks[last] = self._scope.at(self._loop.cycle, state_time)
+            markov = self.cohort.chain.markov
+            stops = {name: each.max for name, each in markov.clocks.items()} | {"state_time": last}
+            clocks = {
+                name: algebra.call(
+                    self.graph, "min", self._loop.cycle, UNLIMITED if most is None else most
+                )
+                for name, most in stops.items()
+            }
+            self._clocks[last] = self._scope.given(
+                with_no_past(self.cohort.chain, self._scope) | clocks
+            )
         return self._clocks[last]
 
     def node(self, parsed: Parsed, stop: int | None = None) -> Node:
@@ -49,13 +62,17 @@ class Probe:
         """Time comes first, with length 1 if it is steady. NaN if it is too large to look at."""
         if not is_small(node, self.cohort):
             return np.full((1, 1, 1, 1), np.nan)
+        for dimension in self.cohort.chain.by:
+            node = algebra.pick(self.graph, node, dimension, 0)
         (found,) = computed([node])
         full = np.broadcast_to(found, (*map(len, leading(node.dimensions)), *found.shape[-3:]))
-        return full if node.has("cycle") or node.has("state_time") else full[None]
+        return full if node.is_timed else full[None]
 
     def onward(self, state: Place, stop: int | None = None) -> dict[str, Floats]:
-        """The chance of each state a cycle later, through any events."""
+        """The chance of each state a cycle later, through any events. With no `next`, all are taken to stay."""
         chances: defaultdict[str, Floats] = defaultdict(lambda: np.zeros((1, 1, 1, 1)))
+        if self.model.solver:
+            return defaultdict(chances.default_factory, {state.name: np.ones((1, 1, 1, 1))})
         for place in (state, *self.cohort.chain.after(state)[0]):
             arriving = 1 if place is state else chances.pop(place.name)
             for target, chance in self._branches(place, stop):
@@ -68,9 +85,7 @@ class Probe:
         weight = graph.series(
             correction, horizon.points, lambda: cycle_weights(correction, horizon.cycles)
         )
-        earned = algebra.multiply(graph, people, graph.each(DEFINED, amount))
-        if steps := earned.dimension("state_time"):
-            earned = algebra.call_along(graph, "sum", steps, earned)
+        earned = algebra.summed(graph, algebra.multiply(graph, people, graph.each(DEFINED, amount)))
         closes = correction not in ("start", "life_table")
         return self._loop.total(algebra.multiply(graph, earned, weight), closes=closes)
 

@@ -16,8 +16,9 @@ class Reach:
 
 
 def reach_of(chain: Chain, cycles: int) -> Reach:
-    passed, at_first = chain.after(chain.start)
-    events, entered_by, leaving = {each.name for each in passed}, dict[str, int](), at_first
+    (passed, at_first), (on_the_way, joined) = chain.after(chain.start), chain.after(chain.inflow)
+    events = {each.name for each in (*passed, *on_the_way)}
+    entered_by, leaving = dict.fromkeys(joined, 1), at_first | joined
     for cycle in range(1, cycles + 1):
         following = [chain.after(chain.states[name]) for name in leaving]
         events.update(event.name for passed, _ in following for event in passed)

@@ -16,7 +16,7 @@ from core.evaluation.program import computed
 from core.formulas.graph import Node
 from core.model.model import CompiledCohort, Model
 from core.problems import listing, some_of
-from core.scenario.schema import Correction
+from core.scenario.markov import Correction
 
 A_DISCOUNT_RATE = re.compile(r"\b(disc|discount\w*)\b")
 HIGHEST_USUAL_RATE = 0.15
@@ -26,7 +26,8 @@ def rewards_count(model: Model) -> Iterator[str]:
     if (cohort := model.cohort) is None:
         return
     chain, cycles = cohort.chain, cohort.horizon.cycles
-    reach = reach_of(chain, cycles)
+    # In continuous time, people get to every state that they can within any cycle.
+    reach = reach_of(chain, len(chain.states) + 1 if model.solver else cycles)
     reasons: dict[str, list[str]] = {}
     for place in (*chain.states.values(), *chain.events.values()):
         for outcome, counting in _rewards_of(model, place):
@@ -42,7 +43,7 @@ def rewards_count(model: Model) -> Iterator[str]:
     stopped = (
         name for name, each in chain.markov.states.items() if each.max_state_time is not None
     )
-    if names := listing(name for name in stopped if cycles and name not in cohort.tunnels):
+    if names := listing(name for name in stopped if cycles and name not in cohort.motion.tunnels):
         yield (
             f"'max_state_time' does nothing in {names}, where no formula uses 'state_time'. It stops "
             "that clock, and makes nobody leave: for that, use 'state_time' in 'next'."
@@ -95,6 +96,9 @@ def _rewards_of(model: Model, place: Place) -> Iterator[tuple[str, Correction]]:
     for outcome, parsed in place.rewards_at_start.items():
         if not parsed.is_zero:
             yield outcome, "start"
+    for outcome, parsed in place.rewards_at_end.items():
+        if not parsed.is_zero:
+            yield outcome, "all"
 
 
 def _why_never(cohort: CompiledCohort, reach: Reach, place: Place, counting: Correction) -> str:
@@ -131,7 +135,7 @@ def _never_switched_on(model: Model, cohort: CompiledCohort) -> list[Earning]:
         each
         for each in cohort.earnings
         if (each.place in shut and each.reward.literal != 0)
-        or any(is_stuck(test, each) for test in on_time(each.reward, TESTS))
+        or (not model.solver and any(is_stuck(test, each) for test in on_time(each.reward, TESTS)))
     ]
     totals = measured(model, [[each.undiscounted] for each in suspects])
     earning = {title(each) for each, (total,) in zip(suspects, totals, strict=True) if total.any()}

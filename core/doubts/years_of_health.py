@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from core.doubts.measuring import measured, title, uses_time
+from core.doubts.measuring import measured, title
 from core.doubts.probe import Probe
 from core.doubts.terms import divisors
 from core.doubts.wording import words_of
@@ -29,9 +29,13 @@ PER_YEAR = 'Set "rewards_per": "year" in \'markov\', or multiply by cycle_years.
 
 def years_of_health(probe: Probe) -> Iterator[str]:
     model, cohort = probe.model, probe.cohort
-    earnings = [each for each in cohort.earnings if each.stay and is_in_years(model, each.outcome)]
+    earnings = [
+        each
+        for each in cohort.earnings
+        if each.timing == "state" and is_in_years(model, each.outcome)
+    ]
     length = cohort.horizon.cycle_years
-    if cohort.chain.markov.rewards_per == "cycle" and not math.isclose(length, 1):
+    if not cohort.chain.markov.rewards_are_yearly and not math.isclose(length, 1):
         if found := some_of(_as_if_yearly(model, cohort, earnings)):
             yield (
                 f"A cycle is {length:.3g} years, but years of health are earned as if it were "
@@ -87,8 +91,8 @@ def _as_if_yearly(model: Model, cohort: CompiledCohort, earnings: list[Earning])
 def _percentages(probe: Probe, earnings: list[Earning]) -> Iterator[str]:
     """The rest of a life may rightly be earned at one time, or in a state that all leave at once."""
     chain = probe.cohort.chain
-    for each in earnings if probe.cohort.horizon.cycles > 1 else ():
-        if not uses_time(each.reward) and each.place in chain.after(chain.states[each.place])[1]:
+    for each in earnings if probe.cohort.horizon.cycles > 1 or probe.model.solver else ():
+        if not each.reward.is_timed and each.place in chain.after(chain.states[each.place])[1]:
             highest = probe.values(each.reward).max()
             if A_HOUSEHOLD < highest <= PERCENT:
                 yield f"{title(each)} is {highest:.3g} a year"

@@ -1,6 +1,6 @@
 """The values that are carried from one cycle to the next, and the checks on the way."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,7 +9,7 @@ import numpy as np
 from core.dynamics.horizon import Horizon
 from core.formulas import algebra
 from core.formulas.checks import Check
-from core.formulas.graph import Dimensions, Graph, Node, Operation, in_order, union
+from core.formulas.graph import Dimensions, Graph, Node, Operation, in_order, leading, union
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,7 @@ class Loop:
     horizon: Horizon
     carries: dict[int, Carry] = field(default_factory=dict)
     checks: list[Check] = field(default_factory=list)
+    counters: Collection[str] = ()
 
     @property
     def cycle(self) -> Node:
@@ -50,26 +51,38 @@ class Loop:
         operation = Operation("carried", _unchanged, identity)
         return self.graph.node(operation, (), union(dimensions, [self.horizon.points]))
 
-    def total(self, amount: Node, *, closes: bool) -> Node:
-        """The sum of an amount over the cycles."""
+    def so_far(self, amount: Node, *, closes: bool = False) -> Node:
+        """The sum of an amount over the earlier cycles."""
         so_far = self.carried((amount.key, closes), amount.dimensions)
         following = algebra.call(self.graph, "+", so_far, amount)
-        self.carries[so_far.key] = Carry(self.graph.number(0), following, closes)
-        return self.graph.node(AFTER, [so_far], so_far.dimensions[1:])
+        nothing = algebra.spread(self.graph, self.graph.number(0), *leading(so_far.dimensions[1:]))
+        self.carries[so_far.key] = Carry(nothing, following, closes)
+        return so_far
+
+    def after(self, carried: Node) -> Node:
+        """What it is once the last cycle has ended."""
+        return self.graph.node(AFTER, [carried], carried.dimensions[1:])
+
+    def total(self, amount: Node, *, closes: bool = False) -> Node:
+        return self.after(self.so_far(amount, closes=closes))
 
     def reachable(self, *values: Node, ahead: int = 0, closes: bool = False) -> Node:
-        """1 at the steps of a tunnel that anyone can have reached when these values are used.
+        """1 at the values of the clocks that anyone can have reached when these values are used.
 
         `ahead` is 1 for values that also apply to the membership at the cycle's end.
         """
-        dimensions = union(*(value.dimensions for value in values))
-        steps = next((each for each in dimensions if each.name == "state_time"), None)
-        if steps is None:
-            return self.graph.number(1)
-        last = self.graph.number(self.horizon.cycles - (not closes))
+        graph, dimensions = self.graph, union(*(value.dimensions for value in values))
+        clocks = [each for each in dimensions if each.is_history and each.name not in self.counters]
+        if not clocks:
+            return graph.number(1)
+        last = graph.number(self.horizon.cycles - (not closes))
         latest = self.cycle if self.horizon.points in dimensions else last
-        bound = algebra.add(self.graph, [latest, self.graph.number(ahead)])
-        return algebra.call(self.graph, "<=", self.graph.keys(steps), bound)
+        bound = algebra.add(graph, [latest, graph.number(ahead)])
+        tests = [algebra.call(graph, "<=", graph.keys(each), bound) for each in clocks]
+        for clock in clocks[1:] if clocks[0].name == "state_time" else ():
+            in_the_state = algebra.call(graph, "min", graph.keys(clocks[0]), len(clock) - 1)
+            tests.append(algebra.call(graph, "<=", in_the_state, graph.keys(clock)))
+        return algebra.multiply(graph, *tests)
 
     def where_counted(self, value: Node, counted: Node) -> Node:
         """A value that may be undefined where it does not count; a check covers where it does."""

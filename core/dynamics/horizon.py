@@ -13,7 +13,7 @@ from core.formulas.scope import Parsed, Scope
 from core.scenario.cells import Cell
 from core.scenario.dimensions import Dimension
 from core.scenario.inputs import Inputs
-from core.scenario.schema import Correction
+from core.scenario.markov import Correction
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,7 @@ def cycle_weights(correction: Correction, cycles: int) -> Floats:
         weights[0] = 0
     elif correction in ("start", "life_table"):
         weights[-1] = 0
-    else:
+    elif correction == "simpson":
         weights[:] = 0
         for panel in simpson_panels(cycles):
             rule = np.array([1, 4, 1]) / 3 if len(panel) == 2 else np.array([1, 3, 3, 1]) * 3 / 8

@@ -10,6 +10,7 @@ import numpy as np
 from core.arrays import Flags, Floats
 from core.evaluation.evaluator import Evaluator
 from core.evaluation.program import Values
+from core.evaluation.settling import timeline_of
 from core.formulas.checks import Check
 from core.formulas.functions import OPERATORS
 from core.formulas.graph import Node, axis_of
@@ -34,7 +35,9 @@ def diagnose(
     first: list[tuple[object, ...]] = []
 
     def on_fault(check: Check, values: Values, cycle: int | None) -> None:
-        first.append((check.in_cohort, cycle or 0, check.name == POPULATION))
+        first.append(
+            (check.in_cohort, cycle or 0, check.is_of_the_solver, check.name == POPULATION)
+        )
         if first[-1] != first[0]:
             raise _FoundEnoughError
         problem = _Scene(model, values, cycle).explain(check)
@@ -42,7 +45,9 @@ def diagnose(
 
     with suppress(_FoundEnoughError):
         evaluator = Evaluator(model, cells, (), keep_all=True)
-        evaluator.evaluate(np.array(draw, dtype=float).reshape(-1, 1), on_fault=on_fault)
+        evaluator.evaluate(
+            timeline_of(model), np.array(draw, dtype=float).reshape(-1, 1), on_fault=on_fault
+        )
     return list(found.values())
 
 
@@ -152,5 +157,8 @@ class _Scene:
         place = f"for {', '.join(parts)}"
         if not check.in_cohort:
             return place
-        step = max((at for each, at in position.items() if each.name == "state_time"), default=0)
-        return f"at cycle {step if self.cycle is None else self.cycle}, {place}"
+        if solver := self.model.solver:
+            time = timeline_of(self.model).given[solver.start.key][self.cycle or 0].item()
+            return f"at time {time:.6g}, {place}"
+        clocks = (at for each, at in position.items() if each.is_history)
+        return f"at cycle {max(clocks, default=0) if self.cycle is None else self.cycle}, {place}"

@@ -11,6 +11,7 @@ from core.evaluation.buffers import NUMBERS_IN_A_LINE, Buffers
 from core.evaluation.program import Values
 from core.evaluation.schedule import Schedule, Stage
 from core.evaluation.stepping import run_cycles, run_in_bulk
+from core.evaluation.timeline import Timeline
 from core.formulas.checks import SOUND, Check
 from core.formulas.graph import Node
 from core.formulas.parameter_nodes import parameter_of, parameter_values
@@ -31,9 +32,11 @@ NO_CELLS: Floats = np.empty((0, 1))
 class Evaluation:
     wanted: list[Floats]
     recorded: list[Floats]
-    """Each is (cycle, strategy, group, draw), for cycles 0 to T. What moves in cycle T is void."""
+    """Each is (mark, ..., strategy, group, draw): for cycles 0 to T, as a rule. What moves in cycle T is void."""
     invalid: Flags
     """For each draw, whether it broke a check. Its other numbers are then meaningless."""
+    unstable: Flags
+    """Whether the first check that it broke was one of the solver's."""
 
 
 class Evaluator:
@@ -53,6 +56,7 @@ class Evaluator:
         self.cells, self.wanted, self.recorded = cells, wanted, recorded
         varied = {cell.parameter for cell in cells}
         self.schedule = Schedule(model, varied, wanted, recorded, keep_all=keep_all)
+        self._fixed: tuple[Timeline, Values] | None = None
 
     @cached_property
     def chunk(self) -> int:
@@ -72,19 +76,22 @@ class Evaluator:
 
     def evaluate(
         self,
+        timeline: Timeline,
         draws: Floats = NO_CELLS,
         progress: Progress = no_progress,
         on_fault: OnFault | None = None,
     ) -> Evaluation:
         """`draws` is (cells, draws): one chunk."""
-        schedule, values = self.schedule, dict(self._fixed)
-        invalid = np.zeros(draws.shape[1], dtype=bool)
+        schedule, values = self.schedule, dict(self._fixed_on(timeline))
+        invalid, unstable = np.zeros((2, draws.shape[1]), dtype=bool)
 
         def look(checks: Iterable[Check], values: Values, cycle: int | None = None) -> None:
             for check in checks:
                 faults = values[check.faults.key]
                 if faults is not SOUND and faults.any():
-                    np.logical_or(invalid, faults.reshape(-1, faults.shape[-1]).any(0), out=invalid)
+                    broken = faults.reshape(-1, faults.shape[-1]).any(0)
+                    unstable[broken & ~invalid] = check.is_of_the_solver
+                    np.logical_or(invalid, broken, out=invalid)
                     if on_fault:
                         on_fault(check, values, cycle)
 
@@ -98,15 +105,16 @@ class Evaluator:
         look(schedule.checks_at((Stage.FIXED, Stage.DRAWN)), values)
         recorded: list[Floats] = []
         if reuse:
-            run_in_bulk(schedule, values, len(invalid), look, progress)
+            run_in_bulk(schedule, timeline, values, len(invalid), look, progress)
         else:
-            recorded = run_cycles(schedule, values, self.recorded, look, progress, None)
+            recorded = run_cycles(schedule, timeline, values, self.recorded, look, progress, None)
         schedule.after.run(values, Buffers() if reuse else None)
         look(schedule.checks_at((Stage.AFTER,)), values)
-        return Evaluation([values[node.key] for node in self.wanted], recorded, invalid)
+        return Evaluation([values[node.key] for node in self.wanted], recorded, invalid, unstable)
 
-    @cached_property
-    def _fixed(self) -> Values:
-        values: Values = {}
-        self.schedule.fixed.run(values)
-        return values
+    def _fixed_on(self, timeline: Timeline) -> Values:
+        if self._fixed is None or self._fixed[0] is not timeline:
+            values = dict(timeline.given)
+            self.schedule.fixed.run(values)
+            self._fixed = timeline, values
+        return self._fixed[1]

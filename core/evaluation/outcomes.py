@@ -8,6 +8,7 @@ import numpy as np
 from core.arrays import Flags, Floats
 from core.evaluation.diagnosis import diagnose
 from core.evaluation.evaluator import Evaluation, Evaluator
+from core.evaluation.settling import refined, timeline_of
 from core.formulas.graph import Node
 from core.model.model import Comparison, Model
 from core.problems import ModelError
@@ -69,9 +70,11 @@ class OutcomeEvaluator:
         cells: Sequence[Cell] = (),
         extras: Sequence[Node] = (),
         recorded: Sequence[Node] = (),
+        *,
+        far_afield: bool = False,
     ) -> None:
-        """`extras` may vary by strategy and group alone."""
-        self.model, self.extras = model, extras
+        """`extras` may vary by strategy and group alone. `far_afield` is for values that are no draws."""
+        self.model, self.extras, self.far_afield = model, extras, far_afield
         outcomes = [node for outcome in model.outcomes.values() for node in outcome.nodes]
         wanted = [*outcomes, *model.population, *extras]
         if not cells:
@@ -80,7 +83,7 @@ class OutcomeEvaluator:
 
     def base_case(self, progress: Progress = no_progress) -> tuple[Outcomes, list[Floats]]:
         """With no cell varied: the outcomes and the recorded nodes. Raises if a check fails."""
-        evaluation = self.evaluator.evaluate(progress=progress)
+        evaluation = self.evaluator.evaluate(timeline_of(self.model, progress), progress=progress)
         if evaluation.invalid.any():
             raise ModelError(diagnose(self.model))
         outcomes = self.allocate(1)
@@ -116,8 +119,13 @@ class OutcomeEvaluator:
         for first in range(0, count, self.evaluator.chunk):
             chunk = slice(first, min(first + self.evaluator.chunk, count))
             within = share_of(progress, first / count, chunk.stop / count)
-            self._store(self.evaluator.evaluate(draws[:, chunk], within), outcomes.take(chunk))
+            self._store(self._evaluated(draws[:, chunk], within), outcomes.take(chunk))
             within(1)
+
+    def _evaluated(self, draws: Floats, progress: Progress) -> Evaluation:
+        if self.far_afield and self.model.solver:
+            return refined(self.model, self.evaluator, draws, progress)
+        return self.evaluator.evaluate(timeline_of(self.model, progress), draws, progress)
 
     def _store(self, evaluation: Evaluation, outcomes: Outcomes) -> None:
         groups = len(self.model.dimensions["group"])

@@ -5,6 +5,7 @@ from enum import IntEnum
 
 from core.dynamics.carries import AFTER, needed
 from core.evaluation.program import Program
+from core.evaluation.timeline import expected_ticks
 from core.formulas.checks import Check
 from core.formulas.graph import Node, in_order
 from core.formulas.parameter_nodes import parameter_of
@@ -36,7 +37,7 @@ class Schedule:
         keep_all: bool = False,
     ) -> None:
         """With `keep_all` every value is at hand, one cycle at a time, for finding a fault."""
-        self.cycles = model.cohort.horizon.cycles if model.cohort else 0
+        self.ticks = expected_ticks(model)
         roots = [*(check.faults for check in model.checks), *wanted, *recorded]
         nodes, self.carries = needed(roots, model.cohort.carries if model.cohort else {})
         self.varied = [
@@ -44,8 +45,12 @@ class Schedule:
         ]
         self.stages = dict.fromkeys((node.key for node in self.varied), Stage.DRAWN)
         self.stages |= dict.fromkeys(self.carries, Stage.CYCLE)
+        if solver := model.solver:
+            self.stages |= dict.fromkeys(
+                (each.key for each in (solver.start, solver.length, solver.cycle)), Stage.FIXED
+            )
         given = set(self.stages)
-        largest = -1 if keep_all else LARGEST_OVER_ALL_CYCLES // (self.cycles + 1)
+        largest = -1 if keep_all else LARGEST_OVER_ALL_CYCLES // (self.ticks + 1)
         staged: dict[Stage, list[Node]] = {stage: [] for stage in Stage}
         for node in nodes:
             if node.key not in given:
@@ -53,6 +58,9 @@ class Schedule:
                 staged[self.stages[node.key]].append(node)
 
         timed = [check for check in model.checks if check.faults.has("cycle")]
+        timed.sort(
+            key=lambda check: check.is_of_the_solver
+        )  # a fault of the model's own is told first
         self.checks_in_cycles = timed
         self.other_checks = [check for check in model.checks if not check.faults.has("cycle")]
         ends = [each for carry in self.carries.values() for each in (carry.first, carry.next)]
@@ -94,20 +102,25 @@ class Schedule:
     def is_fixed(self, node: Node) -> bool:
         return self.stages[node.key] is Stage.FIXED
 
+    def is_before_the_cycles(self, node: Node) -> bool:
+        return self.stages[node.key] < Stage.CYCLE
+
     def checks_at(self, stages: Collection[Stage]) -> list[Check]:
         return [check for check in self.other_checks if self.stages[check.faults.key] in stages]
 
-    def work(self, draws: int, chunk: int) -> float:
+    def work(self, draws: int, chunk: int, ticks: int | None = None) -> float:
         """An estimate, in operations on one number."""
-        calls, numbers = self.per_chunk()
+        calls, numbers = self.per_chunk(ticks)
         once = sum(self._size_over_time(node) + WORK_OF_A_CALL for node in self.fixed.nodes)
         return once + calls * WORK_OF_A_CALL * -(-draws // chunk) + numbers * draws
 
-    def per_chunk(self) -> tuple[int, int]:
+    def per_chunk(self, ticks: int | None = None) -> tuple[int, int]:
         """How many operations a chunk takes, and on how many numbers for each draw."""
         once = [*self.varied, *self.drawn.nodes, *self.after.nodes]
-        calls = len(once) + len(self.cycle.nodes) * self.cycles
-        return calls, _size(once) + _size(self.cycle.nodes) * self.cycles
+        ticks = ticks or self.ticks
+        return len(once) + len(self.cycle.nodes) * ticks, _size(once) + _size(
+            self.cycle.nodes
+        ) * ticks
 
     def numbers_held(self) -> tuple[int, int]:
         """At most, once and for each draw of a chunk."""
@@ -125,7 +138,7 @@ class Schedule:
         return stage
 
     def _size_over_time(self, node: Node) -> int:
-        return node.size * (self.cycles + 1 if node.has("cycle") else 1)
+        return node.size * (self.ticks + 1 if node.has("cycle") else 1)
 
 
 def _size(nodes: Iterable[Node]) -> int:

@@ -9,6 +9,7 @@ from core.arrays import Floats, stretch
 from core.evaluation.buffers import Buffers
 from core.evaluation.program import Values
 from core.evaluation.schedule import Schedule
+from core.evaluation.timeline import Timeline
 from core.formulas.checks import SOUND, Check
 from core.formulas.graph import Node
 from core.progress import Progress, share_of
@@ -21,15 +22,16 @@ Look = Callable[[Iterable[Check], Values, int | None], None]
 
 def run_cycles(
     schedule: Schedule,
+    timeline: Timeline,
     values: Values,
     recorded: Sequence[Node],
     look: Look,
     progress: Progress,
     buffers: Buffers | None,
 ) -> list[Floats]:
-    """Leaves each carried value as it is after the last cycle. Returns the recorded ones at all."""
+    """Leaves each carried value as it is after the last cycle. Returns the recorded ones at each mark."""
     sliced = [node.key for node in schedule.sliced if values[node.key] is not SOUND]
-    points, carries, program = schedule.cycles + 1, schedule.carries, schedule.cycle
+    points, carries, program = timeline.ticks + 1, schedule.carries, schedule.cycle
     columns = [
         values[key] if len(values[key]) == points else [values[key][0]] * points for key in sliced
     ]
@@ -40,17 +42,18 @@ def run_cycles(
     values.update({key: values[carry.first.key] for key, carry in carries.items()})
     history: list[list[Floats]] = [[] for _ in recorded]
     for cycle, *slices in zip(range(points), *columns, strict=True):
-        if cycle == schedule.cycles:
+        if cycle == timeline.ticks:
             program, buffers = schedule.closing, None
             checks = [check for check in checks if check.closes]
             sources = {key: source for key, source in sources.items() if carries[key].closes}
         elif cycle % CYCLES_BETWEEN_REPORTS == 0:
-            progress(cycle / schedule.cycles)
+            progress(cycle / timeline.ticks)
         values.update(zip(sliced, slices, strict=True))
         program.run(values, buffers)
         look(checks, values, cycle)
-        for past, node in zip(history, recorded, strict=True):
-            past.append(values[node.key])
+        if cycle in timeline.marks:
+            for past, node in zip(history, recorded, strict=True):
+                past.append(values[node.key])
         values.update({key: values[source] for key, source in sources.items()})
         if buffers:
             buffers.carry_over(sources)
@@ -58,7 +61,12 @@ def run_cycles(
 
 
 def run_in_bulk(
-    schedule: Schedule, values: Values, draws: int, look: Look, progress: Progress
+    schedule: Schedule,
+    timeline: Timeline,
+    values: Values,
+    draws: int,
+    look: Look,
+    progress: Progress,
 ) -> None:
     """The same for many draws, of which only the totals are wanted.
 
@@ -84,7 +92,7 @@ def run_in_bulk(
             key: each[..., tile, :] if each.shape[-2] > 1 else each for key, each in inputs.items()
         }
         within = share_of(progress, first / groups, tile.stop / groups)
-        run_cycles(schedule, part, (), look, within, Buffers())
+        run_cycles(schedule, timeline, part, (), look, within, Buffers())
         parts.append(
             {
                 key: stretch(part[key], -2, tile.stop - first) if width < groups else part[key]

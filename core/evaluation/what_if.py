@@ -23,7 +23,7 @@ class WhatIf:
         self.model, self.cells = model, cells
         self._sets_horizon = np.array([cell in model.horizon_cells for cell in cells], dtype=bool)
         self._others = [cell for cell in cells if cell not in model.horizon_cells]
-        self.outcomes = OutcomeEvaluator(model, self._others)
+        self.outcomes = OutcomeEvaluator(model, self._others, far_afield=True)
 
     def base_values(self, points: int) -> Floats:
         """(cells, points), to be edited."""
@@ -43,7 +43,7 @@ class WhatIf:
         for index in range(horizons.shape[1]):
             points, done = which.ravel() == index, index / horizons.shape[1]
             with suppress(InvalidInput):
-                evaluator = OutcomeEvaluator(*self._compiled(horizons[:, index]))
+                evaluator = OutcomeEvaluator(*self._compiled(horizons[:, index]), far_afield=True)
                 part = evaluator.evaluate(
                     values[~self._sets_horizon][:, points], share_of(progress, done, done)
                 )
@@ -58,7 +58,11 @@ class WhatIf:
         except AvertedError as error:
             return str(error.problems[0])
         found = diagnose(model, cells, point[~self._sets_horizon])
-        return str(found[0]) if found else "Its outcomes are too large to compute with."
+        if found:
+            return str(found[0])
+        if model.solver:
+            return "Its rates are too fast for the solver's steps. Set 'steps' higher."
+        return "Its outcomes are too large to compute with."
 
     def _compiled(self, horizon: Floats) -> tuple[Model, list[Cell]]:
         """The model with another horizon, and its own copies of the other cells."""

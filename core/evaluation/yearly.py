@@ -1,6 +1,7 @@
 """An outcome per person in each year since entering the model, undiscounted."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -9,6 +10,8 @@ from core.dynamics.horizon import cycle_weights, simpson_panels
 from core.dynamics.rewards import Earning
 from core.evaluation.evaluator import NO_CELLS, Evaluator
 from core.evaluation.program import Values, computed
+from core.evaluation.settling import settled, timeline_of
+from core.evaluation.timeline import Timeline, in_steps
 from core.formulas.elementwise import TOLERANCE
 from core.formulas.graph import in_order
 from core.formulas.parameter_nodes import parameter_of, parameter_values
@@ -31,13 +34,14 @@ class Yearly:
         used = {node.key for node in in_order([self._node])}
         earnings = model.cohort.earnings if model.cohort else []
         self._earnings = [each for each in earnings if model.scope.node(each.outcome).key in used]
-        streams = [each.each_cycle or each.undiscounted for each in self._earnings]
-        self.evaluator = Evaluator(model, cells, (), streams)
+        streams = [each.each_cycle or each.so_far for each in self._earnings]
+        once = [each.undiscounted for each in self._earnings if each.timing in ("entry", "end")]
+        self.evaluator = Evaluator(model, cells, once, list(filter(None, streams)))
 
     @property
     def numbers_in_a_draw(self) -> int:
         model = self.model
-        points = model.cohort.horizon.cycles + 1 if model.cohort else 1
+        points = max(model.cohort.horizon.cycles + 1, self.years) if model.cohort else 1
         largest = max(node.size for node in in_order([self._node]) if not node.has("cycle"))
         places = len(model.strategies) * len(model.groups)
         return places * points * len(self._earnings) + self.years * max(places, largest)
@@ -60,15 +64,32 @@ class Yearly:
         by_year = np.broadcast_to(so_far, (*places, self.years * count))
         return np.diff(by_year.reshape(*places, self.years, count), axis=-2, prepend=0)
 
+    @cached_property
+    def _timeline(self) -> Timeline:
+        if self.model.solver:
+            return in_steps(
+                self.model, settled(self.model).steps, marked=np.arange(1.0, self.years + 1)
+            )
+        return timeline_of(self.model)
+
     def _totals(self, draws: Floats, progress: Progress) -> Values:
         if not self._earnings or (cohort := self.model.cohort) is None:
             return {}
         ends = np.arange(1, self.years + 1) / cohort.horizon.cycle_years
         totals: dict[str, Floats] = {}
-        recorded = self.evaluator.evaluate(draws, progress).recorded
-        for earning, stream in zip(self._earnings, recorded, strict=True):
+        found = self.evaluator.evaluate(self._timeline, draws, progress)
+        once, streams = iter(found.wanted), iter(found.recorded)
+        for earning in self._earnings:
+            if earning.each_cycle:
+                earned = _cumulative(earning, next(streams), ends)
+            elif earning.so_far:  # it was recorded as each year ended, until the horizon
+                stream = next(streams)
+                earned = np.moveaxis(stream.take(range(self.years), axis=0, mode="clip"), 0, -2)
+            else:
+                is_due = ends >= (earning.timing == "end") * cohort.horizon.cycles - TOLERANCE
+                earned = next(once)[..., None, :] * is_due[:, None]
             so_far = totals.get(earning.outcome, np.zeros((1, 1, self.years, draws.shape[1])))
-            totals[earning.outcome] = so_far + _cumulative(earning, stream, ends)
+            totals[earning.outcome] = so_far + earned
         node = self.model.scope.node
         return {node(name).key: each.reshape(*each.shape[:2], -1) for name, each in totals.items()}
 
@@ -76,9 +97,9 @@ class Yearly:
 def _cumulative(earning: Earning, stream: Floats, ends: Floats) -> Floats:
     """What is earned by each of `ends`, in cycles. A cycle that spans two years is split evenly,
     but for what is earned as it starts."""
-    if earning.each_cycle is None:
-        return np.asarray(stream[0][..., None, :])
-    if earning.correction == "end":
+    if earning.correction == "all":
+        in_cycle = stream
+    elif earning.correction == "end":
         in_cycle = stream[1:]
     elif earning.correction == "half_cycle":
         in_cycle = (stream[:-1] + stream[1:]) / 2
@@ -87,7 +108,7 @@ def _cumulative(earning: Earning, stream: Floats, ends: Floats) -> Floats:
     else:
         in_cycle = stream[:-1]
     done = (ends - np.arange(len(in_cycle))[:, None]).clip(0, 1)
-    if earning.falls_at_start:
+    if earning.timing == "cycle_start":
         done = (done > TOLERANCE).astype(float)
     return np.tensordot(in_cycle, done, axes=(0, 0)).swapaxes(-1, -2)
 

@@ -10,7 +10,7 @@ import numpy as np
 from core.arrays import Floats, along, stretch
 from core.formulas.along import read_table
 from core.formulas.functions import FUNCTIONS, OPERATIONS, Kind
-from core.formulas.graph import Graph, Node, Operation, axis_of, spacer, union
+from core.formulas.graph import Graph, Node, Operation, axis_of, leading, spacer, union
 from core.scenario.dimensions import Dimension
 
 
@@ -54,12 +54,13 @@ def pick(graph: Graph, value: Node, dimension: Dimension, position: int) -> Node
     return graph.across(Operation("pick", apply, position), dimension, [value], keeps=False)
 
 
-def spread(graph: Graph, value: Node, dimension: Dimension) -> Node:
-    """The same value for every element of a dimension."""
-    if dimension in value.dimensions:
-        return value
+def spread(graph: Graph, value: Node, *dimensions: Dimension) -> Node:
+    """The same value for every element of some dimensions."""
     operation = Operation("spread", lambda axis, x: x[along(axis, slice(1))])
-    return graph.across(operation, dimension, [value], keeps=True)
+    for dimension in dimensions:
+        if dimension not in value.dimensions:
+            value = graph.across(operation, dimension, [value], keeps=True)
+    return value
 
 
 def overall(graph: Graph, value: Node, groups: Dimension, population: Node) -> Node:
@@ -105,3 +106,59 @@ def read(graph: Graph, function: str, table: Node, keys: Dimension, x: Node) -> 
 
     arguments = [table, *graph.lined_up([position], dimensions)]
     return graph.node(Operation("table", apply, along=keys), arguments, dimensions)
+
+
+def spline(graph: Graph, table: Node, knots: Dimension, x: Node) -> Node:
+    """The natural cubic spline of Royston and Parmar (2002), Statistics in Medicine 21(15).
+
+    The table has one coefficient for each knot: of 1, of x, and then of each inner knot's term.
+    """
+    first, *inner, last = map(float, knots.elements)
+
+    def cube(knot: float) -> Node:
+        beyond = call(graph, "max", call(graph, "-", x, knot), 0)
+        return multiply(graph, beyond, beyond, beyond)
+
+    terms = [graph.number(1), x]
+    for knot in inner:
+        weight = (last - knot) / (last - first)
+        ends = [call(graph, "*", cube(first), weight), call(graph, "*", cube(last), 1 - weight)]
+        terms.append(call(graph, "-", cube(knot), add(graph, ends)))
+    return add(
+        graph,
+        (multiply(graph, pick(graph, table, knots, at), term) for at, term in enumerate(terms)),
+    )
+
+
+def renamed(graph: Graph, value: Node, old: Dimension, new: Dimension) -> Node:
+    """On a dimension with the same elements, which are matched by name."""
+    if old not in value.dimensions:
+        return value
+    both = spread(graph, value, new)
+    order, other_axis = [old.find(name) or 0 for name in new.names], axis_of(new, both.dimensions)
+
+    def apply(axis: int, x: Floats) -> Floats:
+        return x.take(order, axis).swapaxes(axis, other_axis)
+
+    return graph.across(Operation("rename", apply, new), old, [both], keeps=False)
+
+
+def summed(graph: Graph, value: Node, keeping: Sequence[Dimension] = ()) -> Node:
+    """Over all its dimensions but `cycle`, `strategy`, `group` and those that it is to keep."""
+    for dimension in leading(value.dimensions):
+        if dimension.name != "cycle" and dimension not in keeping:
+            value = call_along(graph, "sum", dimension, value)
+    return value
+
+
+def advanced(graph: Graph, dimension: Dimension, newcomers: Node, stayers: Node) -> Node:
+    """Newcomers take the first element, and those who stay the next. The last holds its own."""
+    return graph.across(Operation("advance", _advance), dimension, [newcomers, stayers], keeps=True)
+
+
+def _advance(axis: int, newcomers: Floats, stayers: Floats) -> Floats:
+    people = np.empty(np.broadcast_shapes(newcomers.shape, stayers.shape))
+    people[along(axis, 0)] = newcomers[along(axis, 0)]
+    people[along(axis, slice(1, None))] = stayers[along(axis, slice(-1))]
+    people[along(axis, -1)] += stayers[along(axis, -1)]
+    return people

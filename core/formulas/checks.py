@@ -26,6 +26,8 @@ class Check:
     in_cohort: bool = False
     closes: bool = False
     """Whether it also holds when the last cycle has ended."""
+    is_of_the_solver: bool = False
+    """Whether shorter steps may mend a fault."""
 
 
 def check_defined(

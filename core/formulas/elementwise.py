@@ -67,6 +67,34 @@ def greatest(*values: Floats) -> Floats:
     return reduce(np.maximum, values)
 
 
+def rounded(x: Floats, digits: Floats | None = None) -> Floats:
+    """A half goes away from 0, as in a spreadsheet, even where 2.675 is stored as a little less."""
+    scale = 1.0 if digits is None else 10.0 ** np.floor(digits)
+    scaled = x * scale
+    return np.asarray(np.trunc(scaled * (1 + 2**-52) + np.copysign(0.5, scaled)) / scale)
+
+
+def remainder(a: Floats, b: Floats) -> Floats:
+    """It has the sign of b."""
+    return np.asarray(a - b * np.floor(a / b))
+
+
+def logit(p: Floats) -> Floats:
+    return np.asarray(np.log(p) - np.log1p(-p))
+
+
+def expit(x: Floats) -> Floats:
+    from scipy.special import expit
+
+    return np.asarray(expit(x))
+
+
+def normal_cdf(z: Floats) -> Floats:
+    from scipy.special import ndtr
+
+    return np.asarray(ndtr(z))
+
+
 def rate_to_prob(rate: Floats, years: Floats | None = None) -> Floats:
     """p = 1 - exp(-rate x years)."""
     exposure = not_negative(rate) if years is None else not_negative(rate) * not_negative(years)

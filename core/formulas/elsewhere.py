@@ -1,11 +1,10 @@
 """What to write here for the functions that R, Excel and other tools have."""
 
 TRIGONOMETRY = "There is no trigonometry. Put the values in a grid, and read it with lookup."
-NORMAL = "The normal distribution's CDF at z is lognormal_prob(0, 1, 0, exp(z))."
 CURVES = (
-    "A survival curve gives the risk within a cycle, by exponential_prob, weibull_prob, "
-    "gompertz_prob, loglogistic_prob or lognormal_prob. S(t) is 1 less that risk from time 0, as in "
-    "1 - weibull_prob(shape, scale, 0, t)."
+    "The survival curves are exponential, weibull, gompertz, loglogistic, lognormal, gamma and gengamma. "
+    "Add _survival for S(t), as in weibull_survival(shape, scale, time); or _prob for the risk within "
+    "a cycle, as in weibull_prob(shape, scale, time, cycle_years)."
 )
 DRAWN = "A formula draws nothing. Make it a parameter, and give that a 'distribution'."
 
@@ -16,10 +15,8 @@ _ADVICE = {
     "expm1": "Write exp(x) - 1.",
     "pow power": "Write a power as a ^ b.",
     "ifelse if_else iif ifs case_when": "Write if(test, then, otherwise).",
-    "logit qlogis": "Write ln(p / (1 - p)).",
-    "expit plogis invlogit inv_logit logistic": "Write 1 / (1 + exp(-x)).",
-    "mod": "A remainder is a - b * floor(a / b).",
-    "round": "Write floor(x + 0.5).",
+    "qlogis": "Write logit(p).",
+    "plogis invlogit inv_logit logistic": "Write expit(x).",
     "ceiling roundup": "Write ceil(x).",
     "int trunc rounddown": "Write floor(x), which rounds down.",
     "pmin": "Write min(a, b).",
@@ -33,9 +30,9 @@ _ADVICE = {
     "approx": "Write interpolate(table, x).",
     "npv pv discount": "Give the outcome a 'discount', and earn it as a reward.",
     "integral integrate": "To add something up over time, make it a reward; over a dimension, use sum.",
-    "pnorm normal_cdf normcdf normdist normsdist phi": NORMAL,
+    "pnorm normcdf normdist normsdist phi": "Write normal_cdf(z), for mean 0 and sd 1.",
     "sin cos tan asin acos atan": TRIGONOMETRY,
-    "pexp pweibull pgompertz plnorm pllogis pgamma gamma_prob gengamma_prob": CURVES,
+    "pexp pweibull pgompertz plnorm pllogis pgamma pgengamma": CURVES,
     "rnorm rbeta rgamma rlnorm runif rand normal beta gamma lognormal uniform": DRAWN,
 }
 _BY_NAME = {name: advice for names, advice in _ADVICE.items() for name in names.split()}

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,8 @@ class Kind(Enum):
     READS = auto()
     """Finds a position among a table's keys, at which the table is read."""
     KEYS = auto()
+    SPLINE = auto()
+    RENAMES = auto()
 
 
 @dataclass(frozen=True)
@@ -40,7 +43,7 @@ class Function:
 
 RISK = "the risk is outside 0 to 1"
 BELOW_TABLE = "the table has no key that low"
-NO_CURVE = "a time or rate is below 0, or a shape, scale or sdlog is not above 0"
+NO_CURVE = "a time or rate is below 0, or a shape, scale, sdlog or sigma is not above 0"
 NO_LOGARITHM = "only a number above 0 has a logarithm"
 
 OPERATORS = {
@@ -72,6 +75,11 @@ FUNCTIONS = {
     "sqrt": Function("x", np.sqrt, "a number below 0 has no square root"),
     "floor": Function("x", np.floor),
     "ceil": Function("x", np.ceil),
+    "round": Function("x, [digits]", elementwise.rounded),
+    "mod": Function("a, b", elementwise.remainder, "it is a division by zero"),
+    "logit": Function("p", elementwise.logit, "only a number between 0 and 1 has a logit"),
+    "expit": Function("x", elementwise.expit),
+    "normal_cdf": Function("z", elementwise.normal_cdf),
     "rate_to_prob": Function(
         "rate, [years]", elementwise.rate_to_prob, "the rate or the time is below 0"
     ),
@@ -87,11 +95,15 @@ FUNCTIONS = {
     "apply_hazard_ratio": Function(
         "p, hazard_ratio", elementwise.apply_hazard_ratio, f"{RISK}, or the ratio is below 0"
     ),
-    "exponential_prob": Function("rate, time, years", survival.exponential_prob, NO_CURVE),
-    "weibull_prob": Function("shape, scale, time, years", survival.weibull_prob, NO_CURVE),
-    "gompertz_prob": Function("shape, rate, time, years", survival.gompertz_prob, NO_CURVE),
-    "loglogistic_prob": Function("shape, scale, time, years", survival.loglogistic_prob, NO_CURVE),
-    "lognormal_prob": Function("meanlog, sdlog, time, years", survival.lognormal_prob, NO_CURVE),
+    **{
+        f"{name}_{what}": Function(f"{parameters}, {times}", partial(apply, curve), NO_CURVE)
+        for what, times, apply in (
+            ("prob", "time, years", survival.risk),
+            ("survival", "time", survival.survival),
+        )
+        for name, (parameters, curve) in survival.CURVES.items()
+    },
+    "spline": Function("table, x", np.asarray, kind=Kind.SPLINE),
     "lookup": Function("table, x", along.step_position, BELOW_TABLE, Kind.READS),
     "interpolate": Function("table, x", along.linear_position, BELOW_TABLE, Kind.READS),
     "sum": Function("x, dimension", along.total, kind=Kind.REDUCES),
@@ -115,6 +127,7 @@ FUNCTIONS = {
     "cascade": Function(
         "coverage, dimension, [rank]", along.cascade, "a coverage is outside 0 to 1", Kind.RUNS
     ),
+    "rename": Function("x, dimension, other_dimension", np.asarray, kind=Kind.RENAMES),
     "key": Function("dimension", np.asarray, kind=Kind.KEYS),
 }
 

@@ -61,6 +61,11 @@ class Node:
         return self.dimension(name) is not None
 
     @property
+    def is_timed(self) -> bool:
+        """Whether it changes with time, or with a person's past."""
+        return any(each.name == "cycle" or each.is_history for each in self.dimensions)
+
+    @property
     def size(self) -> int:
         return size_of(self.dimensions)
 

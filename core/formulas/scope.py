@@ -21,6 +21,7 @@ from core.scenario.shape_problems import shown
 CHARACTERS_IN_AN_OPERATION = 10
 """Long texts count towards `max_operations` before they are parsed, which takes time too."""
 
+IN_A_PLACE = ("/markov/states", "/markov/events", "/markov/start", "/markov/inflow", "/markov/mix")
 TIME = Operation("time", lambda cycle, years: np.round(cycle * years, 12))
 
 
@@ -49,8 +50,8 @@ class Scope:
     dimensions: Mapping[str, Dimension]
     report: ProblemReport
     names: dict[str, Meaning]
-    states: Collection[str] = ()
-    """Their names, which a message needs if a formula tries to read one."""
+    people: Mapping[str, Node | None] = field(default_factory=dict)
+    """What `people.X` is, by state."""
     timed: dict[str, Parsed] = field(default_factory=dict)
     """The named formulas that use time, each after those that it uses."""
 
@@ -74,24 +75,25 @@ class Scope:
             return node
         extra = [each for each in node.dimensions if each.name not in may_vary_by]
         for dimension in extra:
-            self.report.error(parsed.origin.pointer, _must_not_vary(parsed.origin.name, dimension))
+            self.report.error(parsed.origin.pointer, _must_not_vary(parsed.origin, dimension))
         return None if extra else node
 
     def define(self, name: str, parsed: Parsed, may_vary_by: Collection[str] | None = None) -> None:
         node = self.names[name] = self.compile(parsed, may_vary_by)
-        if node and (node.has("cycle") or node.has("state_time")):
+        if node and node.is_timed:
             self.timed[name] = parsed
 
-    def set_clock(self, cycle: Node, state_time: Node, cycle_years: Node) -> None:
-        time = self.graph.each(TIME, cycle, cycle_years)
-        self.names.update(cycle=cycle, state_time=state_time, cycle_years=cycle_years, time=time)
+    def clock_at(self, cycle: Node) -> dict[str, Node]:
+        return {"cycle": cycle, "time": self.graph.each(TIME, cycle, self.node("cycle_years"))}
 
-    def at(self, cycle: Node, state_time: Node) -> "Scope":
-        """The same names by another clock, such as that of the start, or of a tunnel."""
-        other = replace(self, names=dict(self.names), timed={})
-        other.set_clock(cycle, state_time, self.node("cycle_years"))
+    def given(
+        self, names: Mapping[str, Node], people: Mapping[str, Node | None] | None = None
+    ) -> "Scope":
+        """The same formulas at another time, with another past, or among other people."""
+        other = replace(self, names={**self.names, **names}, people=people or self.people, timed={})
         for name, parsed in self.timed.items():
             other.define(name, parsed)
+        other.timed = self.timed
         return other
 
     def fork(self) -> "Scope":
@@ -133,7 +135,7 @@ class Scope:
             self.graph.origin = Origin(entry.pointer, parsed.origin.name)
             complain = partial(self.report.error, entry.pointer)
             tree = parsed.trees.get(entry.pointer)
-            translator = Translator(self.graph, self.names, complain, self.states)
+            translator = Translator(self.graph, self.names, complain, self.people)
             return translator.translate(tree) if tree else None
         parts = [(positions, self._compile(below, parsed)) for positions, below in entry.branches]
         sound = [(positions, node) for positions, node in parts if node]
@@ -142,18 +144,22 @@ class Scope:
         return algebra.assemble(self.graph, entry.dimension, sound)
 
 
-def _must_not_vary(name: str, dimension: Dimension) -> str:
-    subject = name[0].upper() + name[1:]
-    if dimension.name == "state_time":
-        return f"{subject} uses 'state_time', which only states and events have. Remove it."
+def _must_not_vary(origin: Origin, dimension: Dimension) -> str:
+    subject = origin.name[0].upper() + origin.name[1:]
+    if dimension.is_history:
+        return f"{subject} uses '{dimension.name}', which only states and events have. Remove it."
     if dimension.name == "cycle":
         return (
-            f"{subject} varies with 'cycle' or 'time', but must be one figure for all cycles. "
-            "To add something up over time, make it a reward."
+            f"{subject} varies with 'cycle', 'time' or people.X, but must be one figure for all cycles. "
+            "To add something up over time, make it a reward; for how it ends, use 'rewards_at_end'."
         )
     example = f"x[{dimension.name}.'{dimension.names[0]}']"
     table = ", read it with lookup(x, at)" if dimension.numeric else ""
+    apart = (
+        " To keep people apart by it, put it in the 'by' of 'markov'."
+        * origin.pointer.startswith(IN_A_PLACE)
+    )
     return (
         f"{subject} varies by '{dimension.name}', which it may not. Pick an element, as in "
-        f"{example}{table} or take sum(x, {dimension.name})."
+        f"{example}{table} or take sum(x, {dimension.name}).{apart}"
     )

@@ -130,7 +130,7 @@ class _Parser:
         around = self.text[max(0, start - 40) : start + 20]
         hint = HINTS.get(found, "" if found.isascii() else "Operators are plain: + - * / ^.")
         if found == "%" and OPERAND.match(self.text, self.token.end()):
-            hint = "A remainder is a - b * floor(a / b)."
+            hint = "A remainder is mod(a, b)."
         elif dotted := DOTTED_CALL.search(self.text[max(0, start - 40) : start + 8]):
             hint = advice_for(dotted[1].replace(".", "")) or hint
         raise FormulaError(

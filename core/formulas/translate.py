@@ -1,6 +1,6 @@
 """Turn a parsed formula into nodes, checking its names and dimensions on the way."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TypeGuard
 
@@ -10,16 +10,15 @@ from core.formulas.functions import FUNCTIONS, OPERATORS, Kind
 from core.formulas.graph import Graph, Node
 from core.formulas.rewriting import TAKE_ANY_RATE, allowing_certainty
 from core.formulas.syntax import Call, Element, FormulaError, Name, Number, Pick, Tree, bottom_up
-from core.problems import did_you_mean, listing, unknown
+from core.problems import did_you_mean, listing, pointer, unknown
 from core.scenario.dimensions import OVERALL, TIME_NAMES, Dimension
 
 POPULATION = "the population"
 """What `x[group.overall]` is weighted by. It is no identifier, so it clashes with no name."""
 
-STATES_UNREAD = (
-    "A formula cannot read how many people are in a state: each person's chances are their own. "
-    "To count those in a state, give it a reward."
-)
+PEOPLE = "the people in each state"
+"""What `people.X` reads, unless the scenario has a dimension `people`."""
+
 NO_TOTAL = 'No group is in the total. Remove "in_total": false from at least one.'
 
 Meaning = Node | Dimension | None
@@ -33,6 +32,8 @@ def names_used(tree: Tree) -> set[str]:
             names.add(part.name)
         elif isinstance(part, Pick) and any(map(_is_overall, part.elements)):
             names.add(POPULATION)
+        elif isinstance(part, Element) and part.dimension == "people":
+            names.add(PEOPLE)
     return names
 
 
@@ -41,7 +42,7 @@ class Translator:
     graph: Graph
     names: Mapping[str, Meaning]
     complain: Callable[[str], None]
-    states: Collection[str] = ()
+    people: Mapping[str, Node | None]
 
     def translate(self, tree: Tree) -> Node | None:
         meanings: dict[Tree, Meaning] = {}
@@ -63,6 +64,8 @@ class Translator:
                 return self.graph.number(value)
             case Name(name):
                 return self._named(name)
+            case Element("people", state) if not isinstance(self.names.get("people"), Dimension):
+                return self._people_in(state)
             case Element():
                 found = self._element(part)
                 return found and algebra.is_element(self.graph, *found)
@@ -80,8 +83,8 @@ class Translator:
             raise FormulaError(
                 f"'{name}' exists only in a cohort's states, events and discounting."
             )
-        if name in self.states:
-            raise FormulaError(f"'{name}' is a state. {STATES_UNREAD}")
+        if name in self.people:
+            raise FormulaError(f"'{name}' is a state. {_how_to_read(name)}")
         if name == "cycles":
             raise FormulaError(
                 "'cycles' cannot be read. Make it a parameter, and use that here and in 'markov'."
@@ -92,12 +95,24 @@ class Translator:
             + (hint or " Add it to 'parameters' or 'formulas'.")
         )
 
+    def _people_in(self, state: str) -> Node | None:
+        if self.people.get(state) is None and self.names.keys() & {
+            "/markov",
+            pointer("markov", "states", state),
+        }:
+            return None  # it was taken out for its shape
+        if not self.people:
+            raise FormulaError(f"people.{state} reads a state, but there is no 'markov' block.")
+        if state not in self.people:
+            raise FormulaError(unknown("state", state, self.people))
+        return self.people[state]
+
     def _element(self, element: Element) -> tuple[Dimension, int] | None:
         dimension = self.names.get(element.dimension, element)
         if dimension is None:
             return None
-        if element.dimension == "state" and self.states and dimension is element:
-            raise FormulaError(STATES_UNREAD)
+        if element.dimension == "state" and self.people and dimension is element:
+            raise FormulaError(_how_to_read(element.element))
         if not isinstance(dimension, Dimension):
             known = (name for name, each in self.names.items() if isinstance(each, Dimension))
             raise FormulaError(unknown("dimension", element.dimension, known))
@@ -139,6 +154,12 @@ class Translator:
         if function.kind is Kind.READS:
             table, x = map(_value, meanings)
             return algebra.read(self.graph, name, table, _table_keys(name, table), x)
+        if function.kind is Kind.SPLINE:
+            table, x = map(_value, meanings)
+            return algebra.spline(self.graph, table, _knots(table, x), x)
+        if function.kind is Kind.RENAMES:
+            value = _value(meanings[0])
+            return algebra.renamed(self.graph, value, *_namesakes(value, meanings[1:]))
         if function.kind is Kind.KEYS:
             if not (keys := _dimension(meanings[0])).numeric:
                 raise FormulaError(
@@ -161,6 +182,11 @@ def _no_such_function(name: str) -> str:
     if advice := advice_for(name):
         return f"There is no function '{name}'. {advice}"
     return unknown("function", name, FUNCTIONS)
+
+
+def _how_to_read(state: str) -> str:
+    written = state if state.isidentifier() else "'" + state.replace("'", "''") + "'"
+    return f"For the people who are in it now, write people.{written}."
 
 
 def _is_overall(element: Element) -> bool:
@@ -188,7 +214,11 @@ def _dimension(meaning: Meaning) -> Dimension:
 
 
 def _table_keys(function: str, table: Node) -> Dimension:
-    numeric = [each for each in table.dimensions if each.numeric and each.name not in TIME_NAMES]
+    numeric = [
+        each
+        for each in table.dimensions
+        if each.numeric and each.name != "cycle" and not each.is_history
+    ]
     if len(numeric) != 1:
         found = f"several: {listing(each.name for each in numeric)}" if numeric else "none"
         raise FormulaError(
@@ -196,3 +226,38 @@ def _table_keys(function: str, table: Node) -> Dimension:
             f"bands, but this one has {found}."
         )
     return numeric[0]
+
+
+def _knots(table: Node, x: Node) -> Dimension:
+    knots = _table_keys("spline", table)
+    if len(knots) < 2 or knots in x.dimensions:
+        raise FormulaError(
+            "spline needs a table with a coefficient for each of two knots or more, and an x that "
+            "does not vary by those knots."
+        )
+    return knots
+
+
+def _namesakes(value: Node, meanings: list[Node | Dimension]) -> tuple[Dimension, Dimension]:
+    old, new = meanings
+    if not (isinstance(old, Dimension) and isinstance(new, Dimension)):
+        raise FormulaError("rename needs the names of two dimensions, as in rename(x, age, other).")
+    if "strategy" in (old.name, new.name):
+        raise FormulaError("Strategies cannot be renamed. Pick one, as in x[strategy.name].")
+    if new in value.dimensions:
+        raise FormulaError(
+            f"This varies by '{new.name}' already, so '{old.name}' cannot take that name. Sum over "
+            f"'{new.name}' first, or use a third dimension."
+        )
+    unmatched = [
+        name
+        for one, other in ((old, new), (new, old))
+        for name in one.names
+        if other.find(name) is None
+    ]
+    if unmatched:
+        raise FormulaError(
+            f"rename needs '{old.name}' and '{new.name}' to have the same elements, but just one of "
+            f"them has {listing(unmatched)}."
+        )
+    return old, new

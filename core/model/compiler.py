@@ -35,9 +35,8 @@ def compile_model(document: Any, limits: Limits = DEFAULT_LIMITS) -> Model:
     names: dict[str, Meaning] = dict.fromkeys([*gone, *scenario.dimensions, *scenario.parameters])
     names |= dimensions
     names |= {name: parameter_node(graph, each) for name, each in inputs.parameters.items()}
-    scope = Scope(
-        graph, dimensions, report, names, scenario.markov.states if scenario.markov else ()
-    )
+    people = dict.fromkeys(scenario.markov.states if scenario.markov else ())
+    scope = Scope(graph, dimensions, report, names, people)
     definitions = Definitions(scenario, inputs, scope, gone)
     _check_outcomes(scenario, report, cohort_is_gone=("markov",) in salvaged.removed)
     outcomes = dict(_outcomes(scenario, scope))

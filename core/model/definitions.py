@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
 
-from core.dynamics.carries import Loop
 from core.dynamics.chain import Chain, read_chain
-from core.dynamics.cohort import Cohort
 from core.dynamics.horizon import Horizon, read_horizon
-from core.dynamics.rewards import Earning, Ledger
+from core.dynamics.rewards import total_of
+from core.dynamics.stand_ins import BUILT_IN, stand_in
 from core.formulas import algebra
 from core.formulas.checks import Check
-from core.formulas.graph import Node, Origin
+from core.formulas.graph import Node
 from core.formulas.scope import Parsed, Scope
-from core.formulas.translate import POPULATION
+from core.formulas.translate import PEOPLE, POPULATION
+from core.model.cohorts import build_cohort
 from core.model.model import CompiledCohort
 from core.problems import ProblemReport, pointer
 from core.scenario.dimensions import TIME_NAMES, Dimension
@@ -21,7 +21,10 @@ from core.scenario.schema import NamedFormula, Scenario
 
 HORIZON = "the number and length of cycles"
 COHORT = "the cohort"
-BUILT_IN = ("strategy", "group")
+UNEVEN = (
+    "{} cannot change as the model runs: every cycle has the same length. Use the shortest throughout; "
+    "or write the model with 'rates', whose results do not depend on the cycle."
+)
 
 
 class Definitions:
@@ -45,16 +48,26 @@ class Definitions:
                 for key in ("cycles", "cycle_years")
             ]
             uses |= {HORIZON: timing[0].uses | timing[1].uses, COHORT: chain.uses | {HORIZON}}
-            uses |= {name: {HORIZON} for name in TIME_NAMES}
+            timed = (
+                {*TIME_NAMES, *markov.clocks, *markov.counters}
+                - scope.names.keys()
+                - formulas.keys()
+            )
+            timed |= {*TIME_NAMES, *[PEOPLE] * ("people" not in scenario.dimensions)}
+            uses |= {name: {HORIZON} for name in sorted(timed)}
+            for parsed in timing:
+                if not parsed.uses.isdisjoint(timed):
+                    scope.report.error(parsed.origin.pointer, UNEVEN.format(parsed.origin.name))
+                    uses[HORIZON] -= timed
             uses |= {name: {COHORT} for name in self._rewarded}
-            scope.names.update(dict.fromkeys(TIME_NAMES))
+            scope.names.update(dict.fromkeys(timed))
         scope.names.update(dict.fromkeys(formulas))
         pointers = {name: parsed.origin.pointer for name, parsed in formulas.items()}
         pointers |= {HORIZON: "/markov/cycles", COHORT: "/markov"}
         timeless = scope.dimensions.keys()
         for name in _in_order_of_use(uses, pointers, scope.report):
             if name == HORIZON:
-                self._set_horizon(*timing)
+                self._set_horizon(chain, *timing)
             elif name == COHORT:
                 self._build_cohort(chain)
             elif name == POPULATION:
@@ -75,69 +88,30 @@ class Definitions:
                 at = pointer("outcomes", name, "formula")
                 yield name, parse(outcome.formula, at, f"the outcome '{name}'")
 
-    def _set_horizon(self, cycles: Parsed, cycle_years: Parsed) -> None:
-        self._horizon = read_horizon(self.scope, self.inputs, cycles, cycle_years)
-        graph = self.scope.graph
-        # With no sound horizon a stand-in lets the other problems be found.
-        points = self._horizon.points if self._horizon else Dimension("cycle", range(1))
-        years = graph.number(self._horizon.cycle_years if self._horizon else 1)
-        any_step = graph.keys(Dimension("state_time", range(1)))
-        self.scope.set_clock(graph.keys(points), any_step, years)
+    def _set_horizon(self, chain: Chain, cycles: Parsed, cycle_years: Parsed) -> None:
+        horizon = self._horizon = read_horizon(self.scope, self.inputs, cycles, cycle_years)
+        if horizon:
+            stand_in(chain, self.scope, horizon.points, horizon.cycle_years)
+        else:  # so that the other problems can be found
+            stand_in(chain, self.scope, Dimension("cycle", range(1)), 1)
 
     def _build_cohort(self, chain: Chain) -> None:
-        scope, graph, horizon = self.scope, self.scope.graph, self._horizon
-        clocked = set()
-        for place in chain.places:
-            for formula in place.formulas:
-                node = scope.compile(formula, (*BUILT_IN, "cycle", "state_time"))
-                if node and node.has("state_time"):
-                    clocked.add(place)
-        rates = {
-            name: rate
-            for name, parsed in chain.discounts.items()
-            if (rate := scope.compile(parsed, (*BUILT_IN, "cycle")))
-        }
-        if horizon and horizon.cycles == 1:
-            self._refuse_simpson(chain)
-        earnings: list[Earning] = []
-        if horizon and not scope.report.problems:
-            loop = Loop(graph, horizon, checks=self.checks)
-            cohort = Cohort(chain, scope, loop, clocked)
-            ledger = Ledger(cohort, rates)
-            for name in self._rewarded:
-                correction = self.scenario.outcomes[name].correction or chain.markov.correction
-                earnings += ledger.earnings(name, correction)
-            self.cohort = CompiledCohort(
-                chain=chain,
-                horizon=horizon,
-                carries=loop.carries,
-                membership=cohort.membership,
-                earnings=earnings,
-                discount_rates=rates,
-                tunnels=cohort.clocked & chain.states.keys(),
-            )
+        self.cohort = build_cohort(self.scenario, chain, self.scope, self._horizon, self.checks)
         for name in self._rewarded:
-            own = [each for each in earnings if each.outcome == name]
-            scope.names[name] = self._total(name, [each.discounted for each in own])
+            own = (
+                [each for each in self.cohort.earnings if each.outcome == name]
+                if self.cohort
+                else []
+            )
+            self.scope.names[name] = self._total(name, [each.discounted for each in own])
             self.undiscounted[name] = self._total(name, [each.undiscounted for each in own])
 
     def _total(self, outcome: str, amounts: list[Node]) -> Node:
         graph = self.scope.graph
-        graph.origin = Origin(pointer("outcomes", outcome), f"the total of '{outcome}'")
-        total = algebra.add(graph, amounts)
-        for name in BUILT_IN:
-            total = algebra.spread(graph, total, self.scope.dimensions[name])
-        return total
-
-    def _refuse_simpson(self, chain: Chain) -> None:
-        corrections = {
-            pointer("outcomes", name): self.scenario.outcomes[name].correction
-            for name in self._rewarded
-        }
-        for at, correction in {"/markov": chain.markov.correction, **corrections}.items():
-            if correction == "simpson":
-                detail = "The correction 'simpson' needs two cycles or more. Use 'half_cycle'."
-                self.scope.report.error(f"{at}/correction", detail)
+        graph.origin = total_of(outcome)
+        return algebra.spread(
+            graph, algebra.add(graph, amounts), *(self.scope.dimensions[name] for name in BUILT_IN)
+        )
 
 
 def _in_order_of_use(

@@ -9,7 +9,10 @@ from typing import Any
 from core.dynamics.carries import Carry, needed
 from core.dynamics.chain import Chain
 from core.dynamics.horizon import Horizon
+from core.dynamics.motion import Motion
 from core.dynamics.rewards import Earning
+from core.dynamics.solver import Solver
+from core.dynamics.stand_ins import Reading
 from core.formulas.checks import Check
 from core.formulas.constants import constant
 from core.formulas.graph import Dimensions, Node, Origin
@@ -61,10 +64,12 @@ class CompiledCohort:
     chain: Chain
     horizon: Horizon
     carries: Mapping[int, Carry]
+    motion: Motion
+    reading: Reading
     membership: Mapping[str, Node]
+    """All the people in each state."""
     earnings: list[Earning]
     discount_rates: Mapping[str, Node]
-    tunnels: set[str]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -104,6 +109,10 @@ class Model:
     def parameters_behind(self, roots: Iterable[Node]) -> set[str]:
         nodes, _ = needed(list(roots), self.cohort.carries if self.cohort else {})
         return {each.name for node in nodes if (each := parameter_of(node))}
+
+    @property
+    def solver(self) -> Solver | None:
+        return self.cohort.motion.solver if self.cohort else None
 
     @property
     def horizon_cells(self) -> frozenset[Cell]:

@@ -3,6 +3,7 @@
 from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic_core import PydanticCustomError
 
 
 def _whole(value: Any) -> Any:
@@ -11,6 +12,15 @@ def _whole(value: Any) -> Any:
 
 Whole = Annotated[int, BeforeValidator(_whole)]
 """JSON has one kind of number, so 1e4 and 10000.0 are as whole as 10000."""
+
+
+def number_or_text(value: Any) -> Any:
+    if isinstance(value, bool) or not isinstance(value, int | float | str):
+        raise PydanticCustomError("formula", "Write a number or a text here")
+    return value
+
+
+Formula = Annotated[str | float, BeforeValidator(number_or_text)]
 
 
 class Strict(BaseModel):

@@ -11,10 +11,11 @@ import numpy as np
 
 from core.arrays import Indices
 from core.problems import ProblemReport, listing, pointer, unknown
-from core.scenario.schema import Scenario
+from core.scenario.schema import Scenario, Span
 
 OVERALL = "overall"
 OTHERS = "*"
+MOST_IN_A_SPAN = 100_000
 TIME_NAMES = ("cycle", "cycle_years", "time", "state_time")
 RESERVED_NAMES = (*TIME_NAMES, "strategy", "group", "rest", "and", "or", "not")
 
@@ -27,6 +28,8 @@ class Dimension:
     """The groups that are not in the total."""
     like: Mapping[int, int] = field(default_factory=dict)
     """For each strategy that is like another, that one's position. Each comes after its model."""
+    is_history: bool = False
+    """Whether it is `state_time`, a clock or a counter."""
 
     def __len__(self) -> int:
         return len(self.elements)
@@ -93,8 +96,9 @@ def read_dimensions(scenario: Scenario, report: ProblemReport) -> dict[str, Dime
         ),
         "group": Dimension("group", list(scenario.groups) or [OVERALL], left_out),
     }
-    for name, elements in scenario.dimensions.items():
-        if fault := _fault_in(elements):
+    for name, written in scenario.dimensions.items():
+        fault = _fault_in_span(written) if isinstance(written, Span) else None
+        if fault := fault or _fault_in(elements := _listed(written)):
             report.error(pointer("dimensions", name), fault)
         elif name not in RESERVED_NAMES:
             dimensions[name] = Dimension(name, elements)
@@ -135,11 +139,16 @@ def check_elements(
 
 
 def check_identifiers(scenario: Scenario, report: ProblemReport) -> None:
-    """Parameters, formulas, outcomes and dimensions share one name space."""
+    """Parameters, formulas, outcomes, dimensions, clocks and counters share one name space."""
     first_use: dict[str, str] = {}
-    for section in ("dimensions", "parameters", "formulas", "outcomes"):
-        for name in getattr(scenario, section):
-            at = pointer(section, name)
+    sections = {
+        key: getattr(scenario, key) for key in ("dimensions", "parameters", "formulas", "outcomes")
+    }
+    if markov := scenario.markov:
+        sections |= {"markov/clocks": markov.clocks, "markov/counters": markov.counters}
+    for section, names in sections.items():
+        for name in names:
+            at = f"/{section}{pointer(name)}"
             if name in RESERVED_NAMES:
                 report.error(at, f"The name '{name}' is reserved. Choose another.")
             elif not name.isidentifier():
@@ -147,6 +156,26 @@ def check_identifiers(scenario: Scenario, report: ProblemReport) -> None:
                 report.error(at, f"'{name}' cannot be used in a formula. Name it with {rule}.")
             elif first_use.setdefault(name, section) != section:
                 report.error(at, f"'{name}' is also a name in '{first_use[name]}'. Rename one.")
+
+
+def _listed(written: Sequence[str | float] | Span) -> Sequence[str | float]:
+    if not isinstance(written, Span):
+        return written
+    count = round((written.to - written.start) / written.step)
+    numbers = (float(f"{written.start + at * written.step:.12g}") for at in range(count + 1))
+    numbers = (0.0 if abs(each) < 1e-9 * written.step else each for each in numbers)
+    return [int(each) if each.is_integer() else each for each in numbers]
+
+
+def _fault_in_span(span: Span) -> str | None:
+    steps = (span.to - span.start) / span.step
+    if steps < 0:
+        return f"The numbers must rise, but 'to' ({span.to:g}) is below 'from' ({span.start:g})."
+    if steps >= MOST_IN_A_SPAN:
+        return f"This is over {MOST_IN_A_SPAN:,} numbers. Take a larger 'step'."
+    if abs(steps - round(steps)) > 1e-6:
+        return f"Steps of {span.step:g} from {span.start:g} do not land on {span.to:g}. Change 'to' or 'step'."
+    return None
 
 
 def _fault_in(elements: Sequence[str | float]) -> str | None:

@@ -24,9 +24,10 @@ class Salvage:
 
     @property
     def gone(self) -> set[str]:
-        """The names of the parameters, states and so on that had to go whole."""
+        """The names of the parameters, states and so on that had to go whole; and every pointer."""
         entries = (path[1:] if path[0] == "markov" else path for path in self.removed)
         names = {str(path[1]) for path in entries if len(path) == 2}
+        names.update(pointer(*path) for path in self.removed)
         return names.union(TIME_NAMES) if ("markov",) in self.removed else names
 
     def is_no_echo(self, problem: Problem) -> bool:

@@ -3,24 +3,13 @@
 from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Discriminator, Field, Tag
-from pydantic_core import PydanticCustomError
 
-from core.scenario.base import Record, Strict, Whole
+from core.scenario.base import Formula, Record, Strict, Whole, number_or_text
+from core.scenario.markov import Correction, Markov
 from core.scenario.parameters import By, Correlation, Parameter
 from core.scenario.presentation import Presentation
 
-Correction = Literal["half_cycle", "start", "end", "life_table", "simpson"]
-EventTiming = Literal["start", "middle", "end"]
-
-
-def _number_or_text(value: Any) -> Any:
-    if isinstance(value, bool) or not isinstance(value, int | float | str):
-        raise PydanticCustomError("formula", "Write a number or a text here")
-    return value
-
-
-Formula = Annotated[str | float, BeforeValidator(_number_or_text)]
-Element = Annotated[str | int | float, BeforeValidator(_number_or_text)]
+Element = Annotated[str | int | float, BeforeValidator(number_or_text)]
 
 
 class FormulaGrid(Record):
@@ -79,68 +68,22 @@ class Group(Record):
     in_total: bool = Field(default=True, description="Whether it counts towards `overall`.")
 
 
-class State(Record):
-    """Where people rest between cycles."""
+class Span(Strict):
+    """Evenly spaced numbers."""
 
-    rewards: dict[str, Formula] = Field(
-        default={},
-        description="By outcome, per cycle spent, or per year by `rewards_per`. In a tree, once.",
-    )
-    rewards_at_start: dict[str, Formula] = Field(
-        default={},
-        description="By outcome, earned in full by those in it as each cycle starts, whatever the correction.",
-    )
-    next: dict[str, Formula] | None = Field(
-        default=None,
-        description="The probability of each state or event; one may be `rest`. None: absorbing.",
-    )
-    max_state_time: Whole | None = Field(
-        default=None, ge=0, description="The value at which `state_time` stops."
-    )
+    start: float = Field(alias="from", description="The first.")
+    to: float = Field(description="The last.")
+    step: float = Field(default=1, gt=0, description="From each to the next.")
 
 
-class Event(Record):
-    """A branch of a chance tree, passed through within a cycle."""
-
-    rewards: dict[str, Formula] = Field(default={}, description="By outcome, per passage.")
-    next: dict[str, Formula] = Field(
-        description="The probability of each state or event; one may be `rest`."
-    )
-
-
-class Markov(Strict):
-    """A cohort that moves between states. With no cycles it is a decision tree."""
-
-    cycles: Formula = Field(description="How many cycles the model runs.")
-    cycle_years: Formula = Field(default=1, description="The length of a cycle in years.")
-    correction: Correction = Field(default="half_cycle", description="How state rewards add up.")
-    rewards_per: Literal["cycle", "year"] = Field(
-        default="cycle", description="The time for which a state's `rewards` are the amount."
-    )
-    event_timing: EventTiming = Field(
-        default="middle", description="The point in its cycle at which an event is discounted."
-    )
-    start: dict[str, Formula] = Field(description="The share who begin in each state or event.")
-    states: dict[str, State] = Field(min_length=1, description="Where people rest, by name.")
-    events: dict[str, Event] = Field(default={}, description="What they pass through, by name.")
-
-    @property
-    def rewarded(self) -> set[str]:
-        """The outcomes that some state or event rewards."""
-        states, events = self.states.values(), self.events.values()
-        return set[str]().union(
-            *(state.rewards | state.rewards_at_start for state in states),
-            *(event.rewards for event in events),
-        )
-
-    @property
-    def has_leaves(self) -> bool:
-        """Whether no state leads anywhere, so that with no cycles they are a tree's leaves."""
-        return not any(state.next for state in self.states.values())
+Elements = Annotated[
+    Annotated[list[Element], Tag("<list>")] | Annotated[Span, Tag("<span>")],
+    Discriminator(lambda value: "<span>" if isinstance(value, dict | Span) else "<list>"),
+]
 
 
 class Outcome(Record):
-    """A result per person: a formula, or the total of the rewards of its name."""
+    """A result per person, or for all whom `start` counts: a formula, or the total of the rewards of its name."""
 
     formula: FormulaOrGrid | None = Field(default=None, description="None: it totals rewards.")
     discount: Formula | None = Field(default=None, description="A yearly rate, such as 0.03.")
@@ -185,7 +128,7 @@ class Scenario(Strict):
     schema_location: str | None = Field(
         default=None, alias="$schema", description="Where editors find this schema."
     )
-    format: Annotated[Literal[1], BeforeValidator(_number_or_text)] = Field(
+    format: Annotated[Literal[1], BeforeValidator(number_or_text)] = Field(
         description="The version of the scenario format."
     )
     title: str = Field(min_length=1, description="What the model is called.")
@@ -200,8 +143,8 @@ class Scenario(Strict):
     price_year: Whole | None = Field(default=None, description="The year of its prices.")
     strategies: dict[str, Strategy] = Field(min_length=1, description="What is compared, by name.")
     groups: dict[str, Group] = Field(default={}, description="Regions or other parts, by name.")
-    dimensions: dict[str, list[Element]] = Field(
-        default={}, description="Further dimensions, each a list of names or of rising numbers."
+    dimensions: dict[str, Elements] = Field(
+        default={}, description="Further dimensions: lists of names or of rising numbers, or spans."
     )
     population: FormulaOrGrid = Field(default=1, description="Turns values into totals.")
     parameters: dict[str, Parameter] = Field(default={}, description="The inputs, by name.")

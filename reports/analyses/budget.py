@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from core.analyses.budget.entrants import entrants
 from core.evaluation.outcomes import base_case
+from core.evaluation.populations import is_one_population
 from core.model.model import Model
 from core.results import Row
 from core.scenario.dimensions import OVERALL
@@ -126,7 +127,13 @@ def _assumptions(terms: Terms) -> Iterator[str]:
         axis=0
     )
     first, last = float(yearly[0]), float(yearly[-1])
-    if (
+    if options["entrants"] is None and is_one_population(terms.model):
+        yield (
+            say("budget.one_population", people=short(first))
+            if first > 1
+            else say("budget.each_person")
+        )
+    elif (
         options["entrants"] is None
         and terms.model.scenario.population == 1
         and not terms.model.scenario.groups

@@ -3,14 +3,21 @@
 from dataclasses import replace
 
 from core.doubts.deaths import states_of_death
+from core.evaluation.populations import counts_heads
 from core.model.model import Model
 from reports.analyses.shared import changed_outcomes
 from reports.analyses.shared.against import with_pronouns
 from reports.analyses.shared.best import base_case_figures, base_case_sentences, claims
 from reports.analyses.shared.exhibits import of_the_base_case
-from reports.analyses.shared.model_charts import survival_chart, survival_differs, trace_chart
 from reports.analyses.shared.telling import Exhibit, Finding, Telling
 from reports.analyses.shared.terms import Terms
+from reports.analyses.shared.traces import (
+    epidemic_chart,
+    spreading_state,
+    survival_chart,
+    survival_differs,
+    trace_chart,
+)
 
 OF_THE_CHOICE = ("plane", "strategies", "ranking", "group_plane")
 
@@ -29,7 +36,14 @@ def exhibits(model: Model) -> dict[str, Exhibit]:
     found["outcomes"] = found["outcomes"].unless(changed_outcomes.is_charted)
     if model.cohort:
         has_cycles = model.cohort.horizon.cycles > 0
-        if has_cycles and states_of_death(model.cohort.chain):
+        if model.cohort.reading.reads_people:
+            found["epidemic"] = Exhibit(
+                "Those who affect others, over time",
+                epidemic_chart,
+                is_shown=lambda terms: bool(spreading_state(terms)),
+            )
+        is_a_cohort = not (model.cohort.chain.inflow.branches or counts_heads(model))
+        if has_cycles and is_a_cohort and states_of_death(model.cohort.chain):
             found["survival"] = Exhibit(
                 "Survival under each strategy", survival_chart, is_shown=survival_differs
             )

@@ -8,6 +8,7 @@ from typing_extensions import TypedDict
 from core.analyses import ANALYSES
 from core.analyses.budget import MOST_YEARS
 from core.analyses.shared.levers import cells_with_ends, lever_names
+from core.evaluation.populations import is_one_population
 from core.results import doc
 from core.runs import can_run
 from reports.analyses.shared.against import key_outcomes
@@ -76,6 +77,8 @@ def analyses_of(terms: Terms) -> list[str]:
         "threshold": model.comparisons and model.inputs.cells,
         "variants": model.scenario.variants,
         "evppi": model.inputs.uncertain and model.comparisons,
+        "evsi": model.inputs.uncertain
+        and any(each.threshold is not None for each in model.comparisons.values()),
         "calibration": model.inputs.cells,
         "equity": has_groups and group_count > 1,
         "scale_up": has_groups,
@@ -108,6 +111,8 @@ def _candidates(terms: Terms) -> Iterator[tuple[str, dict[str, Any], list[Settin
     if is_a_choice and model.inputs.uncertain and not terms.past:
         is_long = len(lever_names(model, model.inputs.uncertain)) > MOST_TO_LEARN_FINELY
         yield "evppi", _with_draws(terms, {"type": "evppi", **decided}, DRAWS[is_long:]), []
+        if "evsi" in model.scenario.analyses:
+            yield "evsi", _with_draws(terms, {"type": "evsi", **decided}, DRAWS), []
 
 
 def tornado_of(terms: Terms) -> dict[str, Any]:
@@ -154,7 +159,8 @@ def _plan_settings(terms: Terms, plan: dict[str, Any]) -> Iterator[Setting]:
 
 def _budget_settings(terms: Terms) -> Iterator[Setting]:
     own = terms.model.scenario.analyses.get("budget", {})
-    if terms.model.scenario.population == 1 and "entrants" not in own:
+    is_whole = is_one_population(terms.model)
+    if terms.model.scenario.population == 1 and "entrants" not in own and not is_whole:
         yield {
             "option": "entrants",
             "label": say("steps.entrants"),
@@ -166,10 +172,11 @@ def _budget_settings(terms: Terms) -> Iterator[Setting]:
         return  # it has a figure for each of its years
     years: Setting = {"option": "years", "label": say("steps.years"), "needed": False, "unit": ""}
     yield {**years, "usual": own.get("years", 5), "whole_up_to": MOST_YEARS}
-    yield {
-        "option": "uptake",
-        "label": say("steps.uptake"),
-        "needed": False,
-        "unit": "%",
-        "usual": own.get("uptake", 1),
-    }
+    if not is_whole:
+        uptake: Setting = {
+            "option": "uptake",
+            "label": say("steps.uptake"),
+            "needed": False,
+            "unit": "%",
+        }
+        yield {**uptake, "usual": own.get("uptake", 1)}

@@ -15,7 +15,7 @@ from core.scenario.dimensions import OVERALL
 ACRONYMS = {
     **{
         name: name.upper()
-        for name in ("icer", "evpi", "evppi", "psa", "hiv", "gdp", "qaly", "daly", "haly")
+        for name in ("icer", "evpi", "evppi", "evsi", "psa", "hiv", "gdp", "qaly", "daly", "haly")
     },
     **{f"{name}s": f"{name.upper()}s" for name in ("qaly", "daly", "haly", "yll", "yld")},
 }
@@ -129,12 +129,12 @@ class Labels:
         )
         for name, label in _strategies_of_variants(self.model):
             known["strategy"].setdefault(name, label)
-        for name, elements in scenario.dimensions.items():
+        for name in scenario.dimensions:
             known.setdefault(
                 name,
                 {
                     str(each): words(each) if isinstance(each, str) else str(each)
-                    for each in elements
+                    for each in self.model.dimensions[name].elements
                 },
             )
         for name, labels in scenario.presentation.labels.items():

@@ -47,7 +47,11 @@ const TITLES = {
   se: "Standard error",
   iterations: "Draws",
   level: "Interval",
+  sd: "Standard deviation",
+  data: "What it observes",
+  trace_by: "Trace by element",
 };
+const OF_A_STUDY = ["risk", "mean", "sd", "rate"];
 const SHARES = ["uptake", "level", "discount_rate"];
 const SELDOM_SET = [
   "seed",
@@ -125,7 +129,7 @@ function field(name, written, initial, context, unit) {
   const shapes = shapesOf(written, context.schemas);
   const having = (/** @type {string} */ type) => shapes.find((each) => each.type === type);
   const [list, object] = [having("array"), having("object")];
-  if (list?.items.type === "number") return numbersField(initial, unit, Boolean(having("number")));
+  if (["number", "integer"].includes(list?.items.type)) return numbersField(initial, unit, Boolean(having("number")));
   if (object?.properties && !having("number"))
     return record(
       object,
@@ -156,7 +160,7 @@ function field(name, written, initial, context, unit) {
     );
   const isAFormula = having("string") && name !== "threshold";
   return isAFormula
-    ? textField(initial, Object.keys(context.outline.names.outcome))
+    ? textField(initial, Object.keys(OF_A_STUDY.includes(name) ? context.model.inputs : context.outline.names.outcome))
     : numberField(initial, unit);
 }
 

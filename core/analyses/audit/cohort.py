@@ -1,6 +1,6 @@
 """The audit's checks on a cohort. Each yields its findings, or raises NotApplicableError."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,6 +10,7 @@ from core.analyses.audit.applicability import NotApplicableError
 from core.arrays import Floats
 from core.doubts.deaths import earned_by_the_dead, states_of_death
 from core.evaluation.outcomes import OutcomeEvaluator
+from core.evaluation.populations import starting_amount
 from core.model.model import CompiledCohort, Model
 
 MOST_DRIFT = 1e-8
@@ -42,7 +43,7 @@ class CohortAudit:
         return found
 
     def people_conserved(self) -> Iterator[str]:
-        drift = abs(np.sum(np.broadcast_arrays(*self.trace.values()), axis=0) - 1)
+        drift = abs(self._share_in(self.trace) - 1)
         if drift.max() > MOST_DRIFT:
             yield (
                 f"The cohort's size drifts from 1 by {drift.max():.2g}, as rounded probabilities add "
@@ -54,18 +55,19 @@ class CohortAudit:
         earnings = [
             each
             for each in self.cohort.earnings
-            if each.each_cycle and outcomes[each.outcome].discount
+            if (each.each_cycle or each.so_far) and outcomes[each.outcome].discount
         ]
         if not earnings:
             raise NotApplicableError("Nothing is discounted.")
         totals = [node for each in earnings for node in (each.discounted, each.undiscounted)]
-        streams = [each.each_cycle for each in earnings if each.each_cycle]
+        streams = list(filter(None, (each.each_cycle or each.so_far for each in earnings)))
         base, amounts = OutcomeEvaluator(self.model, extras=totals, recorded=streams).base_case()
         for each, stream, discounted, plain in zip(
             earnings, amounts, base.extras[::2], base.extras[1::2], strict=True
         ):
             # Where gains and losses mix, discounting can rightly move their sum either way.
-            one_sign = (stream[:-1] >= 0).all(axis=0) | (stream[:-1] <= 0).all(axis=0)
+            earned = np.diff(stream, axis=0) if each.so_far else stream[:-1]
+            one_sign = (earned >= 0).all(axis=0) | (earned <= 0).all(axis=0)
             if (one_sign & (abs(discounted) > abs(plain) * (1 + 1e-9))).any():
                 yield f"Discounting raises '{each.outcome}' in '{each.place}'. Make its rate 0 or more."
 
@@ -82,13 +84,19 @@ class CohortAudit:
                 yield f"Nobody reaches the state '{state}'. Lead a branch to it, or remove it."
 
     def horizon_long_enough(self) -> Iterator[str]:
-        alive = 1 - min(
-            np.sum(
-                np.broadcast_arrays(*(self.trace[each][-1] for each in self.deaths)), axis=0
-            ).flat
-        )
+        alive = 1 - self._share_in(self.deaths)[-1].min()
         if alive > MANY_ALIVE:
             yield (
                 f"Up to {alive:.0%} are still alive after the last cycle, so their later costs and "
                 "health are left out. Raise 'cycles', unless the strategies no longer differ by then."
             )
+
+    def _share_in(self, states: Iterable[str]) -> Floats:
+        """Of those who started, in each cycle."""
+        if self.cohort.chain.inflow.branches:
+            raise NotApplicableError("New people join all the time.")
+        amounts, start = (
+            np.broadcast_arrays(*(self.trace[each] for each in states)),
+            starting_amount(self.model),
+        )
+        return np.where(start > 0, np.sum(amounts, axis=0) / start, 1)

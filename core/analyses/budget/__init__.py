@@ -29,6 +29,7 @@ from core.doubts.groups import groups_weighted
 from core.doubts.timing import untimed_cost
 from core.economics.summaries import summarise
 from core.evaluation.outcomes import base_case
+from core.evaluation.populations import heads, is_one_population
 from core.evaluation.yearly import Yearly
 from core.model.model import Model
 from core.problems import ModelError, refuse
@@ -54,7 +55,7 @@ class BudgetOptions(ComparisonOptions, SimulationOptions):
     entrants: Entrants = Field(
         default=None,
         description="Each year's new people under the comparator: by group, or else shared out by "
-        "population. Null: the population.",
+        "population. Null: the population; just once, if the model follows a whole population.",
     )
     uptake: Share | list[Share] = Field(
         default=1.0,
@@ -89,6 +90,12 @@ def resolve(model: Model, options: BudgetOptions) -> BudgetOptions:
             *length_problems("uptake", options.uptake, options.years),
         ]
     )
+    if options.entrants is None and len(np.unique(options.uptake)) > 1 and is_one_population(model):
+        detail = (
+            "The model follows one population, so nobody new takes up a strategy in later years. "
+            "Remove 'uptake', and let the model's coverage rise with 'time'."
+        )
+        refuse([problem_with("uptake", detail)])
     return options.model_copy(update={"comparison": comparison.name, "outcome": outcome})
 
 
@@ -150,7 +157,9 @@ def _spending(
         )
         raise ModelError([problem_with("outcome", detail)])
     comparator, years = find_comparison(model, options.comparison).comparator, options.years
-    joining = entrants(model, population, options.entrants, comparator, years)
+    joining = (
+        entrants(model, population, options.entrants, comparator, years) / heads(model)[..., None]
+    )
 
     def spent_on(share: Floats | float) -> Floats:
         """Of those of each year's entrants who take a strategy, in all the years that follow."""
@@ -188,7 +197,15 @@ def _warnings(model: Model, options: BudgetOptions) -> Iterator[str]:
     yield from untimed_cost(model, options.outcome or "")
     if not isinstance(options.entrants, dict):
         yield from groups_weighted(model)
-    horizon = model.cohort.horizon.cycles * model.cohort.horizon.cycle_years if model.cohort else 0
+    if (cohort := model.cohort) is None:
+        return
+    if cohort.reading.reads_people and (options.entrants is not None or np.min(options.uptake) < 1):
+        yield (
+            "The model's people affect each other, but 'entrants' and 'uptake' scale its costs as if they did not. "
+            "Remove those options, and put coverage and newcomers in the model itself."
+        )
+    counts_the_end = any(each.correction == "all" for each in cohort.earnings)
+    horizon = (cohort.horizon.cycles + counts_the_end) * cohort.horizon.cycle_years
     if 0 < horizon < options.years - 1e-9:
         span = "1 year" if math.isclose(horizon, 1) else f"{horizon:g} years"
         yield f"The model follows people for {span}, so they cost nothing after that."

@@ -7,7 +7,8 @@ import numpy as np
 from pydantic import Field
 
 from core.analyses.shared.option_checks import problem_with, unknown_names
-from core.arrays import Floats
+from core.arrays import Floats, ordered_sum
+from core.evaluation.populations import heads, is_one_population
 from core.model.model import Model
 from core.problems import Problem, listing, pointer
 from core.scenario.dimensions import OTHERS
@@ -47,9 +48,9 @@ def entrants(
     What is given is for the comparator. Other strategies keep their population's ratio to its.
     """
     groups = model.dimensions["group"]
-    people = population[:, : len(groups), None] * np.ones((years, 1))
+    people = (population[:, : len(groups)] * heads(model))[:, :, None] * np.ones((years, 1))
     if given is None:
-        return people
+        return people * (np.arange(years) == 0)[:, None] if is_one_population(model) else people
     if isinstance(given, dict):
         counts = [
             np.broadcast_to(given.get(name, given.get(OTHERS, 0)), years) for name in groups.names
@@ -57,7 +58,9 @@ def entrants(
         usual = people[comparator]
         ratio = np.where(usual > 0, people / np.where(usual > 0, usual, 1), 1)
         return np.asarray(ratio * np.array(counts)[..., None])
-    everyone = (population[:, -1:, None] if len(groups.summed) else people)[comparator]
+    everyone = (ordered_sum(people, -3, groups.summed) if len(groups.summed) else people)[
+        comparator
+    ]
     return np.asarray(
         people / np.where(everyone > 0, everyone, np.inf) * np.reshape(given, (-1, 1))
     )

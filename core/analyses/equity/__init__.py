@@ -31,8 +31,7 @@ from core.model.model import Model
 from core.problems import ModelError, Problem, ProblemReport, listing, refuse
 from core.progress import Progress, share_of
 from core.results import Tables
-from core.scenario.base import Whole
-from core.scenario.schema import Formula
+from core.scenario.base import Formula, Whole
 
 AVERSIONS = [0.0, 1.0, 2.0, 5.0, 10.0, 20.0]
 MAX_AVERSION = 50.0

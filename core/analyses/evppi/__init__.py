@@ -1,6 +1,5 @@
 """Which parameters it would pay to know: the expected value of partial perfect information."""
 
-from collections.abc import Iterator
 from functools import partial
 from typing import Annotated, Literal
 
@@ -11,10 +10,8 @@ from typing_extensions import TypedDict
 from core.analyses.evppi.sets import (
     MOST_MEMBERS,
     Learnt,
-    SampleRows,
     drawn_apart,
     read_sets,
-    sample_rows,
     settles_everything,
 )
 from core.analyses.shared.analysis import Analysis, Demand, Findings
@@ -28,6 +25,13 @@ from core.analyses.shared.base_case import (
 from core.analyses.shared.decision import DecisionOptions, find_decision, with_decision
 from core.analyses.shared.levers import lever_names
 from core.analyses.shared.option_checks import problem_with
+from core.analyses.shared.research import (
+    AffectedPopulation,
+    ForPopulation,
+    need_figures_per_person,
+    sample_rows,
+    scant_evidence,
+)
 from core.analyses.shared.simulation import SimulationOptions, Simulator
 from core.analyses.shared.willingness_to_pay import (
     EvpiRow,
@@ -43,21 +47,9 @@ from core.economics.regression import ConditionalMeans, conditional_means
 from core.economics.ties import precedence
 from core.evaluation.outcomes import base_case
 from core.model.model import Model
-from core.problems import ModelError, listing, pointer, refuse
+from core.problems import ModelError, listing, pointer
 from core.progress import Progress, share_of
 from core.results import Row, doc
-from core.scenario.base import Strict, Whole
-
-FEW_DRAWS, FEW_ROWS = 1000, 100
-ForPopulation = Annotated[float | None, doc("For all whom the option `population` counts.")]
-
-
-class AffectedPopulation(Strict):
-    """Those whom the decision affects."""
-
-    people_per_year: float = Field(gt=0, description="How many face it each year.")
-    years: Whole = Field(ge=1, le=1000, description="For how long the information is of use.")
-    discount_rate: float = Field(default=0, ge=0, le=1, description="A year, from the second on.")
 
 
 class EvppiOptions(DecisionOptions, SimulationOptions):
@@ -91,9 +83,7 @@ class PopulationEvpiRow(EvpiRow):
 
 
 def resolve(model: Model, options: EvppiOptions) -> EvppiOptions:
-    if options.population and find_decision(model, options).comparison.record.basis == "total":
-        detail = "The comparison is of totals, which count their people already. Remove this."
-        refuse([problem_with("population", detail)])
+    need_figures_per_person(find_decision(model, options), options.population)
     alone = {name: [name] for name in lever_names(model, model.inputs.uncertain)}
     return with_decision(model, options).model_copy(update={"sets": options.sets or alone})
 
@@ -142,7 +132,7 @@ def run(model: Model, options: EvppiOptions, progress: Progress) -> Findings:
         inputs += _distinct_rows(name, [next(formulas) for _ in learnt.formulas])
         expected = ConditionalMeans.known(increments)
         if not settles_everything(model, learnt):
-            misleading = [sample.rows for sample in samples if sample.misleads(learnt)]
+            misleading = [sample.rows for sample in samples if learnt.tells_apart(sample)]
             expected = conditional_means(inputs, increments, misleading)
         for price, of_everything in zip(thresholds, whole.evpi.tolist(), strict=True):
             benefit = partial(_benefit, price=price)
@@ -168,7 +158,7 @@ def run(model: Model, options: EvppiOptions, progress: Progress) -> Findings:
         }
         for price, value in zip(thresholds, whole.evpi.tolist(), strict=True)
     ]
-    warnings = [*simulator.warnings(simulation), *_scant_evidence(options, samples)]
+    warnings = [*simulator.warnings(simulation), *scant_evidence(options, samples)]
     if names := listing(dict.fromkeys(too_low)):
         warnings.append(
             f"The regression misses part of how {names} acts, so its value is too low by more than "
@@ -194,16 +184,6 @@ def _distinct_rows(name: str, formulas: list[Floats]) -> list[Floats]:
 def _benefit(costs_then_gains: Floats, price: float) -> Floats:
     cost, gain = np.split(costs_then_gains, 2)
     return price * gain - cost
-
-
-def _scant_evidence(options: EvppiOptions, samples: list[SampleRows]) -> Iterator[str]:
-    if options.iterations < FEW_DRAWS:
-        yield f"With under {FEW_DRAWS:,} draws the regression may miss a parameter's effect."
-    elif names := listing(each.name for each in samples if each.rows.max() + 1 < FEW_ROWS):
-        yield (
-            f"The sample {names} has under {FEW_ROWS} distinct rows, so the regression may miss a "
-            "parameter's effect. More iterations do not help: give it more rows."
-        )
 
 
 EVPPI = Analysis(

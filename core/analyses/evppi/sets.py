@@ -3,10 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-import numpy as np
-
 from core.analyses.shared.option_checks import problem_with
-from core.arrays import Floats, Indices
+from core.analyses.shared.research import SampleRows
 from core.formulas import algebra
 from core.formulas.graph import Node, leading
 from core.formulas.scope import Scope
@@ -32,6 +30,13 @@ class Learnt:
     def quantities(self, model: Model) -> int:
         """At most."""
         return len(drawn_apart(model, self.cells)) + sum(node.size for node in self.formulas)
+
+    def tells_apart(self, sample: SampleRows) -> bool:
+        """Whether it tells a sample's rows apart, so that a fit could learn the other columns by heart."""
+        touched = any(
+            cell in self.cells or cell.parameter in self.behind_formulas for cell in sample.cells
+        )
+        return touched and not set(sample.used) <= set(self.cells)
 
 
 def read_sets(model: Model, written: Mapping[str, Sequence[str]]) -> dict[str, Learnt]:
@@ -82,35 +87,6 @@ def settles_everything(model: Model, learnt: Learnt) -> bool:
     return all(_source(model, cell) in known for cell in used)
 
 
-@dataclass(frozen=True)
-class SampleRows:
-    """Which distinct row of a sample each draw took."""
-
-    name: str
-    cells: Sequence[Cell]
-    used: Sequence[Cell]
-    """Those of its cells that the model rests on."""
-    rows: Indices
-
-    def misleads(self, learnt: Learnt) -> bool:
-        """Whether the set tells the rows apart, so that a fit could learn its other columns by heart."""
-        touched = any(
-            cell in learnt.cells or cell.parameter in learnt.behind_formulas for cell in self.cells
-        )
-        return touched and not set(self.used) <= set(learnt.cells)
-
-
-def sample_rows(model: Model, drawn: Mapping[Cell, Floats]) -> list[SampleRows]:
-    """For each sample that the model rests on."""
-    found = []
-    for sample in model.inputs.samples:
-        cells = list(sample.columns)
-        if used := [cell for cell in cells if cell.parameter in model.parameters_used]:
-            _, rows = np.unique([drawn[cell] for cell in cells], axis=1, return_inverse=True)
-            found.append(SampleRows(sample.name, cells, used, rows.ravel()))
-    return found
-
-
 def _source(model: Model, cell: Cell) -> Cell | str:
     together = model.inputs.parameters[cell.parameter].together
     if cell in model.inputs.sampled:
@@ -139,7 +115,7 @@ def _formula(scope: Scope, text: str, option: str) -> list[Node]:
     node = scope.compile(scope.parse(text, f"/analysis/{option}", f"'{text}'"))
     refuse(scope.report.problems)
     assert node
-    if node.has("cycle") or node.has("state_time") or node.size > MOST_QUANTITIES:
+    if node.is_timed or node.size > MOST_QUANTITIES:
         why = "has too many values" if node.size > MOST_QUANTITIES else "changes with time"
         raise InvalidInput(
             [problem_with(option, f"'{text}' {why}. Name the parameters that it rests on.")]

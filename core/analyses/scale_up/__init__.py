@@ -25,7 +25,7 @@ from core.analyses.shared.option_checks import (
     unknown_names,
 )
 from core.doubts.comparisons import totals_against_basis
-from core.doubts.groups import groups_weighted
+from core.doubts.groups import groups_independent, groups_weighted
 from core.economics.allocation import MOST_NODES, Menu, Plan
 from core.economics.inequality import implied_weights
 from core.evaluation.outcomes import Outcomes, base_case
@@ -134,7 +134,12 @@ def run(model: Model, options: ScaleUpOptions, progress: Progress) -> Findings:
             f"The plan is for the most health, so it takes no account of {names}. "
             "To weigh the groups, set 'objective' to 'equity'."
         )
-    doubts = [*totals_against_basis(model, comparison), *groups_weighted(model)]
+    compared = (comparison.record.cost, need_effect(comparison))
+    doubts = [
+        *groups_independent(model, compared),
+        *totals_against_basis(model, comparison),
+        *groups_weighted(model),
+    ]
     return Findings(base_tables(base) | tables, [*doubts, *warnings])
 
 

@@ -12,6 +12,7 @@ from core.analyses.shared.option_checks import need_effect, need_groups, problem
 from core.arrays import Flags, Floats
 from core.economics.inequality import Index
 from core.evaluation.outcomes import Outcomes
+from core.evaluation.populations import heads
 from core.formulas.graph import Node
 from core.formulas.translate import POPULATION
 from core.model.model import Model
@@ -84,7 +85,11 @@ class HealthByGroup:
 
     @cached_property
     def people(self) -> Floats:
-        return self._extra(1)
+        if self.options.population is not None:
+            return self._extra(1)
+        return np.asarray(
+            self._extra(1) * heads(self.outcomes.model)[self.reference][self.positions, None]
+        )
 
     @cached_property
     def shares(self) -> Floats:

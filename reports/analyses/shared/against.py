@@ -262,7 +262,7 @@ def who(terms: Terms, group: str | None = None) -> str | None:
     """None if the model has neither groups nor a population."""
     group, dimension = group or terms.subject.group, terms.model.dimensions["group"]
     if not terms.model.scenario.groups:
-        people = terms.subject.people(terms.subject.comparator, group)
+        people = terms.subject.head_count(terms.subject.comparator, group)
         return (
             say("basis.population", count=round(people))
             if terms.subject.in_totals and people > 1

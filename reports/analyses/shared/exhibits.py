@@ -6,7 +6,8 @@ from functools import partial
 from typing import Any
 
 from core.model.model import Model
-from reports.analyses.shared.model_charts import change_chart, diagram, outcome_chart
+from reports.analyses.shared.diagrams import diagram
+from reports.analyses.shared.model_charts import change_chart, outcome_chart
 from reports.analyses.shared.planes import group_plane_chart, plane_chart
 from reports.analyses.shared.rankings import groups_chart, ranking_chart
 from reports.analyses.shared.tables import (

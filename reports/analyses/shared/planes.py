@@ -67,11 +67,9 @@ def group_plane_chart(terms: Terms, width: int) -> Spec:
     points = []
     for group in terms.groups[:MOST_GROUPS]:
         point = Choice(subject.base_comparisons(group)).points[strategy]
-        people = (
-            subject.people(subject.comparator, group)
-            if terms.comparison.record.basis == "total"
-            else 1
-        )
+        people = subject.head_count(subject.comparator, group)
+        if terms.comparison.record.basis != "total":
+            people /= subject.people(subject.comparator, group) or 1
         name = terms.label.of("group", group)
         points.append(
             Point(

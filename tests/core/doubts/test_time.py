@@ -4,7 +4,7 @@ import pytest
 
 from core.editing.patching import merge_patch
 from tests.support.doubts import MONTHLY, PAYER, only_warning, says
-from tests.support.models import earning, grid
+from tests.support.models import dying, earning, grid
 
 PER_YEAR = MONTHLY | {"rewards_per": "year"}
 INPUTS = {
@@ -167,3 +167,13 @@ def test_the_dead_earn_only_what_is_lost(dead, mention):
     model["outcomes"]["dalys"]["better"] = "lower"
     model["comparisons"] = {"payer": PAYER["comparisons"]["payer"] | {"effect": "dalys"}}
     assert says(only_warning(model), mention)
+
+
+def test_competing_risks_that_are_converted_one_by_one_are_warned_of():
+    """A year of months then takes 1 - (1 - 0.02929 - 0.00874) ^ 12 of the people, and not 0.3 + 0.1."""
+    model = dying("rescale_prob(0.1, 1, cycle_years)")
+    model["markov"] |= MONTHLY | {"rewards_per": "year"}
+    assert only_warning(model) == ""
+    model["markov"]["states"]["sick"] = {}
+    model["markov"]["states"]["alive"]["next"]["sick"] = "rescale_prob(0.3, 1, cycle_years)"
+    assert "37.2% leave 'alive' where the risks add up to 40.0%" in only_warning(model)
