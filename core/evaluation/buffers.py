@@ -28,7 +28,7 @@ class Buffers:
     def lend(self, key: int, operands: Iterable[Any]) -> Floats:
         shape = _result_shape(*[operand.shape for operand in operands])
         free = self._free[shape]
-        array = self._lent[key] = free.pop() if free else _aligned(shape)
+        array = self._lent[key] = free.pop() if free else aligned(shape)
         return array
 
     def take_back(self, keys: Iterable[int]) -> None:
@@ -49,7 +49,7 @@ class Buffers:
             self._lent = {key: array for key, array in carried.items() if array is not None}
 
 
-def _aligned(shape: tuple[int, ...]) -> Floats:
+def aligned(shape: tuple[int, ...]) -> Floats:
     size = math.prod(shape)
     block = np.empty(size + NUMBERS_IN_A_LINE)
     start = -block.ctypes.data // block.itemsize % NUMBERS_IN_A_LINE

@@ -8,8 +8,10 @@ import numpy as np
 
 from core.arrays import Flags, Floats
 from core.evaluation.buffers import NUMBERS_IN_A_LINE, Buffers
+from core.evaluation.kernels.assembly import LANES
+from core.evaluation.kernels.running import SHARE_OF_NUMPYS_WORK, kernel_for
 from core.evaluation.program import Values
-from core.evaluation.schedule import Schedule, Stage
+from core.evaluation.schedule import WORK_OF_A_CALL, Schedule, Stage
 from core.evaluation.stepping import run_cycles, run_in_bulk
 from core.evaluation.timeline import Timeline
 from core.formulas.checks import SOUND, Check
@@ -49,26 +51,49 @@ class Evaluator:
         wanted: Sequence[Node],
         recorded: Sequence[Node] = (),
         *,
+        draws: int = 1,
+        runs: int = 1,
         keep_all: bool = False,
     ) -> None:
+        """The job's `runs` of so many `draws` in all settle whether the cycles are compiled."""
         if not model.horizon_cells.isdisjoint(cells):
             raise ValueError("A cell that sets the horizon is varied by compiling again.")
         self.cells, self.wanted, self.recorded = cells, wanted, recorded
         varied = {cell.parameter for cell in cells}
         self.schedule = Schedule(model, varied, wanted, recorded, keep_all=keep_all)
+        self.kernel = None if keep_all else kernel_for(self.schedule, recorded, draws, runs)
         self._fixed: tuple[Timeline, Values] | None = None
 
     @cached_property
     def chunk(self) -> int:
         """How many draws to evaluate at a time, so that speed is best and memory is flat."""
-        calls, numbers = self.schedule.per_chunk()
+        calls, numbers = self._per_chunk(self.schedule.ticks, compiled=0)
         quickest = NUMBERS_IN_AN_OPERATION * calls // max(numbers, 1)
         room = NUMBERS_IN_A_CHUNK // max(self.schedule.numbers_held()[1], 1)
         draws = max(1, min(max(quickest, FEWEST_DRAWS), MOST_DRAWS, room))
         return draws - draws % NUMBERS_IN_A_LINE or draws
 
-    def work(self, draws: int) -> float:
-        return self.schedule.work(draws, self.chunk)
+    def work(self, draws: int, *, chunk: int | None = None, ticks: int | None = None) -> float:
+        """An estimate, in operations on one number."""
+        calls, numbers = self._per_chunk(ticks or self.schedule.ticks, SHARE_OF_NUMPYS_WORK)
+        chunks, lanes = (
+            -(-draws // (chunk or self.chunk)),
+            max(draws, LANES) if self.kernel else draws,
+        )
+        return self.schedule.fixed_work() + calls * WORK_OF_A_CALL * chunks + numbers * lanes
+
+    def _per_chunk(self, ticks: int, compiled: float) -> tuple[int, int]:
+        """Calls of NumPy, and numbers for each draw. Those of a kernel count for the share `compiled`."""
+        (calls, numbers), (calls_in_a_tick, in_a_tick) = (
+            self.schedule.outside_the_cycles(),
+            self.schedule.in_a_tick(),
+        )
+        if self.kernel:
+            beforehand = sum(each.size for each in self.kernel.plan.beforehand)
+            return calls, numbers + round(
+                ticks * compiled * (in_a_tick + beforehand / SHARE_OF_NUMPYS_WORK)
+            )
+        return calls + ticks * calls_in_a_tick, numbers + ticks * in_a_tick
 
     def numbers_held(self, draws: int) -> int:
         once, for_each_draw = self.schedule.numbers_held()
@@ -104,7 +129,11 @@ class Evaluator:
         schedule.drawn.run(values, Buffers() if reuse else None)
         look(schedule.checks_at((Stage.FIXED, Stage.DRAWN)), values)
         recorded: list[Floats] = []
-        if reuse:
+        if self.kernel and not _fails_whatever_is_drawn(schedule, values):
+            ran = self.kernel.run(timeline, values, progress)
+            recorded, unstable = ran.recorded, unstable | (ran.unstable & ~invalid)
+            invalid |= ran.invalid
+        elif reuse:
             run_in_bulk(schedule, timeline, values, len(invalid), look, progress)
         else:
             recorded = run_cycles(schedule, timeline, values, self.recorded, look, progress, None)
@@ -118,3 +147,16 @@ class Evaluator:
             self.schedule.fixed.run(values)
             self._fixed = timeline, values
         return self._fixed[1]
+
+
+def _fails_whatever_is_drawn(schedule: Schedule, values: Values) -> bool:
+    """A kernel does not look at the checks that were made once for all draws."""
+    fixed = (
+        (each, values[each.faults.key])
+        for each in schedule.checks_in_cycles
+        if schedule.is_fixed(each.faults)
+    )
+    return any(
+        (faults if check.closes or len(faults) == 1 else faults[:-1]).any()
+        for check, faults in fixed
+    )

@@ -15,6 +15,8 @@ from core.problems import ModelError
 from core.progress import Progress, no_progress, share_of
 from core.scenario.cells import Cell
 
+RUNS_OF_A_SEARCH = 30
+
 
 @dataclass(frozen=True)
 class Outcomes:
@@ -71,6 +73,7 @@ class OutcomeEvaluator:
         extras: Sequence[Node] = (),
         recorded: Sequence[Node] = (),
         *,
+        draws: int = 1,
         far_afield: bool = False,
     ) -> None:
         """`extras` may vary by strategy and group alone. `far_afield` is for values that are no draws."""
@@ -79,7 +82,14 @@ class OutcomeEvaluator:
         wanted = [*outcomes, *model.population, *extras]
         if not cells:
             wanted += [node for outcome in model.outcomes.values() for node in outcome.undiscounted]
-        self.evaluator = Evaluator(model, cells, wanted, recorded)
+        self.evaluator = Evaluator(
+            model,
+            cells,
+            wanted,
+            recorded,
+            draws=draws,
+            runs=RUNS_OF_A_SEARCH if far_afield and model.solver else 1,
+        )
 
     def base_case(self, progress: Progress = no_progress) -> tuple[Outcomes, list[Floats]]:
         """With no cell varied: the outcomes and the recorded nodes. Raises if a check fails."""

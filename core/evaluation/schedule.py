@@ -90,14 +90,16 @@ class Schedule:
             *(each for node in staged[Stage.CYCLE] for each in node.arguments),
             *ends,
             *self.sliced,
+            *recorded,
         ]
         self.cycle_inputs = {each.key for each in read if self.stages[each.key] < Stage.CYCLE}
         """What the cycles read from earlier stages."""
+        self.draws_in_cycles = any(self.stages[key] is Stage.DRAWN for key in self.cycle_inputs)
         self.totals = {
             each.key for node in staged[Stage.AFTER] for each in node.arguments
         } & self.carries.keys()
         """The carried values that are read after the last cycle."""
-        self._carried = [node for node in nodes if node.key in self.carries]
+        self.carried = [node for node in nodes if node.key in self.carries]
 
     def is_fixed(self, node: Node) -> bool:
         return self.stages[node.key] is Stage.FIXED
@@ -108,26 +110,21 @@ class Schedule:
     def checks_at(self, stages: Collection[Stage]) -> list[Check]:
         return [check for check in self.other_checks if self.stages[check.faults.key] in stages]
 
-    def work(self, draws: int, chunk: int, ticks: int | None = None) -> float:
-        """An estimate, in operations on one number."""
-        calls, numbers = self.per_chunk(ticks)
-        once = sum(self._size_over_time(node) + WORK_OF_A_CALL for node in self.fixed.nodes)
-        return once + calls * WORK_OF_A_CALL * -(-draws // chunk) + numbers * draws
-
-    def per_chunk(self, ticks: int | None = None) -> tuple[int, int]:
+    def outside_the_cycles(self) -> tuple[int, int]:
         """How many operations a chunk takes, and on how many numbers for each draw."""
         once = [*self.varied, *self.drawn.nodes, *self.after.nodes]
-        ticks = ticks or self.ticks
-        return len(once) + len(self.cycle.nodes) * ticks, _size(once) + _size(
-            self.cycle.nodes
-        ) * ticks
+        return len(once), _size(once)
+
+    def in_a_tick(self) -> tuple[int, int]:
+        return len(self.cycle.nodes), _size(self.cycle.nodes)
+
+    def fixed_work(self) -> int:
+        return sum(self._size_over_time(node) + WORK_OF_A_CALL for node in self.fixed.nodes)
 
     def numbers_held(self) -> tuple[int, int]:
         """At most, once and for each draw of a chunk."""
         peaks = (each.peak(lambda node: node.size) for each in (self.drawn, self.cycle, self.after))
-        return self.fixed.peak(self._size_over_time), _size(self.varied + self._carried) + sum(
-            peaks
-        )
+        return self.fixed.peak(self._size_over_time), _size(self.varied + self.carried) + sum(peaks)
 
     def _stage(self, node: Node, largest: int) -> Stage:
         if node.operation is AFTER:

@@ -21,9 +21,10 @@ CLOSE, ROUGH = 1e-6, 1e-3
 PLAIN_DRAWS, EXTREME_DRAWS, DRAWS_SEARCHED = 7, 24, 5000
 MOST_NUMBERS = 10_000_000
 ROUNDING = 1e-13
-WORK_OF_A_TRIAL, WORK_OF_A_SLOW_TRIAL = 1e10, 1e9
+WORK_OF_A_TRIAL, WORK_OF_A_SLOW_TRIAL = 2e9, 2e8
 """Past this it gives up; sooner if a switch keeps the error from falling as it should."""
-MOST_DOUBLINGS = 5
+LEAST_WORK_OF_A_TICK = 4000
+RUNS, MOST_DOUBLINGS = 20, 5
 
 
 @dataclass(frozen=True)
@@ -87,7 +88,7 @@ def _search(model: Model, progress: Progress) -> tuple[int, float]:
     horizon, given = model.cohort.horizon, model.cohort.chain.markov.steps
     sampler, states = Sampler(model.inputs), list(model.cohort.motion.people.values())
     outcomes = [each.nodes[0] for each in model.outcomes.values()]
-    evaluator = Evaluator(model, sampler.cells, outcomes, states)
+    evaluator = Evaluator(model, sampler.cells, outcomes, states, runs=RUNS)
     held = evaluator.numbers_held(1) + sum(each.size for each in states) * (horizon.cycles + 1)
     draws, allowed = _trial_draws(sampler, 1 if given else max(1, MOST_NUMBERS // held))
 
@@ -95,8 +96,10 @@ def _search(model: Model, progress: Progress) -> tuple[int, float]:
         return evaluator.evaluate(in_steps(model, steps, halvings=halvings), draws, progress)
 
     def is_too_much(steps: int, most: float) -> bool:
-        work = evaluator.schedule.work(len(allowed), len(allowed), ticks=2 * steps * horizon.cycles)
-        return work > min(max(most, 16 * evaluator.work(len(allowed))), model.limits.max_work)
+        ticks = 2 * steps * horizon.cycles
+        work = max(evaluator.work(len(allowed), ticks=ticks), ticks * LEAST_WORK_OF_A_TICK)
+        is_expected = ticks <= 16 * evaluator.schedule.ticks
+        return work > model.limits.max_work or (work > most and not is_expected)
 
     steps = given or max(1, math.ceil(pace_of(model).fastest * horizon.cycle_years))
     earlier, earlier_excess = 0, math.inf

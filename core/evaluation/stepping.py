@@ -10,6 +10,7 @@ from core.evaluation.buffers import Buffers
 from core.evaluation.program import Values
 from core.evaluation.schedule import Schedule
 from core.evaluation.timeline import Timeline
+from core.evaluation.twins import Twins
 from core.formulas.checks import SOUND, Check
 from core.formulas.graph import Node
 from core.progress import Progress, share_of
@@ -70,21 +71,13 @@ def run_in_bulk(
 ) -> None:
     """The same for many draws, of which only the totals are wanted.
 
-    Strategies that move people alike are run as one, and groups a few at a time so that a cycle's
-    arrays stay in the cache. Neither can be done where a cycle's formula reads across them.
+    Groups are run a few at a time, so that a cycle's arrays stay in the cache, unless they read each other.
     """
-    inputs = {key: values[key] for key in schedule.cycle_inputs}
-    across = {node.operation.along.name for node in schedule.cycle.nodes if node.operation.along}
-    twins = [] if "strategy" in across else _first_alike(inputs.values())
-    if len(distinct := sorted(set(twins))) < len(twins):
-        inputs = {
-            key: each.take(distinct, -3) if each.shape[-3] > 1 else each
-            for key, each in inputs.items()
-        }
-    groups = max((each.shape[-2] for each in inputs.values()), default=1)
+    twins = Twins(schedule, values)
+    inputs, groups = twins.inputs, twins.groups
     calls = max(len(schedule.cycle.nodes), 1)
     tiles = sum(node.size for node in schedule.cycle.nodes) * draws / calls / NUMBERS_IN_A_TILE
-    width = groups if "group" in across else math.ceil(groups / max(1, round(tiles)))
+    width = math.ceil(groups / max(1, round(tiles))) if twins.has_groups_apart else groups
     parts = []
     for first in range(0, groups, width):
         tile = slice(first, min(first + width, groups))
@@ -100,22 +93,7 @@ def run_in_bulk(
             }
         )
     for key in schedule.totals:
-        total = _side_by_side([part[key] for part in parts])
-        values[key] = (
-            total.take(np.searchsorted(distinct, twins), -3)
-            if twins and total.shape[-3] > 1
-            else total
-        )
-
-
-def _first_alike(inputs: Iterable[Floats]) -> list[int]:
-    """For each strategy, the first whose inputs are all the same. Empty if none varies by strategy."""
-    varying = [np.moveaxis(each, -3, 0) for each in inputs if each.shape[-3] > 1]
-    firsts: dict[tuple[bytes, ...], int] = {}
-    return [
-        firsts.setdefault(tuple(each.tobytes() for each in slices), strategy)
-        for strategy, slices in enumerate(zip(*varying, strict=True))
-    ]
+        values[key] = twins.for_all(_side_by_side([part[key] for part in parts]))
 
 
 def _side_by_side(tiles: Sequence[Floats]) -> Floats:

@@ -28,7 +28,9 @@ class Yearly:
     An outcome that is a formula of others is worked out on their totals up to each year's end.
     """
 
-    def __init__(self, model: Model, outcome: str, years: int, cells: Sequence[Cell] = ()) -> None:
+    def __init__(
+        self, model: Model, outcome: str, years: int, cells: Sequence[Cell] = (), draws: int = 1
+    ) -> None:
         self.model, self.years, self.cells = model, years, cells
         self._node = model.scope.node(outcome)
         used = {node.key for node in in_order([self._node])}
@@ -36,7 +38,7 @@ class Yearly:
         self._earnings = [each for each in earnings if model.scope.node(each.outcome).key in used]
         streams = [each.each_cycle or each.so_far for each in self._earnings]
         once = [each.undiscounted for each in self._earnings if each.timing in ("entry", "end")]
-        self.evaluator = Evaluator(model, cells, once, list(filter(None, streams)))
+        self.evaluator = Evaluator(model, cells, once, list(filter(None, streams)), draws=draws)
 
     @property
     def numbers_in_a_draw(self) -> int:

@@ -80,12 +80,9 @@ def gengamma(mu: Floats, sigma: Floats, q: Floats, t: Floats) -> Any:
 
     w, q = np.broadcast_arrays((np.log(np.where(t == 0, 1, t)) - mu) / positive(sigma), q)
     log_survival = np.array(log_ndtr(-w * exprel(q * w / 3) - q / 3))
-    for tail, where in (
-        (_log_upper_gamma, q > NEARLY_LOGNORMAL),
-        (_log_lower_gamma, q < -NEARLY_LOGNORMAL),
-    ):
-        shape = q[where] ** -2.0
-        log_survival[where] = tail(shape, shape * np.exp(q[where] * w[where]))
+    shape, exponent, above, below = q**-2.0, q * w, q > NEARLY_LOGNORMAL, q < -NEARLY_LOGNORMAL
+    log_survival[above] = _log_upper_gamma(shape[above], shape[above] * np.exp(exponent[above]))
+    log_survival[below] = _log_lower_gamma(shape[below], exponent[below])
     return np.where((t == 0) & ~np.isnan(log_survival), 0, -log_survival)
 
 
@@ -103,14 +100,15 @@ def _log_upper_gamma(shape: Floats, x: Floats) -> Any:
     return np.where(is_far, far, np.log(tail))
 
 
-def _log_lower_gamma(shape: Floats, x: Floats) -> Any:
-    """Where the tail underflows, it is found from Kummer's function."""
+def _log_lower_gamma(shape: Floats, exponent: Floats) -> Any:
+    """At shape x exp(exponent). Where the tail underflows, it is found from Kummer's function."""
     from scipy.special import gammainc, gammaln, hyp1f1
 
+    x = shape * np.exp(exponent)
     tail = gammainc(shape, x)
     found, is_far = np.log(tail), tail < SMALLEST
-    shape, x = shape[is_far], x[is_far]
-    found[is_far] = shape * np.log(x) - x - gammaln(shape + 1) + np.log(hyp1f1(1, shape + 1, x))
+    shape, x, log_x = shape[is_far], x[is_far], (np.log(shape) + exponent)[is_far]
+    found[is_far] = shape * log_x - x - gammaln(shape + 1) + np.log(hyp1f1(1, shape + 1, x))
     return found
 
 

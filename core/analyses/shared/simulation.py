@@ -69,7 +69,9 @@ class Simulator:
         self.model, self.options = model, options
         self.sampler = Sampler(model.inputs)
         self.kept = self.sampler.cells if keep_cells else []
-        self.outcomes = OutcomeEvaluator(model, self.sampler.cells, extras)
+        self.outcomes = OutcomeEvaluator(
+            model, self.sampler.cells, extras, draws=options.iterations
+        )
         places = len(model.strategies) * len(model.groups)
         self.numbers_in_a_draw = len(self.kept) + model.outcome_size + len(extras) * places
 

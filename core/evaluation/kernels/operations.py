@@ -1,0 +1,143 @@
+"""The graph's operations on vectors, by name. Each does what its namesake in NumPy does."""
+
+import math
+import operator
+from collections.abc import Callable
+from functools import partial, reduce
+
+from core.evaluation.kernels.assembly import Mask, Vector
+from core.evaluation.kernels.elementary import exp, expm1_of_negative, log, log1p, power
+from core.formulas.elementwise import CERTAIN, TOLERANCE
+
+
+def defined(x: Vector) -> Vector:
+    """Undefined where it is infinite."""
+    return x.times_plus(0, x)
+
+
+def _undefined_where(wrong: Mask, x: Vector) -> Vector:
+    return wrong.choose(math.nan, x)
+
+
+def _not_negative(x: Vector) -> Vector:
+    return _undefined_where(x < -TOLERANCE, x)
+
+
+def _positive(x: Vector) -> Vector:
+    return _undefined_where(x <= 0, x)
+
+
+def _as_risk(p: Vector) -> Vector:
+    clipped = (p < 0).choose(0, (p > 1).choose(1, p))
+    return _undefined_where((p < -TOLERANCE) | (p > 1 + TOLERANCE), clipped)
+
+
+def _truth(holds: Mask, one: Vector, other: Vector) -> Vector:
+    return _undefined_where(one.test("uno", other), holds.choose(1, 0))
+
+
+def _compared(predicate: str, one: Vector, other: Vector) -> Vector:
+    return _truth(one.test(predicate, other), one, other)
+
+
+def _extreme(predicate: str, *values: Vector) -> Vector:
+    return reduce(lambda a, b: (a.test(predicate, b) | a.is_undefined()).choose(a, b), values)
+
+
+def _rate_to_prob(rate: Vector, years: Vector | None = None) -> Vector:
+    exposure = _not_negative(rate) if years is None else _not_negative(rate) * _not_negative(years)
+    return -expm1_of_negative(-exposure)
+
+
+def _prob_to_rate(p: Vector, years: Vector | None = None, *, most: float = math.inf) -> Vector:
+    exposure = -log1p(-_as_risk(p))
+    exposure = (exposure > most).choose(most, exposure)
+    return exposure if years is None else exposure / _positive(years)
+
+
+def _rescale_prob(p: Vector, before: Vector, after: Vector) -> Vector:
+    return -expm1_of_negative(log1p(-_as_risk(p)) * (_not_negative(after) / _positive(before)))
+
+
+def _apply_odds_ratio(p: Vector, odds_ratio: Vector) -> Vector:
+    p = _as_risk(p)
+    raised = p * _not_negative(odds_ratio)
+    return raised / (1 - p + raised)
+
+
+def _negative(counted: Vector, *branches: Vector) -> Mask:
+    return reduce(operator.or_, (p.test("ult", -TOLERANCE) for p in branches)) & counted.test(
+        "une", 0
+    )
+
+
+def _unsummed(counted: Vector, *branches: Vector) -> Mask:
+    error = abs(sum(branches[1:], branches[0] - 1))
+    return _negative(counted, *branches) | (error.test("ugt", TOLERANCE) & counted.test("une", 0))
+
+
+ARITHMETIC: dict[str, Callable[..., Vector]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "unary -": operator.neg,
+}
+"""These cannot turn an infinity back into a number, so their arguments need not be looked at for one."""
+
+FUNCTIONS: dict[str, Callable[..., Vector]] = ARITHMETIC | {
+    "/": operator.truediv,
+    "^": lambda a, b: _undefined_where(a.test("uno", b), power(a, b)),
+    **{
+        name: partial(_compared, predicate)
+        for name, predicate in (
+            ("<", "olt"),
+            ("<=", "ole"),
+            (">", "ogt"),
+            (">=", "oge"),
+            ("==", "oeq"),
+            ("!=", "une"),
+        )
+    },
+    "and": lambda a, b: _truth(a.test("une", 0) & b.test("une", 0), a, b),
+    "or": lambda a, b: _truth(a.test("une", 0) | b.test("une", 0), a, b),
+    "not": lambda a: _truth(a.test("oeq", 0), a, a),
+    "if": lambda test, a, b: _undefined_where(
+        test.is_undefined(), test.test("une", 0).choose(a, b)
+    ),
+    "min": partial(_extreme, "olt"),
+    "max": partial(_extreme, "ogt"),
+    "abs": abs,
+    **{name: operator.methodcaller("call", name) for name in ("sqrt", "floor", "ceil")},
+    "exp": exp,
+    "ln": log,
+    "expit": lambda x: x.code.constant(1) / (exp(-x) + 1),
+    "rate_to_prob": _rate_to_prob,
+    "prob_to_rate": _prob_to_rate,
+    "prob_to_rate of any risk": partial(_prob_to_rate, most=CERTAIN),
+    "rescale_prob": _rescale_prob,
+    "apply_odds_ratio": _apply_odds_ratio,
+    "apply_hazard_ratio": lambda p, ratio: _rate_to_prob(_prob_to_rate(p, most=CERTAIN), ratio),
+    "discount": lambda rate, years: power(_positive(rate + 1), -years),
+    "zero if undefined": lambda x: x.is_undefined().choose(0, x),
+}
+NEVER_INFINITE = {
+    "min",
+    "max",
+    "if",
+    "abs",
+    "floor",
+    "ceil",
+    "expit",
+    "rate_to_prob",
+    "rescale_prob",
+    "apply_hazard_ratio",
+    "zero if undefined",
+}
+NEVER_INFINITE |= {"<", "<=", ">", ">=", "==", "!=", "and", "or", "not"}
+
+CHECKS: dict[str, Callable[..., Mask]] = {
+    "undefined": lambda counted, x: x.is_undefined() & counted.test("une", 0),
+    "negative": _negative,
+    "unsummed": _unsummed,
+    "below": lambda x, least: x.test("ult", least),
+}

@@ -1,0 +1,199 @@
+"""Run the cycles by a kernel: lay out its arrays, check their sizes, and call it a little at a time."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+
+import numpy as np
+
+from core.arrays import Flags, Floats, Indices
+from core.evaluation.buffers import aligned
+from core.evaluation.kernels.assembly import LANES
+from core.evaluation.kernels.lowering import FAULTS, assembly_of
+from core.evaluation.kernels.machine import MachineCode, machine_code
+from core.evaluation.kernels.plan import GROUPS_IN_A_TILE, Plan, Value, computed_beforehand
+from core.evaluation.program import Program, Values
+from core.evaluation.schedule import WORK_OF_A_CALL, Schedule
+from core.evaluation.timeline import Timeline
+from core.evaluation.twins import Twins
+from core.formulas.graph import Node, axis_of, leading
+from core.progress import Progress, share_of
+
+WORK_OF_COMPILING, WORK_OF_COMPILING_A_NODE = 3e7, 2e5
+SHARE_OF_NUMPYS_WORK = 0.2
+MOST_NODES, MOST_NUMBERS = 4000, 30_000_000
+NUMBERS_BEFOREHAND = 500_000
+NUMBERS_IN_A_CALL = 300_000_000
+"""About a tenth of a second, after which progress is told, and the run can be cancelled."""
+
+
+@dataclass(frozen=True)
+class Ran:
+    recorded: list[Floats]
+    invalid: Flags
+    unstable: Flags
+
+
+def kernel_for(
+    schedule: Schedule, recorded: Sequence[Node], draws: int, runs: int
+) -> "Kernel | None":
+    """If so many runs of so many draws repay compiling. That rests on nothing but the job."""
+    nodes = schedule.cycle.nodes
+    if not schedule.ticks or not nodes or len(nodes) > MOST_NODES:
+        return None
+    draws = draws if schedule.draws_in_cycles else 1
+    numbers = sum(each.size for each in nodes)
+    in_numpy = len(nodes) * WORK_OF_A_CALL + numbers * draws
+    saved = runs * schedule.ticks * (in_numpy - SHARE_OF_NUMPYS_WORK * numbers * max(draws, LANES))
+    if saved < WORK_OF_COMPILING + WORK_OF_COMPILING_A_NODE * len(nodes):
+        return None
+    return any_kernel_for(schedule, recorded)
+
+
+def any_kernel_for(schedule: Schedule, recorded: Sequence[Node]) -> "Kernel | None":
+    """None if the cycles cannot be lowered, or would take too much memory."""
+    if (beforehand := computed_beforehand(schedule)) is None:
+        return None
+    kernel = Kernel(Plan(schedule, recorded, beforehand))
+    return kernel if kernel.numbers_held <= MOST_NUMBERS else None
+
+
+class Kernel:
+    def __init__(self, plan: Plan) -> None:
+        self.plan, self.schedule = plan, plan.schedule
+        self._beforehand = Program(plan.beforehand, kept={each.node.key for each in plan.inputs})
+        self._in_a_tick = self._beforehand.peak(lambda node: node.size)
+
+    @property
+    def numbers_held(self) -> int:
+        return self.plan.size + max(
+            NUMBERS_BEFOREHAND, LANES * self._in_a_tick * (self.schedule.ticks + 1)
+        )
+
+    @cached_property
+    def code(self) -> MachineCode:
+        return machine_code(assembly_of(self.plan))
+
+    def run(self, timeline: Timeline, values: Values, progress: Progress) -> Ran:
+        """Leaves the totals in `values`. Its flags have length 1 if no draw moves the cycles."""
+        twins = Twins(self.schedule, values)
+        draws = max((each.shape[-1] for each in twins.inputs.values()), default=1)
+        at_a_time = (
+            max(1, NUMBERS_BEFOREHAND // (LANES * self._in_a_tick * (timeline.ticks + 1))) * LANES
+            if self._in_a_tick
+            else draws
+        )
+        parts = []
+        for first in range(0, draws, at_a_time):
+            stop = min(first + at_a_time, draws)
+            some = {
+                key: each[..., first:stop] if each.shape[-1] > 1 else each
+                for key, each in twins.inputs.items()
+            }
+            self._beforehand.run(some)
+            call = _Call(self, timeline, some, twins.count, twins.groups, stop - first)
+            parts.append(call.results(share_of(progress, first / draws, stop / draws)))
+        flags, *arrays = (
+            np.concatenate(each, axis=-1) if len(each) > 1 else each[0]
+            for each in zip(*parts, strict=True)
+        )
+        arrays = [twins.for_all(each) for each in arrays]
+        values.update(
+            (value.node.key, each[0]) for value, each in zip(self.plan.totals, arrays, strict=False)
+        )
+        return Ran(arrays[len(self.plan.totals) :], *(flags != 0))
+
+
+class _Call:
+    """Every array is held to the very shape that the kernel will step through."""
+
+    def __init__(
+        self,
+        kernel: Kernel,
+        timeline: Timeline,
+        inputs: Values,
+        strategies: int,
+        groups: int,
+        draws: int,
+    ) -> None:
+        self.kernel, self.plan, self.ticks, self.draws = kernel, kernel.plan, timeline.ticks, draws
+        self.lengths, self.lanes = {"strategy": strategies, "group": groups}, draws + -draws % LANES
+        self.marks = np.full(timeline.ticks + 1, -1, dtype=np.int64)
+        self.marks[sorted(timeline.marks)] = np.arange(len(timeline.marks))
+        self.inputs = [self._input(each, inputs[each.node.key]) for each in self.plan.inputs]
+        self.delivered = [*((each.node, each) for each in self.plan.totals), *self.plan.recorded]
+        rows = [1] * len(self.plan.totals) + [len(timeline.marks)] * len(self.plan.recorded)
+        self.outputs = [
+            np.empty(self._shape(*pair, count, self.lanes))
+            for pair, count in zip(self.delivered, rows, strict=True)
+        ]
+
+    def results(self, progress: Progress) -> list[Floats | Indices]:
+        """The flags, and then each total and record, with its rows first."""
+        plan, flags = self.plan, np.zeros((2, self.lanes), dtype=np.int64)
+        held = zip(
+            [*((each.node, each) for each in plan.inputs), *self.delivered],
+            [*self.inputs, *self.outputs],
+            strict=True,
+        )
+        table = np.array(
+            [number for (node, value), array in held for number in _entry(node, value, array)],
+            dtype=np.int64,
+        )
+        memory, run = aligned((plan.size + LANES * len(FAULTS),)), self.kernel.code.run
+        pointers = [each.ctypes.data for each in (memory, table, self.marks, flags)]
+        calls = list(self._calls())
+        for done, (groups, vectors, ticks) in enumerate(calls):
+            progress(done / len(calls))
+            counts = (self.ticks, self.lanes, self.lengths["strategy"], groups.start, len(groups))
+            run(*pointers, vectors.start, vectors.stop, ticks.start, ticks.stop, *counts)
+        return [each[..., : self.draws] for each in (flags, *self.outputs)]
+
+    def _calls(self) -> Iterator[tuple[range, range, range]]:
+        """Groups, vectors and ticks. Ticks are parted only for one vector at a time, as memory holds just one."""
+        groups = self.lengths["group"]
+        tile = groups if "group" in self.plan.across else GROUPS_IN_A_TILE
+        in_a_tick = LANES * sum(
+            math.prod(map(self.plan.room_for, each[0].axes)) * len(each) for each in self.plan.loops
+        )
+        ticks = max(1, NUMBERS_IN_A_CALL // max(in_a_tick, 1))
+        vectors = max(1, ticks // (self.ticks + 1))
+        return product(
+            _runs(groups, tile), _runs(self.lanes // LANES, vectors), _runs(self.ticks + 1, ticks)
+        )
+
+    def _input(self, value: Value, array: Floats) -> Floats:
+        if value.is_drawn and (
+            array.shape[-1] != self.lanes or array.strides[-1] != array.itemsize
+        ):
+            padded = np.empty((*array.shape[:-1], self.lanes))
+            padded[..., : self.draws], padded[..., self.draws :] = array, array[..., -1:]
+            array = padded
+        rows = self.ticks + 1 if value.node.has("cycle") else 1
+        shape = self._shape(value.node, value, rows, self.lanes if value.is_drawn else 1)
+        return np.broadcast_to(np.require(array, float, "A"), shape)
+
+    def _shape(self, node: Node, value: Value, rows: int, lanes: int) -> tuple[int, ...]:
+        own = [
+            len(each) if each in value.axes else 1
+            for each in leading(node.dimensions)
+            if each.name != "cycle"
+        ]
+        names = {each.name for each in value.axes}
+        return (
+            rows,
+            *own,
+            *(length if name in names else 1 for name, length in self.lengths.items()),
+            lanes,
+        )
+
+
+def _entry(node: Node, value: Value, array: Floats) -> list[int]:
+    axes = [0, *(axis_of(each, node.dimensions) for each in value.axes)]
+    return [array.ctypes.data, *(array.strides[each] // array.itemsize for each in axes)]
+
+
+def _runs(count: int, length: int) -> list[range]:
+    return [range(first, min(first + length, count)) for first in range(0, count, length)]
