@@ -16,11 +16,13 @@ from core.analyses import ANALYSES
 from core.editing.patching import merge_patch
 from core.formulas.functions import FUNCTIONS
 from core.runs import prepare
+from core.scenario.markov import Markov
 from core.scenario.schema import Scenario
 from core.sheets.export import workbook
 from core.studies import find_study, list_studies
 from core.studies.validation import standing
 from reports.answer import answer_of
+from reports.words.numbers import short
 from tests.support.edits import caveats_of
 from tests.support.models import column, row, run
 from tests.support.servers import averted, program
@@ -86,7 +88,11 @@ def test_the_guides_batch_runs(embedded):
 
 
 def test_the_reference_names_every_key_function_and_setting():
-    keys = [field.alias or name for name, field in Scenario.model_fields.items()]
+    keys = [
+        field.alias or name
+        for shape in (Scenario, Markov)
+        for name, field in shape.model_fields.items()
+    ]
     assert [
         name for name in (*keys, *FUNCTIONS) if f"`{name}" not in page("docs/scenario-format.md")
     ] == []
@@ -186,3 +192,10 @@ def test_the_readmes_model_gives_the_answer_that_it_quotes():
 
     assert [each["value"] for each in answer["figures"]] == pytest.approx([50_000, 1e6, 20])
     assert f"> {' '.join(answer['sentences'][:3])}" in page("README.md")
+
+
+def test_each_kind_of_model_gives_the_figure_that_is_stated_with_no_warning():
+    stated = re.findall(r"\*\*([\d.,]+)\*\*", page("docs/kinds.md"))
+    for model, icer in zip(blocks("docs/kinds.md", "json"), stated, strict=True):
+        result = run(json.loads(model))
+        assert (short(result.tables["comparisons"][1]["icer"]), result.warnings) == (icer, [])

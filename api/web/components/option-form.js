@@ -129,7 +129,8 @@ function field(name, written, initial, context, unit) {
   const shapes = shapesOf(written, context.schemas);
   const having = (/** @type {string} */ type) => shapes.find((each) => each.type === type);
   const [list, object] = [having("array"), having("object")];
-  if (["number", "integer"].includes(list?.items.type)) return numbersField(initial, unit, Boolean(having("number")));
+  if (["number", "integer"].includes(list?.items.type))
+    return numbersField(initial, unit, Boolean(having("number")));
   if (object?.properties && !having("number"))
     return record(
       object,
@@ -160,7 +161,12 @@ function field(name, written, initial, context, unit) {
     );
   const isAFormula = having("string") && name !== "threshold";
   return isAFormula
-    ? textField(initial, Object.keys(OF_A_STUDY.includes(name) ? context.model.inputs : context.outline.names.outcome))
+    ? textField(
+        initial,
+        Object.keys(
+          OF_A_STUDY.includes(name) ? context.model.inputs : context.outline.names.outcome,
+        ),
+      )
     : numberField(initial, unit);
 }
 
