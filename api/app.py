@@ -36,6 +36,7 @@ from core.runs import VERSION
 from store.database import Database
 from workers.broker import open_broker
 from workers.consumers import embedded_worker
+from workers.cores import usable_cores
 from workers.runner import Runner
 
 DESCRIPTION = """
@@ -72,7 +73,9 @@ def create_app(settings: Settings, database: Database, *, any_host: bool = False
             stack.callback(asyncio.create_task(service.waiting.watch()).cancel)
             stack.callback(service.files.close)
             if settings.broker_url is None:
-                runner = Runner(settings, database, service.broker, service.waiting.nudge)
+                runner = Runner(
+                    settings, database, service.broker, service.waiting.nudge, usable_cores()
+                )
                 stack.enter_context(embedded_worker(runner))
             yield
 

@@ -11,6 +11,7 @@ from core.progress import Progress
 from core.runs import Run
 from reports.answer import Answer, answer_of
 from reports.subject import Subject
+from workers.cores import usable_cores
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,7 +29,7 @@ class Result(results.Result):
 
 
 def execute(run: Run, progress: Progress | None) -> Result:
-    return Result(**vars(run.execute(progress)), _model=run.model)
+    return Result(**vars(run.execute(progress, cores=usable_cores())), _model=run.model)
 
 
 def subject_of(result: Result, request: dict[str, Any] | None = None) -> Subject:

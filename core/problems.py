@@ -9,7 +9,7 @@ from core.suggestions import nearest
 
 MOST_PROBLEMS = 200
 MOST_LISTED = 12
-MOST_OFFERED = 40
+MOST_OFFERED = 60
 MOST_TOLD = 8
 
 

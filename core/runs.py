@@ -45,9 +45,11 @@ from core.revisions import Revision, revise, texts_in, with_cells_named
 from core.scenario.presentation_warnings import presentation_warnings
 from core.scenario.reading import json_problems
 from core.scenario.shape_problems import shown, validate
+from core.threads import using_cores
 
 VERSION = version("averted")
 SECONDS_FOR_VARIANTS = 5
+WORK_FOR_THREADS = 2e8
 STIFF = 100
 """A rate a year from which it is that which makes a model slow."""
 
@@ -78,21 +80,30 @@ class Run:
         splitting = self.kind.splitting
         return splitting.count(self.model, self.options) if splitting else 1
 
-    def compute_part(self, index: int, progress: Progress | None = None) -> bytes:
+    def compute_part(
+        self, index: int, progress: Progress | None = None, *, cores: int = 1
+    ) -> bytes:
         assert self.kind.splitting, "only a run with several parts is computed in parts"
         self._settle(progress or no_progress)
         base_case(self.model)  # a fault of the base case must not be blamed on a draw
-        return self.kind.splitting.compute(self.model, self.options, index, progress or no_progress)
+        with using_cores(cores):
+            return self.kind.splitting.compute(
+                self.model, self.options, index, progress or no_progress
+            )
 
     def execute(
-        self, progress: Progress | None = None, parts: Iterable[bytes] | None = None
+        self,
+        progress: Progress | None = None,
+        parts: Iterable[bytes] | None = None,
+        *,
+        cores: int = 1,
     ) -> Result:
-        """To cancel, raise an exception in `progress`: it stops the run and passes out."""
+        """To cancel, raise an exception in `progress`: it stops the run and passes out. `cores` change no bit."""
         started, progress = time.perf_counter(), progress or no_progress
         progress(0.0)
         self._settle(progress)
         # What overflows in a table is null there; it need not also be printed as a warning.
-        with np.errstate(all="ignore"):
+        with np.errstate(all="ignore"), using_cores(cores if self.work >= WORK_FOR_THREADS else 1):
             if parts is not None and self.kind.splitting:
                 findings = self.kind.splitting.merge(self.model, self.options, progress, parts)
             else:

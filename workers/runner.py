@@ -35,7 +35,10 @@ class Runner:
         database: Database,
         broker: Broker,
         on_end: Callable[[], None] = lambda: None,
+        cores: int = 1,
     ) -> None:
+        """`cores` is how many a large task may use."""
+        self.cores = cores
         self.settings, self.database, self.broker, self.on_end = settings, database, broker, on_end
         self.stopping = threading.Event()
         self._one_suspect = threading.Lock()
@@ -139,14 +142,18 @@ class Runner:
             output = b""
             # So is one with an invalid draw: it then fails on the first, whichever part ran first.
             with suppress(AvertedError):
-                output = run.compute_part(task.part, lambda _: lease.report(0)) if in_parts else b""
+                output = (
+                    run.compute_part(task.part, lambda _: lease.report(0), cores=self.cores)
+                    if in_parts
+                    else b""
+                )
             return lease.insist(partial(queue.finish_part, database, claim, output))
         if in_parts and lease.insist(partial(queue.all_parts_have_output, database, task.job_id)):
             parts = (Task(task.job_id, part, task.lane) for part in range(run.part_count))
             outputs = (lease.insist(partial(queue.part_output, database, part)) for part in parts)
-            result = run.execute(share_of(lease.report, PARTS_SHARE, 1), outputs)
+            result = run.execute(share_of(lease.report, PARTS_SHARE, 1), outputs, cores=self.cores)
         else:
-            result = run.execute(lease.report)
+            result = run.execute(lease.report, cores=self.cores)
         body, draws = dumps(result.to_dict()), result.draws
         lease.insist(lambda: queue.succeed(database, claim, body, draws.blocks() if draws else ()))
         return None

@@ -10,8 +10,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from core.arrays import Flags, Floats
+from core.arrays import Flags, Floats, Indices
+from core.economics.tallies import MOST_STRATEGIES, tallies
 from core.economics.ties import TIE, is_best, twins, wins
+from core.machine_code.assembly import LANES
 
 NUMBERS_AT_A_TIME = 40_000
 STEPS = 40
@@ -35,7 +37,7 @@ class Acceptability:
 
 
 def acceptability(
-    cost: Floats, gain: Floats, thresholds: Floats, order: Sequence[int]
+    cost: Floats, gain: Floats, thresholds: Floats, order: Sequence[int], *, compiled: bool = False
 ) -> Acceptability:
     """`cost` and `gain` are (strategy, draw). `order` is their precedence, the comparator first."""
     (strategies, draws), comparator = cost.shape, order[0]
@@ -43,48 +45,61 @@ def acceptability(
     optimal = is_best(mean_cost[:, None], mean_gain[:, None], thresholds, comparator).T
     chosen, same_as = optimal.argmax(axis=1), twins([cost, gain], order)
     optimal = optimal & (np.arange(strategies) == same_as)
-    distinct = sorted(set(same_as))
+    distinct = [each for each in order if same_as[each] == each]
+    choices = np.array([distinct.index(same_as[each]) for each in chosen.tolist()])
     (won, beaten), regret = np.zeros((2, len(thresholds), strategies)), np.zeros(len(thresholds))
-    step = max(1, NUMBERS_AT_A_TIME // len(distinct))
-    for first in range(0, draws, step):
-        place = (distinct, slice(first, first + step))
-        some = _Draws(cost[place], gain[place], distinct.index(comparator))
-        for index, threshold in enumerate(thresholds.tolist()):
-            counts, lost = some.judged(threshold, distinct.index(same_as[chosen[index]]))
-            won[index, distinct] += counts
-            beaten[index, distinct] += some.beating(threshold)
-            regret[index] += lost
+    step = max(1, NUMBERS_AT_A_TIME // len(distinct) // LANES) * LANES
+    edges = sorted({*range(0, draws, step), draws - draws % LANES, draws})
+    for first, stop in pairwise(edges):
+        some = _Draws(cost[distinct, first:stop], gain[distinct, first:stop])
+        is_whole = compiled and (stop - first) % LANES == 0 and len(distinct) <= MOST_STRATEGIES
+        counts, ahead, lost = (some.tallied if is_whole else some.one_by_one)(thresholds, choices)
+        won[:, distinct] += counts
+        beaten[:, distinct] += ahead
+        regret += lost
     return Acceptability(won / draws, beaten[:, same_as] / draws, optimal, regret / draws, same_as)
 
 
 class _Draws:
-    """Few enough to stay in the cache while every threshold is tried on them."""
+    """Few enough to stay in the cache while every threshold is tried on them. The comparator is first."""
 
-    def __init__(self, cost: Floats, gain: Floats, comparator: int) -> None:
-        self._cost, self._gain, self._comparator = cost, gain, comparator
-        self._benefit = np.empty(cost.shape)
+    def __init__(self, cost: Floats, gain: Floats) -> None:
+        self._cost, self._gain = cost, gain
+
+    def tallied(self, thresholds: Floats, choices: Indices) -> tuple[Floats, Floats, Floats]:
+        return self._with_ties(
+            thresholds, choices, *tallies(self._cost, self._gain, thresholds, choices)
+        )
+
+    def one_by_one(self, thresholds: Floats, choices: Indices) -> tuple[Floats, Floats, Floats]:
+        """What `tallied` gives, with nothing to compile."""
+        cost, gain, benefit = self._cost, self._gain, np.empty(self._cost.shape)
         cost_margin, gain_margin = (TIE / 2 * abs(each) for each in (cost, gain))
-        self._widest = 2 * cost_margin.max(axis=0), 2 * gain_margin.max(axis=0)
-        self._surely_dearer = cost - cost[comparator] + cost_margin + cost_margin[comparator]
-        self._surely_better = gain - gain[comparator] - gain_margin - gain_margin[comparator]
+        widest = 2 * cost_margin.max(axis=0), 2 * gain_margin.max(axis=0)
+        surely_dearer = cost - cost[0] + cost_margin + cost_margin[0]
+        surely_better = gain - gain[0] - gain_margin - gain_margin[0]
+        (near, ahead), lost = np.empty((2, len(thresholds), len(cost))), np.empty(len(thresholds))
+        for at, (threshold, chosen) in enumerate(
+            zip(thresholds.tolist(), choices.tolist(), strict=True)
+        ):
+            np.subtract(np.multiply(gain, threshold, out=benefit), cost, out=benefit)
+            best = benefit.max(axis=0)
+            # A sum of regrets cannot round to below 0, as a difference of large means can.
+            lost[at] = (best - benefit[chosen]).sum()
+            near[at] = _counts(benefit >= best - (widest[0] + threshold * widest[1]))
+            ahead[at] = _counts(np.multiply(surely_better, threshold, out=benefit) > surely_dearer)
+        return self._with_ties(thresholds, choices, near, ahead, lost)
 
-    def judged(self, threshold: float, chosen: int) -> tuple[Floats | list[int], float]:
-        """The draws that each strategy wins, and the net benefit lost in all by taking `chosen`."""
-        benefit = self._benefit
-        np.subtract(np.multiply(self._gain, threshold, out=benefit), self._cost, out=benefit)
-        best = benefit.max(axis=0)
-        # A sum of regrets cannot round to below 0, as a difference of large means can.
-        regret = best - benefit[chosen]
-        near = benefit >= best - (self._widest[0] + threshold * self._widest[1])
-        counts = _counts(near)
-        if sum(counts) == len(best):  # no draw comes close to a tie
-            return counts, float(regret.sum())
-        flags = is_best(self._cost, self._gain, threshold, self._comparator)
-        return wins(flags, range(len(flags))), float(regret[~flags[chosen]].sum())
-
-    def beating(self, threshold: float) -> list[int]:
-        gained = np.multiply(self._surely_better, threshold, out=self._benefit)
-        return _counts(gained > self._surely_dearer)
+    def _with_ties(
+        self, thresholds: Floats, choices: Indices, won: Floats, ahead: Floats, lost: Floats
+    ) -> tuple[Floats, Floats, Floats]:
+        """Where a draw comes close to a tie, the threshold is judged again, with care."""
+        cost, gain = self._cost, self._gain
+        for at in np.flatnonzero(won.sum(axis=1) != cost.shape[1]).tolist():
+            flags, benefit = is_best(cost, gain, thresholds[at], 0), gain * thresholds[at] - cost
+            regret = benefit.max(axis=0) - benefit[choices[at]]
+            won[at], lost[at] = wins(flags, range(len(flags))), regret[~flags[choices[at]]].sum()
+        return won, ahead, lost
 
 
 def _counts(flags: Flags) -> list[int]:

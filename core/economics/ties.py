@@ -21,11 +21,13 @@ def margin(cost: Floats, gain: Floats, threshold: float | Floats) -> Floats:
     return np.asarray(TIE / 2 * (threshold * abs(gain) + abs(cost)))
 
 
-def lead(cost: Floats, gain: Floats, threshold: float, over: int) -> Floats:
+def lead(
+    cost: Floats, gain: Floats, threshold: float, over: int, of: int | slice = slice(None)
+) -> Floats:
     """Each strategy's net benefit less that of `over`, and exactly 0 where the two tie."""
-    ahead = threshold * (gain - gain[over]) - (cost - cost[over])
-    margins = margin(cost, gain, threshold)
-    return np.where(abs(ahead) <= margins + margins[over], 0.0, ahead)
+    ahead = threshold * (gain[of] - gain[over]) - (cost[of] - cost[over])
+    margins = margin(cost[of], gain[of], threshold) + margin(cost[over], gain[over], threshold)
+    return np.where(abs(ahead) <= margins, 0.0, ahead)
 
 
 def is_best(cost: Floats, gain: Floats, threshold: float | Floats, comparator: int) -> Flags:

@@ -8,8 +8,7 @@ import numpy as np
 
 from core.arrays import Flags, Floats
 from core.evaluation.buffers import NUMBERS_IN_A_LINE, Buffers
-from core.evaluation.kernels.assembly import LANES
-from core.evaluation.kernels.running import SHARE_OF_NUMPYS_WORK, kernel_for
+from core.evaluation.kernels.choosing import SHARE_OF_NUMPYS_WORK, kernel_for_cycles, with_kernels
 from core.evaluation.program import Values
 from core.evaluation.schedule import WORK_OF_A_CALL, Schedule, Stage
 from core.evaluation.stepping import run_cycles, run_in_bulk
@@ -17,6 +16,7 @@ from core.evaluation.timeline import Timeline
 from core.formulas.checks import SOUND, Check
 from core.formulas.graph import Node
 from core.formulas.parameter_nodes import parameter_of, parameter_values
+from core.machine_code.assembly import LANES
 from core.model.model import Model
 from core.progress import Progress, no_progress
 from core.scenario.cells import Cell
@@ -61,7 +61,11 @@ class Evaluator:
         self.cells, self.wanted, self.recorded = cells, wanted, recorded
         varied = {cell.parameter for cell in cells}
         self.schedule = Schedule(model, varied, wanted, recorded, keep_all=keep_all)
-        self.kernel = None if keep_all else kernel_for(self.schedule, recorded, draws, runs)
+        self.kernel = None if keep_all else kernel_for_cycles(self.schedule, recorded, draws, runs)
+        self._drawn, self._after = (
+            with_kernels(self.schedule, each, draws) if cells and not keep_all else each
+            for each in (self.schedule.drawn, self.schedule.after)
+        )
         self._fixed: tuple[Timeline, Values] | None = None
 
     @cached_property
@@ -89,7 +93,7 @@ class Evaluator:
             self.schedule.in_a_tick(),
         )
         if self.kernel:
-            beforehand = sum(each.size for each in self.kernel.plan.beforehand)
+            beforehand = sum(each.size for each in self.kernel.body.beforehand)
             return calls, numbers + round(
                 ticks * compiled * (in_a_tick + beforehand / SHARE_OF_NUMPYS_WORK)
             )
@@ -126,7 +130,7 @@ class Evaluator:
                 values[node.key] = parameter_values(parameter, rows)
         # Reuse pays only for many draws, and must not overwrite what is to be looked at later.
         reuse = len(invalid) > 1 and not self.recorded and on_fault is None
-        schedule.drawn.run(values, Buffers() if reuse else None)
+        self._drawn.run(values, Buffers() if reuse else None)
         look(schedule.checks_at((Stage.FIXED, Stage.DRAWN)), values)
         recorded: list[Floats] = []
         if self.kernel and not _fails_whatever_is_drawn(schedule, values):
@@ -137,7 +141,7 @@ class Evaluator:
             run_in_bulk(schedule, timeline, values, len(invalid), look, progress)
         else:
             recorded = run_cycles(schedule, timeline, values, self.recorded, look, progress, None)
-        schedule.after.run(values, Buffers() if reuse else None)
+        self._after.run(values, Buffers() if reuse else None)
         look(schedule.checks_at((Stage.AFTER,)), values)
         return Evaluation([values[node.key] for node in self.wanted], recorded, invalid, unstable)
 

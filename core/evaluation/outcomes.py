@@ -12,8 +12,9 @@ from core.evaluation.settling import refined, timeline_of
 from core.formulas.graph import Node
 from core.model.model import Comparison, Model
 from core.problems import ModelError
-from core.progress import Progress, no_progress, share_of
+from core.progress import Progress, no_progress
 from core.scenario.cells import Cell
+from core.threads import for_each
 
 RUNS_OF_A_SEARCH = 30
 
@@ -37,8 +38,8 @@ class Outcomes:
         """For an additive outcome."""
         return self.values[outcome] * self.population
 
-    def cost_and_effect(self, comparison: Comparison, group: int) -> tuple[Floats, Floats]:
-        """Each as (strategy, draw), on the comparison's basis. The effect is not yet a gain."""
+    def cost_and_effect(self, comparison: Comparison, group: int | slice) -> tuple[Floats, Floats]:
+        """Each as (strategy, draw), or by group too, on the comparison's basis. The effect is not yet a gain."""
         record, people = comparison.record, self.population[:, group]
         cost = self.values[record.cost][:, group]
         effect = (
@@ -125,12 +126,13 @@ class OutcomeEvaluator:
         )
 
     def fill(self, outcomes: Outcomes, draws: Floats, progress: Progress = no_progress) -> None:
-        count = draws.shape[1]
-        for first in range(0, count, self.evaluator.chunk):
-            chunk = slice(first, min(first + self.evaluator.chunk, count))
-            within = share_of(progress, first / count, chunk.stop / count)
+        def fill_chunk(first: int, within: Progress) -> None:
+            chunk = slice(first, first + self.evaluator.chunk)
             self._store(self._evaluated(draws[:, chunk], within), outcomes.take(chunk))
             within(1)
+
+        timeline_of(self.model, progress)  # settled here, and not by each thread
+        for_each(range(0, draws.shape[1], self.evaluator.chunk), fill_chunk, progress)
 
     def _evaluated(self, draws: Floats, progress: Progress) -> Evaluation:
         if self.far_afield and self.model.solver:

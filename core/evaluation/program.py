@@ -27,7 +27,7 @@ class Program:
     """Computes `nodes` from values that are there already. Afterwards, those in `kept` remain."""
 
     def __init__(self, nodes: Sequence[Node], kept: Collection[int]) -> None:
-        self.nodes = nodes
+        self.nodes, self.kept = nodes, kept
         made = {node.key for node in nodes}
         last_use = {argument.key: node.key for node in nodes for argument in node.arguments}
         self._steps: list[tuple[int, Callable[..., Any], list[int], list[int]]] = []

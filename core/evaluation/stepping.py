@@ -73,7 +73,7 @@ def run_in_bulk(
 
     Groups are run a few at a time, so that a cycle's arrays stay in the cache, unless they read each other.
     """
-    twins = Twins(schedule, values)
+    twins = Twins(schedule.cycle.nodes, {key: values[key] for key in schedule.cycle_inputs})
     inputs, groups = twins.inputs, twins.groups
     calls = max(len(schedule.cycle.nodes), 1)
     tiles = sum(node.size for node in schedule.cycle.nodes) * draws / calls / NUMBERS_IN_A_TILE

@@ -1,18 +1,18 @@
 """Strategies that move people alike go through the cycles as one."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from core.arrays import Floats
 from core.evaluation.program import Values
-from core.evaluation.schedule import Schedule
+from core.formulas.graph import Node
 
 
 class Twins:
-    def __init__(self, schedule: Schedule, values: Values) -> None:
-        inputs = {key: values[key] for key in schedule.cycle_inputs}
-        across = {
-            each.name: len(each) for node in schedule.cycle.nodes if (each := node.operation.along)
-        }
+    def __init__(self, nodes: Iterable[Node], inputs: Values) -> None:
+        """`inputs` are all that the nodes read."""
+        across = {each.name: len(each) for node in nodes if (each := node.operation.along)}
         varying = [each for each in inputs.values() if each.shape[-3] > 1]
         firsts = list(range(across["strategy"])) if "strategy" in across else _first_alike(varying)
         distinct = sorted(set(firsts))
@@ -23,7 +23,7 @@ class Twins:
             else each
             for key, each in inputs.items()
         }
-        """What the cycles read, for the distinct strategies."""
+        """The same, for the distinct strategies."""
         self.count = max(len(distinct), 1)
         self.groups = across.get("group") or max(
             (each.shape[-2] for each in inputs.values()), default=1

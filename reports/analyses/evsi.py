@@ -157,11 +157,13 @@ def evsi_chart(terms: Terms, width: int) -> Spec:
 
 def evsi_table(terms: Terms) -> Table:
     studies, unit = Studies(terms), terms.money.unit
+    whole = studies.of_everything
     rows = [
         [
             full(row["size"]),
             number(studies.worth(row)),
             short(studies.scale * (row["se"] or 0)),
+            percent(studies.worth(row) / whole) if whole else "",
             *("" if row[each] is None else number(row[each]) for each in ("cost", "net_gain")),
         ]
         for row in studies.rows
@@ -170,6 +172,7 @@ def evsi_table(terms: Terms) -> Table:
         "Size",
         headed("Worth", unit),
         "Standard error",
+        "Share of knowing all",
         headed("Cost", unit),
         headed("Net gain", unit),
     ]

@@ -1,41 +1,38 @@
 """Probabilistic sensitivity analysis: the model on many draws of its uncertain cells."""
 
 import math
-from collections.abc import Iterable, Iterator
-from itertools import product, zip_longest
+from collections.abc import Iterable
+from itertools import product
 from typing import Literal
 
-import numpy as np
 from pydantic import Field
 
+from core.analyses.psa.decisions import checkpoints, decision_rows
 from core.analyses.psa.tables import PSA_TABLES
 from core.analyses.shared.analysis import Analysis, Demand, Findings, Splitting
 from core.analyses.shared.base_case import (
     WORK_OF_A_ROW,
     base_demand,
     comparison_count,
-    comparison_rows,
     outcome_rows,
-    plain,
 )
 from core.analyses.shared.differences import difference_rows, differences_demand
 from core.analyses.shared.simulation import Simulation, SimulationOptions, Simulator
-from core.analyses.shared.willingness_to_pay import Thresholds, default_thresholds
+from core.analyses.shared.willingness_to_pay import Thresholds
 from core.arrays import Floats
 from core.doubts.groups import groups_weighted
 from core.draws import Draws
-from core.economics.acceptability import MOST_DEFAULT_THRESHOLDS, acceptability
-from core.economics.summaries import mean_of, running_means, summarise
-from core.economics.ties import lead, precedence, without_rounding
+from core.economics.acceptability import MOST_DEFAULT_THRESHOLDS
+from core.economics.summaries import summarise
 from core.evaluation.outcomes import Outcomes, base_case
-from core.model.model import Comparison, Model
+from core.model.model import Model
 from core.progress import Progress, share_of
 from core.results import Row, Tables
 from core.scenario.addresses import address, quoted
 
 MOST_BYTES_KEPT = 200_000_000
 WORK_OF_A_SUMMARY = 20
-INCREMENTS = ("incremental_cost", "incremental_effect", "net_benefit")
+WORTH_COMPILING = 4e7
 SIMULATING = 0.85
 """The share of the progress bar that the draws take, before the tables."""
 
@@ -57,11 +54,16 @@ def resolve(model: Model, options: PsaOptions) -> PsaOptions:
 
 
 def demand(model: Model, options: PsaOptions) -> Demand:
-    thresholds = len(options.thresholds or ()) or MOST_DEFAULT_THRESHOLDS
     decisions, strategies = comparison_count(model), len(model.strategies)
-    rows = decisions * (strategies + 1) * (thresholds + len(_checkpoints(options.iterations)))
-    in_a_draw = WORK_OF_A_SUMMARY * model.outcome_size + 3 * decisions * strategies * thresholds
-    tables = Demand(rows=rows, work=in_a_draw * options.iterations + rows * WORK_OF_A_ROW)
+    rows = (
+        decisions
+        * (strategies + 1)
+        * (_threshold_count(options) + len(checkpoints(options.iterations)))
+    )
+    summaries = WORK_OF_A_SUMMARY * model.outcome_size * options.iterations
+    tables = Demand(
+        rows=rows, work=summaries + _work_of_judging(model, options) + rows * WORK_OF_A_ROW
+    )
     return (
         base_demand(model)
         + _simulator(model, options).demand()
@@ -80,14 +82,15 @@ def run(
     tables: Tables = {name: [] for name in PSA_TABLES}
     tables["outcomes"] = _outcomes(base, drawn, options.level)
     tables["differences"] = difference_rows(drawn, options.level)
-    done, decisions = 0, comparison_count(model)
-    for comparison in model.comparisons.values():
-        given = [options.thresholds] * len(comparison.groups) if options.thresholds else None
-        for group, thresholds in enumerate(given or default_thresholds(comparison, drawn)):
-            progress(SIMULATING + (1 - SIMULATING) * done / decisions)
-            for name, rows in _decision(drawn, comparison, group, thresholds, options.level):
-                tables[name] += rows
-            done += 1
+    is_compiled = (
+        bool(simulator.outcomes.evaluator.kernel)
+        or _work_of_judging(model, options) > WORTH_COMPILING
+    )
+    judging = share_of(progress, (1 + SIMULATING) / 2, 1)
+    for name, rows in decision_rows(
+        drawn, options.thresholds, options.level, judging, compiled=is_compiled
+    ):
+        tables[name] += rows
     warnings = [*groups_weighted(model), *simulator.warnings(simulation)]
     if not options.keep_draws and not _fits(model, options):
         warnings.append(
@@ -95,6 +98,20 @@ def run(
             "To keep them, use fewer iterations or set 'keep_draws' to true."
         )
     return Findings(tables, warnings, _draws(simulation) if options.keep_draws else None)
+
+
+def _threshold_count(options: PsaOptions) -> int:
+    return len(options.thresholds or ()) or MOST_DEFAULT_THRESHOLDS
+
+
+def _work_of_judging(model: Model, options: PsaOptions) -> int:
+    return (
+        3
+        * comparison_count(model)
+        * len(model.strategies)
+        * _threshold_count(options)
+        * options.iterations
+    )
 
 
 def _outcomes(base: Outcomes, drawn: Outcomes, level: float) -> list[Row]:
@@ -121,91 +138,6 @@ def _outcomes(base: Outcomes, drawn: Outcomes, level: float) -> list[Row]:
             "total_high": totals[2],
         }
     return outcome_rows(drawn.model, columns)
-
-
-def _decision(
-    drawn: Outcomes, comparison: Comparison, group: int, thresholds: list[float], level: float
-) -> Iterator[tuple[str, list[Row]]]:
-    """The rows that one comparison in one group adds to each table."""
-    model, threshold = drawn.model, comparison.threshold
-    place = {"comparison": comparison.name, "group": comparison.groups[group]}
-    cost, effect = drawn.cost_and_effect(comparison, group)
-    gain = effect if comparison.sign > 0 else -effect
-    rows = comparison_rows(
-        model, comparison, place["group"], plain(mean_of(cost)), plain(mean_of(effect))
-    )
-    yield "convergence", _add_intervals(rows, comparison, cost, gain, level)
-
-    order = precedence(model.strategies, comparison.comparator)
-    judged = acceptability(cost, gain, np.array([*thresholds, threshold or 0]), order)
-    probability, beats, evpi = map(
-        plain, (judged.probability, judged.beats_comparator, judged.evpi)
-    )
-    optimal = judged.optimal.tolist()
-    for at, (row, twin) in enumerate(zip(rows, judged.same_as, strict=True)):
-        row["probability"] = None if threshold is None else probability[-1][at]
-        row["same_as"] = None if twin == at else model.strategies[twin]
-    yield "comparisons", rows
-    yield (
-        "evpi",
-        [{**place, "threshold": each, "evpi": evpi[at]} for at, each in enumerate(thresholds)],
-    )
-    yield (
-        "ceac",
-        [
-            {
-                **place,
-                "threshold": each,
-                "strategy": strategy,
-                "probability": share,
-                "optimal": best,
-                "beats_comparator": ahead,
-            }
-            for at, each in enumerate(thresholds)
-            for strategy, share, best, ahead in zip(
-                model.strategies, probability[at], optimal[at], beats[at], strict=True
-            )
-        ],
-    )
-
-
-def _add_intervals(
-    rows: list[Row], comparison: Comparison, cost: Floats, gain: Floats, level: float
-) -> list[Row]:
-    """Give each strategy's row the intervals of its increments, and return their running means."""
-    base, threshold = comparison.comparator, comparison.threshold
-    counts = _checkpoints(cost.shape[-1])
-    convergence = []
-    for strategy, row in enumerate(rows):
-        # The comparator's increments are 0 in every draw, so one draw does for it.
-        draws = slice(1 if strategy == base else None)
-        costs, gains = (each[[strategy, base], draws] for each in (cost, gain))
-        increments = (
-            without_rounding(costs[0] - costs[1], costs[1]),
-            None
-            if comparison.record.effect is None
-            else without_rounding(gains[0] - gains[1], gains[1]),
-            None if threshold is None else lead(costs, gains, threshold, over=1)[0],
-        )
-        place = {key: row[key] for key in ("comparison", "group", "strategy")}
-        running = [] if strategy == base else [{**place, "iterations": count} for count in counts]
-        for name, values in zip(INCREMENTS, increments, strict=True):
-            summary = None if values is None else summarise(values, level)
-            row[f"{name}_low"] = summary and plain(summary.low)
-            row[f"{name}_high"] = summary and plain(summary.high)
-            means, errors = [], []
-            if values is not None and running:
-                means, errors = map(plain, running_means(values, counts))
-            for point, mean, error in zip_longest(running, means, errors):
-                point |= {name: mean, f"{name}_error": error}
-        convergence += running
-    return convergence
-
-
-def _checkpoints(draws: int) -> list[int]:
-    """10, 20, 50, 100 and so on, then all the draws."""
-    counts = (step * 10**power for power in range(1, len(str(draws))) for step in (1, 2, 5))
-    return [*(count for count in counts if count < draws), draws]
 
 
 def _draws(simulation: Simulation) -> Draws:

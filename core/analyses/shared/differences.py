@@ -89,11 +89,10 @@ def _figures(
     draws: Floats, others: list[int], comparator: int, level: float | None
 ) -> tuple[Floats, Floats]:
     """The differences' mean and perhaps their two percentiles, stacked; and the comparator's mean."""
-    base = draws[..., [comparator], :, :]
+    base = draws[..., comparator : comparator + 1, :, :]
     if level is None:
         return without_rounding(draws[..., others, :, :] - base, base)[None, ..., 0], base[..., 0]
-    # A strategy at a time, so that a large PSA is never copied whole.
-    summaries = (summarise(draws[..., [at], :, :] - base, level) for at in others)
+    summaries = (summarise(draws[..., at : at + 1, :, :], level, less=base) for at in others)
     stacked = [np.stack([each.mean, each.low, each.high]) for each in summaries]
     usual = mean_of(base)
     return without_rounding(np.concatenate(stacked, axis=-2), usual), usual

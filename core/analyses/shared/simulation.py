@@ -17,11 +17,12 @@ from core.formulas.graph import Node, in_order
 from core.formulas.parameter_nodes import parameters_in
 from core.model.model import Model
 from core.problems import ModelError, Problem, listing
-from core.progress import Progress, share_of
+from core.progress import Progress
 from core.sampling.sampler import Sampler
 from core.sampling.streams import BLOCK, blocks_of
 from core.scenario.base import Whole
 from core.scenario.cells import Cell
+from core.threads import for_each
 
 MOST_DROPPED = 0.05
 MOST_VALUES_SHOWN = 20
@@ -164,15 +165,17 @@ class Simulator:
 
     def _simulate(self, draws: range, progress: Progress) -> Simulation:
         whole = self._allocate(draws)
-        for block in blocks_of(draws):
+
+        def simulate(block: range, within: Progress) -> None:
             first, last = block.start - draws.start, block.stop - draws.start
             into = self._view(whole, slice(first, last))
             values = self.sampler.sample(self.options.seed, block)
             into.cell_values[:] = values[: len(self.kept)]
-            within = share_of(progress, first / len(draws), last / len(draws))
             self.outcomes.fill(into.outcomes, values, within)
             if self.options.invalid_draws == "fail":
                 self._settled(into)
+
+        for_each(list(blocks_of(draws)), simulate, progress, fewest_for_a_core=4)
         return whole
 
     def _settled(self, simulation: Simulation) -> Simulation:

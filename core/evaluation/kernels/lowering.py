@@ -13,7 +13,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from functools import reduce
 
-from core.evaluation.kernels.assembly import (
+from core.evaluation.kernels.operations import ARITHMETIC, CHECKS, FUNCTIONS, defined
+from core.evaluation.kernels.plan import Plan, Value
+from core.formulas.graph import Dimensions
+from core.machine_code.assembly import (
     FLAGS,
     FLOATS,
     LANES,
@@ -23,9 +26,6 @@ from core.evaluation.kernels.assembly import (
     Mask,
     Vector,
 )
-from core.evaluation.kernels.operations import ARITHMETIC, CHECKS, FUNCTIONS, defined
-from core.evaluation.kernels.plan import Plan, Value
-from core.formulas.graph import Dimensions
 from core.scenario.dimensions import Dimension
 
 POINTERS = ("memory", "arrays", "marks", "flags")
@@ -46,17 +46,13 @@ FAULTS = ("own", "solver", "unstable")
 Position = Mapping[Dimension, Index]
 
 
-def assembly_of(plan: Plan) -> str:
-    parameters = [
-        *(f"ptr noalias %{name}" for name in POINTERS),
-        *(f"i64 %{name}" for name in COUNTS),
-    ]
-    return _Writer(plan).written().text(f"@run({', '.join(parameters)})")
+def assembly_of(plan: Plan) -> Assembly:
+    return _Writer(plan).written()
 
 
 class _Writer:
     def __init__(self, plan: Plan) -> None:
-        self.plan, self.code = plan, Assembly()
+        self.plan, self.code = plan, Assembly(POINTERS, COUNTS)
         self.now = self.later = "%memory"
         """Where the carried values are, and where their next ones go."""
         self.draw: Index = 0
@@ -79,7 +75,7 @@ class _Writer:
                 is_last = code.let(f"icmp eq i64 {tick}, %ticks")
                 for values in plan.loops:
                     self._compute(values, is_last)
-                if any(each.is_of_the_solver for each in plan.schedule.checks_in_cycles):
+                if any(each.is_of_the_solver for each in plan.body.checks):
                     self._flag("unstable", self._flags("solver") & ~self._flags("own"))
                 self._record(tick)
             with code.only_if(code.let("icmp sgt i64 %stop_tick, %ticks")):
@@ -211,7 +207,7 @@ class _Writer:
         self._face("%ticks")
         places = self.now, self.later
         for number, value in enumerate(self.plan.totals, start=len(self.plan.inputs)):
-            self.now = places[self.plan.schedule.carries[value.node.key].closes]
+            self.now = places[self.plan.body.carries[value.node.key].closes]
             self._deliver(number, value, 0)
         for row, found in enumerate(
             (self._flags("own") | self._flags("solver"), self._flags("unstable"))
@@ -272,14 +268,10 @@ class _Writer:
 
     def _load(self, value: Value, position: Position) -> Vector:
         address = self._address(value, position)
-        if value.is_drawn:
-            return self.code.vector(f"load {FLOATS}, ptr {address}, align 64")
-        return Vector(
-            self.code, self.code.splat("double", self.code.let(f"load double, ptr {address}"))
-        )
+        return self.code.vector_at(address) if value.is_drawn else self.code.number_at(address)
 
     def _store(self, value: Value, position: Position, found: Vector) -> None:
-        self.code.do(f"store {FLOATS} {found.name}, ptr {self._address(value, position)}, align 64")
+        self.code.store(self._address(value, position), found)
 
     def _address(self, value: Value, position: Position) -> str:
         start = self.later if value.replaces else self.now if value.kind == "carried" else "%memory"

@@ -5,9 +5,9 @@ import operator
 from collections.abc import Callable
 from functools import partial, reduce
 
-from core.evaluation.kernels.assembly import Mask, Vector
-from core.evaluation.kernels.elementary import exp, expm1_of_negative, log, log1p, power
 from core.formulas.elementwise import CERTAIN, TOLERANCE
+from core.machine_code.assembly import Mask, Vector
+from core.machine_code.elementary import exp, expm1_of_negative, log, log1p, power
 
 
 def defined(x: Vector) -> Vector:

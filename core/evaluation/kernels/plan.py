@@ -1,21 +1,17 @@
-"""Sort a cycle's nodes into a few loops, and give a place in memory to what passes between those."""
+"""Sort a body's nodes into a few loops, and give a place in memory to what passes between those."""
 
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-from core.evaluation.kernels.assembly import LANES
-from core.evaluation.kernels.operations import CHECKS, FUNCTIONS, NEVER_INFINITE
-from core.evaluation.schedule import Schedule, Stage
+from core.evaluation.kernels.bodies import READ_ELSEWHERE, SAME_NUMBERS, Body, name_of
+from core.evaluation.kernels.operations import NEVER_INFINITE
 from core.formulas.checks import Check
-from core.formulas.graph import Dimensions, Node, in_order
+from core.formulas.graph import Dimensions, Node
+from core.machine_code.assembly import LANES
 from core.scenario.dimensions import Dimension
 
-SAME_NUMBERS = ("line up", "spread")
-READ_ELSEWHERE = ("sum", "pick", "advance", "rename")
-"""They read their arguments at other elements than their own, so those must be whole first."""
-MOST_PARTS_OF_A_GRID = 8
 GROUPS_IN_A_TILE = 16
 
 
@@ -45,51 +41,23 @@ class Value:
         return self.level, self.axes, self.node.operation.along if self.kind == "sum" else None
 
 
-def name_of(node: Node) -> str:
-    name, settings = node.operation.name, node.operation.settings
-    return f"{name} {settings}" if isinstance(settings, str) else name
-
-
-def can_be_lowered(node: Node) -> bool:
-    name = name_of(node)
-    if name == "grid":
-        return len(node.arguments) <= MOST_PARTS_OF_A_GRID
-    return name in FUNCTIONS or name in CHECKS or name in SAME_NUMBERS or name in READ_ELSEWHERE
-
-
-def computed_beforehand(schedule: Schedule) -> list[Node] | None:
-    """What NumPy must compute, for all cycles at once. None if some of that rests on a carried value."""
-    earlier = {key for key, stage in schedule.stages.items() if stage < Stage.CYCLE}
-    nodes = in_order((each for each in schedule.cycle.nodes if not can_be_lowered(each)), earlier)
-    return None if any(each.key in schedule.carries for each in nodes) else nodes
-
-
 class Plan:
-    def __init__(
-        self, schedule: Schedule, recorded: Sequence[Node], beforehand: Sequence[Node]
-    ) -> None:
-        self.schedule, self.beforehand = schedule, beforehand
+    def __init__(self, body: Body) -> None:
+        self.body = body
         self.inputs: list[Value] = []
-        self._values = {
-            node.key: Value(node, "carried", _axes(node.dimensions), may_be_infinite=True)
-            for node in schedule.carried
-        }
-        self.carried = list(self._values.values())
-        self._outside = {node.key for node in beforehand}
-        self._drawn = {key for key, stage in schedule.stages.items() if stage is Stage.DRAWN}
-        for node in beforehand:
-            if any(each.key in self._drawn for each in node.arguments):
-                self._drawn.add(node.key)
-        inside = [node for node in schedule.cycle.nodes if node.key not in self._outside]
-        self.across = {node.operation.along.name for node in inside if node.operation.along}
-        computed = [value for node in inside if (value := self._add(node))]
-        for check in schedule.checks_in_cycles:
-            if not schedule.is_fixed(check.faults):
-                self._values[check.faults.key].checks.append(check)
-        self.firsts = [self._of(schedule.carries[each.node.key].first) for each in self.carried]
+        self.carried = [
+            Value(node, "carried", _axes(node.dimensions), may_be_infinite=True)
+            for node in body.carried
+        ]
+        self._values = {each.node.key: each for each in self.carried}
+        self.across = {node.operation.along.name for node in body.nodes if node.operation.along}
+        computed = [value for node in body.nodes if (value := self._add(node))]
+        for check in body.checks:
+            self._values[check.faults.key].checks.append(check)
+        self.firsts = [self._of(body.carries[each.node.key].first) for each in self.carried]
         computed += [copy for each in self.carried if (copy := self._carry_on(each))]
-        self.totals = [each for each in self.carried if each.node.key in schedule.totals]
-        self.recorded = [(node, self._of(node)) for node in recorded]
+        self.totals = [each for each in self.carried if each.node.key in body.totals]
+        self.recorded = [(node, self._of(node)) for node in body.recorded]
         self.loops = _in_loops(computed)
         self._give_places(computed)
 
@@ -104,7 +72,7 @@ class Plan:
             while source.operation.name in SAME_NUMBERS:
                 source = source.arguments[0]
             self._values[node.key] = Value(
-                node, "input", _axes(source.dimensions), is_drawn=node.key in self._drawn
+                node, "input", _axes(source.dimensions), is_drawn=node.key in self.body.drawn
             )
             self.inputs.append(self._values[node.key])
         return self._values[node.key]
@@ -134,7 +102,7 @@ class Plan:
 
     def _carry_on(self, carried: Value) -> Value | None:
         """Its next value is computed straight into its place, or else copied there."""
-        following = self._of(self.schedule.carries[carried.node.key].next)
+        following = self._of(self.body.carries[carried.node.key].next)
         if following.arguments and following.axes == carried.axes and not following.replaces:
             following.replaces = carried
             return None
@@ -160,6 +128,9 @@ class Plan:
             value.offset = offset
             numbers = math.prod(map(self.room_for, value.axes))
             offset += LANES * (numbers if value.is_drawn else math.ceil(numbers / LANES))
+            offset += LANES * (
+                numbers % 2 == 0
+            )  # sizes that are powers of 2 would crowd a few sets of the cache
         return offset
 
 

@@ -1,29 +1,28 @@
-"""Run the cycles by a kernel: lay out its arrays, check their sizes, and call it a little at a time."""
+"""Run a kernel: lay out its arrays, check their sizes, and call it a little at a time."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from core.arrays import Flags, Floats, Indices
+from core.arrays import Flags, Floats
 from core.evaluation.buffers import aligned
-from core.evaluation.kernels.assembly import LANES
+from core.evaluation.kernels.bodies import Body
 from core.evaluation.kernels.lowering import FAULTS, assembly_of
-from core.evaluation.kernels.machine import MachineCode, machine_code
-from core.evaluation.kernels.plan import GROUPS_IN_A_TILE, Plan, Value, computed_beforehand
+from core.evaluation.kernels.plan import GROUPS_IN_A_TILE, Plan, Value
 from core.evaluation.program import Program, Values
-from core.evaluation.schedule import WORK_OF_A_CALL, Schedule
 from core.evaluation.timeline import Timeline
 from core.evaluation.twins import Twins
 from core.formulas.graph import Node, axis_of, leading
+from core.machine_code.assembly import LANES
+from core.machine_code.compiling import MachineCode, machine_code
 from core.progress import Progress, share_of
 
-WORK_OF_COMPILING, WORK_OF_COMPILING_A_NODE = 3e7, 2e5
-SHARE_OF_NUMPYS_WORK = 0.2
-MOST_NODES, MOST_NUMBERS = 4000, 30_000_000
 NUMBERS_BEFOREHAND = 500_000
 NUMBERS_IN_A_CALL = 300_000_000
 """About a tenth of a second, after which progress is told, and the run can be cancelled."""
@@ -34,67 +33,41 @@ class Ran:
     recorded: list[Floats]
     invalid: Flags
     unstable: Flags
-
-
-def kernel_for(
-    schedule: Schedule, recorded: Sequence[Node], draws: int, runs: int
-) -> "Kernel | None":
-    """If so many runs of so many draws repay compiling. That rests on nothing but the job."""
-    nodes = schedule.cycle.nodes
-    if not schedule.ticks or not nodes or len(nodes) > MOST_NODES:
-        return None
-    draws = draws if schedule.draws_in_cycles else 1
-    numbers = sum(each.size for each in nodes)
-    in_numpy = len(nodes) * WORK_OF_A_CALL + numbers * draws
-    saved = runs * schedule.ticks * (in_numpy - SHARE_OF_NUMPYS_WORK * numbers * max(draws, LANES))
-    if saved < WORK_OF_COMPILING + WORK_OF_COMPILING_A_NODE * len(nodes):
-        return None
-    return any_kernel_for(schedule, recorded)
-
-
-def any_kernel_for(schedule: Schedule, recorded: Sequence[Node]) -> "Kernel | None":
-    """None if the cycles cannot be lowered, or would take too much memory."""
-    if (beforehand := computed_beforehand(schedule)) is None:
-        return None
-    kernel = Kernel(Plan(schedule, recorded, beforehand))
-    return kernel if kernel.numbers_held <= MOST_NUMBERS else None
+    """The flags have length 1 if no draw moves the body."""
 
 
 class Kernel:
-    def __init__(self, plan: Plan) -> None:
-        self.plan, self.schedule = plan, plan.schedule
-        self._beforehand = Program(plan.beforehand, kept={each.node.key for each in plan.inputs})
+    def __init__(self, body: Body) -> None:
+        self.body, self.plan = body, Plan(body)
+        self._beforehand = Program(
+            body.beforehand, kept={each.node.key for each in self.plan.inputs}
+        )
         self._in_a_tick = self._beforehand.peak(lambda node: node.size)
 
-    @property
-    def numbers_held(self) -> int:
-        return self.plan.size + max(
-            NUMBERS_BEFOREHAND, LANES * self._in_a_tick * (self.schedule.ticks + 1)
-        )
+    def numbers_held(self, ticks: int) -> int:
+        return self.plan.size + max(NUMBERS_BEFOREHAND, LANES * self._in_a_tick * (ticks + 1))
 
     @cached_property
     def code(self) -> MachineCode:
         return machine_code(assembly_of(self.plan))
 
     def run(self, timeline: Timeline, values: Values, progress: Progress) -> Ran:
-        """Leaves the totals in `values`. Its flags have length 1 if no draw moves the cycles."""
-        twins = Twins(self.schedule, values)
-        draws = max((each.shape[-1] for each in twins.inputs.values()), default=1)
-        at_a_time = (
-            max(1, NUMBERS_BEFOREHAND // (LANES * self._in_a_tick * (timeline.ticks + 1))) * LANES
-            if self._in_a_tick
-            else draws
+        """Leaves the totals in `values`."""
+        twins = Twins(
+            [*self.body.beforehand, *self.body.nodes], {key: values[key] for key in self.body.reads}
         )
+        draws = max((each.shape[-1] for each in twins.inputs.values()), default=1)
+        for_a_vector = LANES * self._in_a_tick * (timeline.ticks + 1)
+        at_a_time = max(1, NUMBERS_BEFOREHAND // for_a_vector) * LANES if for_a_vector else draws
         parts = []
-        for first in range(0, draws, at_a_time):
-            stop = min(first + at_a_time, draws)
-            some = {
-                key: each[..., first:stop] if each.shape[-1] > 1 else each
+        for some in _runs(draws, at_a_time):
+            inputs = {
+                key: each[..., some.start : some.stop] if each.shape[-1] > 1 else each
                 for key, each in twins.inputs.items()
             }
-            self._beforehand.run(some)
-            call = _Call(self, timeline, some, twins.count, twins.groups, stop - first)
-            parts.append(call.results(share_of(progress, first / draws, stop / draws)))
+            self._beforehand.run(inputs)
+            call = _Call(self, timeline, inputs, twins, len(some))
+            parts.append(call.results(share_of(progress, some.start / draws, some.stop / draws)))
         flags, *arrays = (
             np.concatenate(each, axis=-1) if len(each) > 1 else each[0]
             for each in zip(*parts, strict=True)
@@ -114,12 +87,14 @@ class _Call:
         kernel: Kernel,
         timeline: Timeline,
         inputs: Values,
-        strategies: int,
-        groups: int,
+        twins: Twins,
         draws: int,
     ) -> None:
         self.kernel, self.plan, self.ticks, self.draws = kernel, kernel.plan, timeline.ticks, draws
-        self.lengths, self.lanes = {"strategy": strategies, "group": groups}, draws + -draws % LANES
+        self.lengths, self.lanes = (
+            {"strategy": twins.count, "group": twins.groups},
+            draws + -draws % LANES,
+        )
         self.marks = np.full(timeline.ticks + 1, -1, dtype=np.int64)
         self.marks[sorted(timeline.marks)] = np.arange(len(timeline.marks))
         self.inputs = [self._input(each, inputs[each.node.key]) for each in self.plan.inputs]
@@ -130,7 +105,7 @@ class _Call:
             for pair, count in zip(self.delivered, rows, strict=True)
         ]
 
-    def results(self, progress: Progress) -> list[Floats | Indices]:
+    def results(self, progress: Progress) -> list[NDArray[Any]]:
         """The flags, and then each total and record, with its rows first."""
         plan, flags = self.plan, np.zeros((2, self.lanes), dtype=np.int64)
         held = zip(
@@ -142,13 +117,14 @@ class _Call:
             [number for (node, value), array in held for number in _entry(node, value, array)],
             dtype=np.int64,
         )
-        memory, run = aligned((plan.size + LANES * len(FAULTS),)), self.kernel.code.run
-        pointers = [each.ctypes.data for each in (memory, table, self.marks, flags)]
+        arrays = (aligned((plan.size + LANES * len(FAULTS),)), table, self.marks, flags)
         calls = list(self._calls())
         for done, (groups, vectors, ticks) in enumerate(calls):
             progress(done / len(calls))
             counts = (self.ticks, self.lanes, self.lengths["strategy"], groups.start, len(groups))
-            run(*pointers, vectors.start, vectors.stop, ticks.start, ticks.stop, *counts)
+            self.kernel.code.run(
+                arrays, (vectors.start, vectors.stop, ticks.start, ticks.stop, *counts)
+            )
         return [each[..., : self.draws] for each in (flags, *self.outputs)]
 
     def _calls(self) -> Iterator[tuple[range, range, range]]:

@@ -20,11 +20,17 @@ Index = str | int
 class Assembly:
     """The body of one function, an instruction at a time."""
 
-    def __init__(self) -> None:
+    def __init__(self, pointers: Sequence[str], counts: Sequence[str]) -> None:
+        """It takes some arrays, which do not overlap, and then some whole numbers."""
+        self.pointers, self.counts = pointers, counts
         self._lines, self._block, self._numbers = ["entry:"], "entry", count()
         self._tables: list[Sequence[int]] = []
 
-    def text(self, signature: str) -> str:
+    def text(self) -> str:
+        parameters = [
+            *(f"ptr noalias %{name}" for name in self.pointers),
+            *(f"i64 %{name}" for name in self.counts),
+        ]
         declarations = (
             f"declare {FLOATS} @llvm.{name}.v{LANES}f64({', '.join([FLOATS] * arity)})"
             for name, arity in INTRINSICS.items()
@@ -37,7 +43,7 @@ class Assembly:
             [
                 *declarations,
                 *tables,
-                f"define void {signature} nounwind {{",
+                f"define void @run({', '.join(parameters)}) nounwind {{",
                 *self._lines,
                 "ret void",
                 "}",
@@ -62,13 +68,6 @@ class Assembly:
     def constant(self, number: float) -> "Vector":
         return Vector(self, f"splat (double 0x{struct.pack('>d', number).hex()})")
 
-    def splat(self, kind: str, register: str) -> str:
-        vector = f"<{LANES} x {kind}>"
-        first = self.let(f"insertelement {vector} poison, {kind} {register}, i32 0")
-        return self.let(
-            f"shufflevector {vector} {first}, {vector} poison, <{LANES} x i32> zeroinitializer"
-        )
-
     def at(self, pointer: str, offset: Index) -> str:
         """So many numbers further on."""
         return (
@@ -76,6 +75,21 @@ class Assembly:
             if offset
             else pointer
         )
+
+    def vector_at(self, address: str) -> "Vector":
+        return self.vector(f"load {FLOATS}, ptr {address}, align 8")
+
+    def number_at(self, address: str) -> "Vector":
+        """The same in every lane."""
+        first = self.let(
+            f"insertelement {FLOATS} poison, double {self.let(f'load double, ptr {address}')}, i32 0"
+        )
+        return self.vector(
+            f"shufflevector {FLOATS} {first}, {FLOATS} poison, <{LANES} x i32> zeroinitializer"
+        )
+
+    def store(self, address: str, value: "Vector") -> None:
+        self.do(f"store {FLOATS} {value.name}, ptr {address}, align 8")
 
     def whole_at(self, pointer: str, offset: Index) -> str:
         return self.let(f"load i64, ptr {self.at(pointer, offset)}")

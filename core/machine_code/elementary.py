@@ -6,7 +6,7 @@ A library's would take one draw at a time, and differ from one machine to the ne
 import math
 from collections.abc import Sequence
 
-from core.evaluation.kernels.assembly import Vector
+from core.machine_code.assembly import Vector
 
 ROUNDER = 1.5 * 2**52
 """Adding this rounds to a whole number, which is then the last bits of the sum."""

@@ -1,0 +1,150 @@
+"""What the draws say of each comparison in each group: intervals, convergence, acceptability and the EVPI."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from core.analyses.shared.base_case import comparison_rows, plain
+from core.analyses.shared.willingness_to_pay import default_thresholds
+from core.arrays import Floats
+from core.economics.acceptability import Acceptability, acceptability
+from core.economics.summaries import NUMBERS_AT_A_TIME, mean_of, running_means, summarise
+from core.economics.ties import lead, precedence, without_rounding
+from core.evaluation.outcomes import Outcomes
+from core.model.model import Comparison
+from core.progress import Progress
+from core.results import Row
+from core.threads import for_each
+
+INCREMENTS = ("incremental_cost", "incremental_effect", "net_benefit")
+RUNNING = [column for name in INCREMENTS for column in (name, f"{name}_error")]
+ENDS = [f"{name}_{end}" for name in INCREMENTS for end in ("low", "high")]
+
+Rows = list[tuple[str, list[Row]]]
+"""Each lot with its table."""
+Batch = tuple[Comparison, range, list[list[float]]]
+"""Some groups, and each one's thresholds."""
+
+
+def decision_rows(
+    drawn: Outcomes,
+    thresholds: list[float] | None,
+    level: float,
+    progress: Progress,
+    *,
+    compiled: bool,
+) -> Rows:
+    batches: list[Batch] = []
+    size = max(1, NUMBERS_AT_A_TIME // len(drawn.invalid) // 2)
+    for comparison in drawn.model.comparisons.values():
+        groups = range(len(comparison.groups))
+        grids = [thresholds] * len(groups) if thresholds else default_thresholds(comparison, drawn)
+        batches += [
+            (comparison, groups[at : at + size], grids[at : at + size]) for at in groups[::size]
+        ]
+    found = for_each(batches, partial(_of_a_batch, drawn, level, compiled), progress)
+    return [each for some in found for each in some]
+
+
+def checkpoints(draws: int) -> list[int]:
+    """10, 20, 50, 100 and so on, then all the draws."""
+    counts = (step * 10**power for power in range(1, len(str(draws))) for step in (1, 2, 5))
+    return [*(count for count in counts if count < draws), draws]
+
+
+def _of_a_batch(
+    drawn: Outcomes, level: float, compiled: bool, batch: Batch, progress: Progress
+) -> Rows:
+    (comparison, groups, grids), model = batch, drawn.model
+    progress(0)
+    cost, effect = drawn.cost_and_effect(comparison, slice(groups.start, groups.stop))
+    gain, counts = effect if comparison.sign > 0 else -effect, checkpoints(cost.shape[-1])
+    means = [plain(np.transpose([mean_of(row) for row in each])) for each in (cost, effect)]
+    ends, running = map(plain, _increments(comparison, cost, gain, level, counts))
+    order, found = precedence(model.strategies, comparison.comparator), Rows()
+    for at, (group, grid) in enumerate(zip(groups, grids, strict=True)):
+        place = {"comparison": comparison.name, "group": comparison.groups[group]}
+        prices = np.array([*grid, comparison.threshold or 0])
+        judged = acceptability(cost[:, at], gain[:, at], prices, order, compiled=compiled)
+        rows = comparison_rows(model, comparison, place["group"], means[0][at], means[1][at])
+        for strategy, (row, twin) in enumerate(zip(rows, judged.same_as, strict=True)):
+            row.update(zip(ENDS, ends[at][strategy], strict=True))
+            row["probability"] = (
+                None if comparison.threshold is None else plain(judged.probability[-1, strategy])
+            )
+            row["same_as"] = None if twin == strategy else model.strategies[twin]
+        convergence = [
+            {**place, "strategy": name, "iterations": count}
+            | dict(zip(RUNNING, figures, strict=True))
+            for strategy, name in enumerate(model.strategies)
+            if strategy != comparison.comparator
+            for count, figures in zip(counts, running[at][strategy], strict=True)
+        ]
+        found += [
+            ("comparisons", rows),
+            ("convergence", convergence),
+            *_by_threshold(place, model.strategies, grid, judged),
+        ]
+    return found
+
+
+def _increments(
+    comparison: Comparison, cost: Floats, gain: Floats, level: float, counts: list[int]
+) -> tuple[Floats, Floats]:
+    """`ENDS` as (group, strategy, column), and `RUNNING` by count too. NaN for what does not apply."""
+    (strategies, groups, _), base = cost.shape, comparison.comparator
+    ends, running = (
+        np.full((groups, strategies, 3, 2), np.nan),
+        np.full((groups, strategies, len(counts), 3, 2), np.nan),
+    )
+    for strategy in range(strategies):
+        # The comparator's increments are 0 in every draw, so one draw does for it.
+        draws = slice(1 if strategy == base else None)
+        for which, values in _against(comparison, cost[..., draws], gain[..., draws], strategy):
+            summary = summarise(values, level)
+            ends[:, strategy, which] = np.transpose([summary.low, summary.high])
+            if strategy != base:
+                running[:, strategy, :, which] = np.stack(running_means(values, counts), axis=-1)
+    return ends.reshape(groups, strategies, -1), running.reshape(
+        groups, strategies, len(counts), -1
+    )
+
+
+def _against(
+    comparison: Comparison, cost: Floats, gain: Floats, strategy: int
+) -> Iterator[tuple[int, Floats]]:
+    """Those of `INCREMENTS` that apply, one at a time, so that a large PSA is never copied whole."""
+    base = comparison.comparator
+    yield 0, without_rounding(cost[strategy] - cost[base], cost[base])
+    if comparison.record.effect is not None:
+        yield 1, without_rounding(gain[strategy] - gain[base], gain[base])
+    if comparison.threshold is not None:
+        yield 2, lead(cost, gain, comparison.threshold, base, of=strategy)
+
+
+def _by_threshold(
+    place: Row, strategies: list[str], grid: list[float], judged: Acceptability
+) -> Rows:
+    probability, beats, evpi = map(
+        plain, (judged.probability, judged.beats_comparator, judged.evpi)
+    )
+    optimal = judged.optimal.tolist()
+    ceac = [
+        {
+            **place,
+            "threshold": each,
+            "strategy": strategy,
+            "probability": share,
+            "optimal": best,
+            "beats_comparator": ahead,
+        }
+        for at, each in enumerate(grid)
+        for strategy, share, best, ahead in zip(
+            strategies, probability[at], optimal[at], beats[at], strict=True
+        )
+    ]
+    return [
+        ("evpi", [{**place, "threshold": each, "evpi": evpi[at]} for at, each in enumerate(grid)]),
+        ("ceac", ceac),
+    ]
