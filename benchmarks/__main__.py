@@ -1,4 +1,4 @@
-"""Print the tables of docs/speed.md. With --long, the peers also run at their slowest sizes."""
+"""Print the tables of docs/speed.md. With --long, heormodel runs all 10,000 draws of the epidemic."""
 
 import os
 import sys
@@ -6,36 +6,35 @@ import sys
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 from benchmarks import briefs, service, sheets
-from benchmarks.engine import check_agreement, measure
+from benchmarks.engine import EPIDEMIC, check_agreement, measure
 from core.studies import list_studies
 
 
 def main() -> None:
-    check_agreement()
-    limit = measure("C", "reference", 10_240)[0] * 10_000 / 10_240
     studies = [study.id for study in list_studies() if study.kind == "study"]
-    sizes = [1000, 10_000, 100_000, 1_000_000]
-    most = {"heormodel": 10_000, "dense NumPy": 100_000} if "--long" not in sys.argv else {}
+    others = [*studies, EPIDEMIC, "oncology-psm", "monthly tunnel", "750 cycles", "80 districts"]
+    check_agreement(others)
+    limit = measure("C", "reference", 10_240).seconds * 10_000 / 10_240
     cases = [
-        (who, "reference", draws)
-        for who in ("Averted", "dense NumPy", "heormodel")
-        for draws in sizes
+        *(("Averted", "reference", draws) for draws in (1000, 10_000, 100_000, 1_000_000)),
+        *(("Averted", model, 10_000) for model in (*others, "800 districts")),
+        ("dense NumPy", "reference", 10_000),
+        ("heormodel", "reference", 10_000),
+        ("heormodel", EPIDEMIC, 10_000 if "--long" in sys.argv else 1000),
     ]
-    others = [*studies, "monthly tunnel", "750 cycles", "80 districts", "800 districts"]
-    cases += [("Averted", model, draws) for model in others for draws in sizes[:2]]
 
+    print(f"The limit is {1000 * limit:.1f} ms.\n")
     print(
-        f"The limit is {1000 * limit:.1f} ms.\n\n| Engine | Model | Draws | CPU ms | x limit | Peak MB |\n{'|---' * 6}|"
+        f"| Engine | Model | Draws | CPU ms | x limit | Peak MB | Of it, libraries |\n{'|---' * 7}|"
     )
     for who, model, draws in cases:
-        if draws <= most.get(who, draws):
-            seconds, megabytes = measure(who, model, draws)
-            print(
-                f"| {who} | {model} | {draws:,} | {1000 * seconds:,.0f} | {seconds / limit:,.1f} | {megabytes:,.0f} |",
-                flush=True,
-            )
+        seconds, megabytes, libraries = measure(who, model, draws)
+        figures = (
+            f"{1000 * seconds:,.0f} | {seconds / limit:,.1f} | {megabytes:,.0f} | {libraries:,.0f}"
+        )
+        print(f"| {who} | {model} | {draws:,} | {figures} |", flush=True)
     print(f"\n| Through the service | Wall ms | x limit |\n{'|---' * 3}|")
-    for name, seconds in (*service.embedded(studies), *service.scaling_out()):
+    for name, seconds in (*service.embedded(studies), *service.on_cores(), *service.scaling_out()):
         print(f"| {name} | {1000 * seconds:,.0f} | {seconds / limit:,.1f} |")
     print(f"\n| Import | Rows | CPU ms |\n{'|---' * 3}|")
     for kind, rows, seconds in sheets.imports():

@@ -3,50 +3,107 @@
 import multiprocessing
 import re
 import time
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+from typing import Any, NamedTuple
+from unittest import mock
 
 import numpy as np
 
 from benchmarks import models, peers
+from core.arrays import Floats
+from core.evaluation.kernels import choosing
 from core.model import cache
 from core.runs import prepare
+from core.sampling.sampler import Sampler
 
-ENOUGH_SECONDS, MOST_TRIES = 2, 15
+ENOUGH_SECONDS, MOST_TRIES = 2, 40
+EPIDEMIC = "seir-vaccination"
 
 
-def measure(who: str, model: str, draws: int) -> tuple[float, float]:
-    """The best of a few tries in seconds, and megabytes."""
+class Measured(NamedTuple):
+    seconds: float
+    """The best of a few tries."""
+    megabytes: float
+    libraries: float
+    """The part of those that is pages of shared files, which all processes have one copy of."""
+
+
+def measure(who: str, model: str, draws: int) -> Measured:
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         return pool.submit(_measure, who, model, draws).result()
 
 
-def _measure(who: str, model: str, draws: int) -> tuple[float, float]:
-    document, times = models.named(model), []
-    if who != "Averted":
-        peers.PEERS[who](peers.sample(2))
+def _measure(who: str, model: str, draws: int) -> Measured:
+    action, times = _action(who, model), []
+    action(min(draws, 2000) if who == "Averted" else 2)
     while len(times) < MOST_TRIES and sum(times) < ENOUGH_SECONDS:
         cache._compile.cache_clear()
         started = time.process_time()
-        if who == "Averted":
-            prepare(document, analysis={"type": "psa", "iterations": draws}).execute()
-        else:
-            peers.PEERS[who](peers.sample(draws))
+        action(draws)
         times.append(time.process_time() - started)
-    return min(times), peak_megabytes()
+    return Measured(min(times), peak_megabytes(), _megabytes("RssFile"))
+
+
+def _action(who: str, model: str) -> Callable[[int], Any]:
+    document = models.named(model)
+    if who == "Averted":
+        return lambda draws: prepare(
+            document, analysis={"type": "psa", "iterations": draws}
+        ).execute()
+    if model == EPIDEMIC:
+        sampler = Sampler(prepare(document).model.inputs)
+        names = [cell.address for cell in sampler.cells]
+        return lambda draws: peers.heormodel_epidemic(
+            dict(zip(names, sampler.sample(0, range(draws)), strict=True))
+        )
+    return lambda draws: peers.PEERS[who](peers.sample(draws))
 
 
 def peak_megabytes() -> float:
-    peak = re.search(r"VmHWM:\s+(\d+)", Path("/proc/self/status").read_text(encoding="ascii"))
-    return int(peak[1]) * 1024 / 1e6 if peak else np.nan
+    return _megabytes("VmHWM")
 
 
-def check_agreement() -> None:
-    """Every peer, given Averted's draws, must give Averted's answer in each of them."""
-    draws = prepare(models.REFERENCE, analysis={"type": "psa", "iterations": 200}).execute().draws
-    assert draws is not None
-    parameters, outcomes = np.split(draws.values, [len(peers.NAMES)])
+def _megabytes(name: str) -> float:
+    found = re.search(rf"{name}:\s+(\d+)", Path("/proc/self/status").read_text(encoding="ascii"))
+    return int(found[1]) * 1024 / 1e6 if found else np.nan
+
+
+def check_agreement(names: list[str]) -> None:
+    """Every peer, given Averted's draws, must give Averted's answer in each; and so must NumPy, for every model."""
+    parameters, outcomes = np.split(
+        np.array(list(_draws("reference").values()))[:, :200], [len(peers.NAMES)]
+    )
     for peer in peers.PEERS.values():
         np.testing.assert_allclose(
             peer(parameters), outcomes.reshape(2, 4, -1).swapaxes(0, 1), rtol=1e-9
         )
+
+    drawn = {name: each[:50] for name, each in _draws(EPIDEMIC).items()}
+    ours = [
+        [drawn[f"{outcome}|{strategy}|overall"] for outcome in ("cost", "qalys")]
+        for strategy in ("none", "vaccine")
+    ]
+    theirs = peers.heormodel_epidemic(
+        {name: each for name, each in drawn.items() if "|" not in name}
+    )
+    np.testing.assert_allclose(theirs, ours, rtol=1e-5)
+
+    for name in names:
+        compiled = np.array(list(_draws(name, 2000).values()))
+        with mock.patch.object(choosing, "repays", return_value=False):
+            plain = np.array(list(_draws(name, 2000).values()))
+        np.testing.assert_array_less(
+            abs(compiled - plain),
+            1e-12 * abs(plain).max(axis=1, keepdims=True) + np.full_like(plain, 1e-300),
+        )
+
+
+def _draws(model: str, count: int = 10_000) -> dict[str, Floats]:
+    cache._compile.cache_clear()
+    draws = (
+        prepare(models.named(model), analysis={"type": "psa", "iterations": count}).execute().draws
+    )
+    assert draws is not None
+    return dict(zip(draws.columns, draws.values, strict=True))

@@ -1,9 +1,10 @@
 """The reference model done three other ways. Each takes (parameter, draw), in the file's order, and
-gives (strategy, cost or QALYs, draw)."""
+gives (strategy, cost or QALYs, draw). The epidemic is done one other way."""
 
 import ctypes
 import subprocess
 import tempfile
+from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -104,6 +105,53 @@ def heormodel(values: Floats) -> Floats:
     )
     table = model.evaluate(pd.DataFrame(values.T, columns=NAMES).rename_axis("iteration")).data
     return np.array([table.loc[strategy][["cost", "qaly"]].to_numpy().T for strategy in STRATEGIES])
+
+
+def heormodel_epidemic(drawn: Mapping[str, Floats]) -> Floats:
+    """seir-vaccination, from the draws of its uncertain cells, with heormodel's own tolerances."""
+    import pandas as pd
+    from heormodel.models.ode import ODEModel, ODESpec
+
+    def describe(row: Any, strategy: str) -> Any:
+        p = row.to_dict()
+        contact, uptake = (
+            p["r0"] * p["recovery_rate"] / 1e5,
+            p["vaccination_rate"] * (strategy == "vaccine"),
+        )
+
+        def events(_: float, y: Floats) -> Floats:
+            return np.array([contact * y[2] * y[0], uptake * y[0]])
+
+        def slopes(_: float, y: Floats) -> Floats:
+            infected, vaccinated = contact * y[2] * y[0], uptake * y[0]
+            infectious, recovered = p["onset_rate"] * y[1], p["recovery_rate"] * y[2]
+            return np.array(
+                [
+                    -infected - vaccinated,
+                    infected - infectious,
+                    infectious - recovered,
+                    recovered,
+                    vaccinated,
+                ]
+            )
+
+        start, utilities = np.array([99_990, 0, 10, 0, 0]), np.array([1, 1, p["utility_ill"], 1, 1])
+        return ODESpec(
+            slopes,
+            start,
+            np.zeros(5),
+            utilities,
+            events,
+            np.array([p["infection_cost"], p["dose_cost"]]),
+            np.zeros(2),
+        )
+
+    strategies = ["none", "vaccine"]
+    model = ODEModel(
+        states=tuple("SEIRV"), interventions=strategies, dynamics_and_rewards=describe, horizon=10
+    )
+    table = model.evaluate(pd.DataFrame(drawn).rename_axis("iteration")).data
+    return np.array([table.loc[strategy][["cost", "qaly"]].to_numpy().T for strategy in strategies])
 
 
 PEERS = {"C": special_purpose_c, "dense NumPy": dense_numpy, "heormodel": heormodel}

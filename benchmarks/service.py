@@ -1,12 +1,14 @@
 """Wall time through real servers, started on loopback for the purpose."""
 
+import os
 import time
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 from sqlalchemy import insert
 
-from benchmarks.models import REFERENCE
+from benchmarks.models import REFERENCE, districts, named
 from store.database import Database
 from store.tables import jobs
 from tests.support.models import dying, long_job
@@ -38,6 +40,9 @@ def embedded(studies: list[str]) -> Iterator[tuple[str, float]]:
                 3, lambda: (api.restart(), wait_for(lambda: api.client.get("/readyz").is_success))
             ),
         )
+        reference = partial(post_to_result, api, 1, scenario=REFERENCE, analysis={"type": "psa"})
+        firsts = [(api.restart(), api.until_ready(), reference())[-1] for _ in range(3)]
+        yield "reference, 10,000 draws: POST to result, as a new server's first job", min(firsts)
         yield (
             "reference, 10,000 draws: POST to result",
             post_to_result(api, scenario=REFERENCE, analysis={"type": "psa"}),
@@ -59,17 +64,34 @@ def embedded(studies: list[str]) -> Iterator[tuple[str, float]]:
         )
 
 
+def on_cores() -> Iterator[tuple[str, float]]:
+    """A server inherits the cores that this process may use."""
+    usable, body = (
+        sorted(os.sched_getaffinity(0)),
+        {"scenario": districts(800), "analysis": {"type": "psa"}},
+    )
+    for name, cores in (("one core", usable[:1]), ("two cores", usable[:2])):
+        os.sched_setaffinity(0, cores)
+        with Api() as api:
+            os.sched_setaffinity(0, usable)
+            api.until_ready()
+            yield (
+                f"800 districts in `averted serve`, POST to its end: {name}",
+                best_of(3, partial(api.client.submit, wait=60, **body)),
+            )
+
+
 def scaling_out() -> Iterator[tuple[str, float]]:
     body = {
-        "scenario": REFERENCE,
-        "analysis": {"type": "psa", "iterations": 1_000_000, "keep_draws": False},
+        "scenario": named("monthly tunnel"),
+        "analysis": {"type": "psa", "iterations": 50_000},
     }
     with Postgres() as database, Redis() as broker:
         urls = {"database_url": database.url, "broker_url": broker.url}
         with Api(**urls) as api, Worker(**urls):
-            yield "reference, 1,000,000 draws: one worker", post_to_result(api, 2, **body)
+            yield "monthly tunnel, 50,000 draws: one worker", post_to_result(api, 2, **body)
             with Worker(**urls):
-                yield "reference, 1,000,000 draws: two workers", post_to_result(api, 3, **body)
+                yield "monthly tunnel, 50,000 draws: two workers", post_to_result(api, 3, **body)
 
 
 def _add_jobs(database: Database, count: int) -> None:

@@ -77,7 +77,7 @@ class Revision:
         return document | ({"title": title} if title else {}), origin
 
     def remember(self, model: Model) -> None:
-        """So that its document is not compiled again. The cache does not keep large ones."""
+        """So that its document is not compiled again. The cache keeps few large ones."""
         self._models[id(model.document)] = model.document, model
 
     def differences(self, old: Any, new: Any) -> list[Difference] | None:

@@ -4,8 +4,6 @@ Each check takes a model and yields a sentence for each kind of finding. Runs te
 warnings, and the audit lists them under the check's name.
 """
 
-from weakref import WeakKeyDictionary
-
 from core.doubts.amounts import dead_stay_dead, people_counted_once, solved_closely
 from core.doubts.clocks import clocks_keep_time
 from core.doubts.comparisons import effects_point_right_way
@@ -48,11 +46,7 @@ OF_THE_DRAWS = (
     draws_respect_ranges,
 )
 
-_FOUND: WeakKeyDictionary[Model, list[str]] = WeakKeyDictionary()
-
 
 def doubts_about(model: Model) -> list[str]:
     """For a model whose base case runs. Some checks run that again, so the answer is kept."""
-    if model not in _FOUND:
-        _FOUND[model] = [doubt for check in OF_THE_MODEL for doubt in check(model)]
-    return _FOUND[model]
+    return model.once("doubts", lambda: [doubt for check in OF_THE_MODEL for doubt in check(model)])

@@ -34,10 +34,13 @@ class Probe:
         # The scenario is within its limits, and must not be refused for being checked.
         self.graph.limits = model.limits.model_copy(update={"max_operations": UNLIMITED})
         self._loop = Loop(self.graph, cohort.horizon, dict(cohort.carries))
+        self._has_history = any(cohort.reading.pasts.values())
         self._clocks: dict[int, Scope] = {}
 
     def scope(self, stop: int | None = None) -> Scope:
         """With `stop`, `state_time` goes no further than that."""
+        if not self._has_history:
+            return self._scope
         last = self.cohort.horizon.cycles if stop is None else stop
         if last not in self._clocks:
             markov = self.cohort.chain.markov
@@ -54,7 +57,11 @@ class Probe:
         return self._clocks[last]
 
     def node(self, parsed: Parsed, stop: int | None = None) -> Node:
-        node = self.scope(stop).compile(parsed)
+        node = (
+            self.scope(stop).compile(parsed)
+            if self._has_history
+            else self.cohort.reading.nodes[parsed.origin.pointer]
+        )
         assert node
         return node
 

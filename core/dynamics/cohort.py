@@ -13,7 +13,9 @@ from core.formulas.graph import Dimensions, Node, Origin
 from core.formulas.scope import Scope
 
 
-def by_chances(chain: Chain, scope: Scope, loop: Loop, history: History) -> Motion:
+def by_chances(
+    chain: Chain, scope: Scope, loop: Loop, history: History, *, reads_people: bool
+) -> Motion:
     graph, states = scope.graph, chain.states
     first = scope.given(scope.clock_at(graph.number(0)) | with_no_past(chain, scope))
     entry = Traffic(chain, loop, history, lambda _: first)
@@ -31,7 +33,7 @@ def by_chances(chain: Chain, scope: Scope, loop: Loop, history: History) -> Moti
     axes = (*chain.by, scope.dimensions["strategy"], scope.dimensions["group"])
     pasts = {name: history.held_in(name) for name in states}
     people = {name: loop.carried(states[name], (*axes, *pasts[name].dimensions)) for name in states}
-    now = _Moment(chain, scope, {}, people)
+    now = _Moment(chain, scope, {}, people, reads_people or bool(history.memories))
     traffic = Traffic(chain, loop, history, now.scope_with)
     for name, state in states.items():
         traffic.leave(state, people[name], pasts[name])
@@ -65,9 +67,13 @@ class _Moment:
     scope: Scope
     clock: dict[str, Node]
     people: dict[str, Node]
+    needs_more: bool = True
+    """Whether its formulas read what the first reading had only stand-ins for."""
     _scopes: dict[Dimensions, Scope] = field(default_factory=dict)
 
     def scope_with(self, past: Past) -> Scope:
+        if not (self.clock or past.dimensions or self.needs_more):
+            return self.scope
         if past.dimensions not in self._scopes:
             keys = {each.name: self.scope.graph.keys(each) for each in past.dimensions}
             names = self.clock | with_no_past(self.chain, self.scope) | keys

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
@@ -83,13 +84,12 @@ class OutcomeEvaluator:
         wanted = [*outcomes, *model.population, *extras]
         if not cells:
             wanted += [node for outcome in model.outcomes.values() for node in outcome.undiscounted]
-        self.evaluator = Evaluator(
-            model,
-            cells,
-            wanted,
-            recorded,
-            draws=draws,
-            runs=RUNS_OF_A_SEARCH if far_afield and model.solver else 1,
+        runs = RUNS_OF_A_SEARCH if far_afield and model.solver else 1
+        make = partial(Evaluator, model, cells, wanted, recorded, draws=draws, runs=runs)
+        # A job asks for its base case and its draws several times: to be sized, and then to be run.
+        is_usual = not (extras or recorded or far_afield)
+        self.evaluator = (
+            model.once(("evaluator", tuple(cells), draws), make) if is_usual else make()
         )
 
     def base_case(self, progress: Progress = no_progress) -> tuple[Outcomes, list[Floats]]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -40,14 +39,9 @@ class Pace:
     """As the hazard of a Weibull curve does, if its shape is below 1."""
 
 
-_FOUND: WeakKeyDictionary[Model, Pace] = WeakKeyDictionary()
-
-
 def pace_of(model: Model) -> Pace:
-    if model not in _FOUND:
-        with np.errstate(all="ignore"):
-            _FOUND[model] = _Formulas(model).pace()
-    return _FOUND[model]
+    with np.errstate(all="ignore"):
+        return model.once("pace", lambda: _Formulas(model).pace())
 
 
 class _Formulas:

@@ -4,7 +4,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import compress
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -35,9 +34,6 @@ class Settled:
     timeline: Timeline
 
 
-_SETTLED: WeakKeyDictionary[Model, Settled] = WeakKeyDictionary()
-
-
 def timeline_of(model: Model, progress: Progress = no_progress) -> Timeline:
     if model.solver:
         return settled(model, progress).timeline
@@ -46,11 +42,13 @@ def timeline_of(model: Model, progress: Progress = no_progress) -> Timeline:
 
 def settled(model: Model, progress: Progress = no_progress) -> Settled:
     """It depends on the model alone, so every chunk, part and worker finds the same."""
-    if model not in _SETTLED:
+
+    def settle() -> Settled:
         with np.errstate(all="ignore"):
             steps, error = _search(model, share_of(progress, 0, 0))
-        _SETTLED[model] = Settled(steps, error, in_steps(model, steps))
-    return _SETTLED[model]
+        return Settled(steps, error, in_steps(model, steps))
+
+    return model.once("steps", settle)
 
 
 def refined(model: Model, evaluator: Evaluator, points: Floats, progress: Progress) -> Evaluation:

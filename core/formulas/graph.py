@@ -53,21 +53,19 @@ class Node:
     arguments: tuple["Node", ...] = field(repr=False)
     dimensions: Dimensions
     origin: Origin
+    size: int
+    """How many numbers it has, at most, in one draw and one cycle."""
 
     def dimension(self, name: str) -> Dimension | None:
         return next((each for each in self.dimensions if each.name == name), None)
 
     def has(self, name: str) -> bool:
-        return self.dimension(name) is not None
+        return name in [each.name for each in self.dimensions]
 
     @property
     def is_timed(self) -> bool:
         """Whether it changes with time, or with a person's past."""
         return any(each.name == "cycle" or each.is_history for each in self.dimensions)
-
-    @property
-    def size(self) -> int:
-        return size_of(self.dimensions)
 
     @property
     def literal(self) -> Any:
@@ -76,13 +74,15 @@ class Node:
 
 
 def size_of(dimensions: Dimensions) -> int:
-    """How many numbers a value has, at most, in one draw and one cycle."""
-    return math.prod(len(each) for each in dimensions if each.name != "cycle")
+    """In one draw and one cycle."""
+    return math.prod([len(each.elements) for each in dimensions if each.name != "cycle"])
 
 
 def union(*dimensions: Iterable[Dimension]) -> Dimensions:
     """The dimensions in any of these, in the order of their axes."""
     found = {each for some in dimensions for each in some}
+    if len(found) < 2:
+        return tuple(found)
     return tuple(sorted(found, key=lambda each: (PLACES.get(each.name, 2), each.name)))
 
 
@@ -100,6 +100,8 @@ def axis_of(dimension: Dimension, dimensions: Dimensions) -> int:
 
 def spacer(own: Dimensions, wanted: Dimensions) -> tuple[EllipsisType | slice | None, ...] | None:
     """The index that lines a value up with more dimensions; None where broadcasting is enough."""
+    if not own or own == wanted:
+        return None
     mine, theirs = leading(own), leading(wanted)
     inner = theirs[theirs.index(mine[0]) + 1 :] if mine else ()
     if all(each in mine for each in inner):
@@ -142,10 +144,10 @@ class Graph:
             refuse(self.limits.judge("max_numbers", size, what, self.origin.pointer, mend))
         signature = (operation, dimensions, *(argument.key for argument in arguments))
         key = self._keys.setdefault(signature, len(self._keys))
-        return Node(key, operation, tuple(arguments), dimensions, self.origin)
+        return Node(key, operation, tuple(arguments), dimensions, self.origin, size)
 
     def number(self, value: float) -> Node:
-        array = np.full((1, 1, 1), float(value))
+        array = np.array(float(value), ndmin=3)
         return self.node(Operation("number", lambda: array, float(value)), (), ())
 
     def series(self, name: Hashable, dimension: Dimension, values: Callable[[], Any]) -> Node:

@@ -30,6 +30,8 @@ def parameters_in(roots: Iterable[Node]) -> list[Parameter]:
 def parameter_values(parameter: Parameter, varied: Mapping[Cell, Floats]) -> Floats:
     """The parameter on the graph's axes: a row of draws for each varied cell, else base values."""
     rows = [varied.get(cell, cell.value) for cell in parameter.cells]
+    if not parameter.grid.by:
+        return np.array(rows[0], dtype=float, ndmin=3)
     table = np.empty((len(rows), max(map(np.size, rows))))
     for position, row in enumerate(rows):
         table[position] = row

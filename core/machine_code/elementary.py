@@ -13,6 +13,7 @@ ROUNDER = 1.5 * 2**52
 LN2_HIGH = float.fromhex("0x1.62e42feep-1")
 LN2_LOW = 1.9082149292705877e-10
 """The high part has so few bits that a multiple of it is exact."""
+LARGEST_EXPONENT = 709
 BIAS, FRACTION_BITS, SMALLEST_NORMAL = 1023, 52, 2.0**-1022
 
 
@@ -22,8 +23,8 @@ def exp(x: Vector) -> Vector:
     return (rest + 1) * _two_to_the(half) * _two_to_the(twos - half)
 
 
-def expm1_of_negative(x: Vector) -> Vector:
-    """exp(x) - 1, where x is at most a rounding error above 0."""
+def expm1(x: Vector) -> Vector:
+    """exp(x) - 1, for an x of at most `LARGEST_EXPONENT`."""
     twos, rest = _reduced((x < -60).choose(-60, x))
     scale = _two_to_the(twos)
     return scale.times_plus(rest, scale - 1)

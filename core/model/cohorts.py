@@ -43,10 +43,10 @@ def build_cohort(
     loop = Loop(scope.graph, horizon, checks=checks, counters=markov.counters)
     if markov.movement == "share":
         motion = by_curves(chain, scope, loop)
+    elif markov.movement == "rates":
+        motion = by_rates(chain, scope, loop, history)
     else:
-        motion = (by_rates if markov.movement == "rates" else by_chances)(
-            chain, scope, loop, history
-        )
+        motion = by_chances(chain, scope, loop, history, reads_people=reading.reads_people)
     rates = {name: reading.nodes[each.origin.pointer] for name, each in chain.discounts.items()}
 
     def earnings(outcome: str, correction: Correction) -> list[Earning]:

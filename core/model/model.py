@@ -1,10 +1,10 @@
 """A compiled scenario. It never changes, so any number of jobs can share it."""
 
 import math
-from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar, cast
 
 from core.dynamics.carries import Carry, needed
 from core.dynamics.chain import Chain
@@ -24,6 +24,9 @@ from core.scenario import schema
 from core.scenario.cells import Cell
 from core.scenario.dimensions import Dimension
 from core.scenario.inputs import Inputs
+
+Found = TypeVar("Found")
+MOST_KEPT = 8
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -87,6 +90,15 @@ class Model:
     cohort: CompiledCohort | None
     checks: list[Check]
     warnings: list[str]
+    _kept: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
+
+    def once(self, name: Hashable, work_out: Callable[[], Found]) -> Found:
+        """Something that follows from the model alone, and that nobody changes. Few of a family are kept."""
+        if (found := self._kept.get(name)) is None:
+            found = work_out()
+            if len(self._kept) < MOST_KEPT or isinstance(name, str):
+                found = self._kept.setdefault(name, found)
+        return cast(Found, found)
 
     @property
     def strategies(self) -> list[str]:

@@ -61,3 +61,64 @@ def cohorts(draw):
 def draws_by_name(model, iterations=7):
     draws = run(model, "psa", iterations=iterations).draws
     return dict(zip(draws.columns, draws.values.tolist(), strict=True))
+
+
+STATES, EVENTS, MIX = ["a", "b", "c"], ["e", "f"], {1: 0.25, 2: 0.75}
+RISKS_WITH_A_PAST = [
+    "0.1",
+    "0.1 * size",
+    "0.3 / (1 + spell)",
+    "0.3 / (1 + hits)",
+    "0.3 / (1 + state_time + cycle)",
+    "0.3 / (1 + spell + hits + other)",
+]
+REWARDS_WITH_A_PAST = [
+    "1",
+    "size * spell",
+    "hits * hits",
+    "state_time + other * cycle",
+    "hits * spell",
+]
+
+
+@st.composite
+def models_with_a_past(draw):
+    def some(names, most=3):
+        return draw(st.lists(st.sampled_from(names), min_size=1, max_size=most, unique=True))
+
+    def place(targets):
+        rest, *others = some(targets, 4)
+        branches = {target: draw(st.sampled_from(RISKS_WITH_A_PAST)) for target in others} | {
+            rest: "rest"
+        }
+        return {"rewards": {"x": draw(st.sampled_from(REWARDS_WITH_A_PAST))}, "next": branches}
+
+    return {
+        "cycles": 4,
+        "correction": "all",
+        "by": ["kind"],
+        "mix": "mix",
+        "start": place(STATES + EVENTS)["next"],
+        "clocks": {
+            name: {"states": some(STATES), "max": draw(st.integers(1, 5))}
+            for name in ("spell", "other")
+        },
+        "counters": {"hits": {"events": some(EVENTS), "max": draw(st.integers(1, 3))}},
+        "states": {
+            name: place(STATES + EVENTS)
+            | {"rewards_at_end": {"x": draw(st.sampled_from(REWARDS_WITH_A_PAST))}}
+            for name in STATES
+        },
+        "events": {name: place(STATES + EVENTS[at + 1 :]) for at, name in enumerate(EVENTS)},
+    }
+
+
+def with_a_past(markov, size="key(kind)", **parameters):
+    parameters["mix"] = grid("kind", list(MIX.values()))
+    return scenario(
+        markov=markov,
+        outcomes={"x": {}},
+        dimensions={"kind": list(MIX)},
+        parameters=parameters,
+        formulas={"size": size},
+    )

@@ -43,7 +43,10 @@ def dying(risk=0.2, cycles=3, **parts):
 
 def long_job(cycles=300, iterations=1_000_000):
     """Seconds of work, with little to store."""
-    model = dying("rate_to_prob(rate * time)", cycles, parameters={"rate": normal(0.01, 0.001)})
+    risk = "rate_to_prob(sum(exp(-rate * time * key(cause)), cause) / 1000)"
+    model = dying(
+        risk, cycles, parameters={"rate": normal(0.01, 0.001)}, dimensions={"cause": list(range(8))}
+    )
     return {
         "scenario": model,
         "analysis": {"type": "psa", "iterations": iterations, "keep_draws": False},
@@ -52,8 +55,8 @@ def long_job(cycles=300, iterations=1_000_000):
 
 def split_job():
     """About the least work that workers share out in parts."""
-    body = long_job(iterations=200_000) | {
-        "scenario": dying("rate", 3000, parameters={"rate": normal(0.01, 0.001)})
+    body = long_job(iterations=500_000) | {
+        "scenario": dying("rate", 10_000, parameters={"rate": normal(0.001, 0.0001)})
     }
     assert prepare(body["scenario"], analysis=body["analysis"]).part_count > 1
     return body

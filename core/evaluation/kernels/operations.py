@@ -7,7 +7,7 @@ from functools import partial, reduce
 
 from core.formulas.elementwise import CERTAIN, TOLERANCE
 from core.machine_code.assembly import Mask, Vector
-from core.machine_code.elementary import exp, expm1_of_negative, log, log1p, power
+from core.machine_code.elementary import LARGEST_EXPONENT, exp, expm1, log, log1p, power
 
 
 def defined(x: Vector) -> Vector:
@@ -45,8 +45,14 @@ def _extreme(predicate: str, *values: Vector) -> Vector:
 
 
 def _rate_to_prob(rate: Vector, years: Vector | None = None) -> Vector:
-    exposure = _not_negative(rate) if years is None else _not_negative(rate) * _not_negative(years)
-    return -expm1_of_negative(-exposure)
+    if years is None:
+        return -expm1(-_not_negative(rate))
+    return _risk(-(_not_negative(rate) * _not_negative(years)))
+
+
+def _risk(log_survival: Vector) -> Vector:
+    """A factor that is below 0 by rounding alone can make a vast one overflow."""
+    return -expm1(_undefined_where(log_survival > LARGEST_EXPONENT, log_survival))
 
 
 def _prob_to_rate(p: Vector, years: Vector | None = None, *, most: float = math.inf) -> Vector:
@@ -56,7 +62,7 @@ def _prob_to_rate(p: Vector, years: Vector | None = None, *, most: float = math.
 
 
 def _rescale_prob(p: Vector, before: Vector, after: Vector) -> Vector:
-    return -expm1_of_negative(log1p(-_as_risk(p)) * (_not_negative(after) / _positive(before)))
+    return _risk(log1p(-_as_risk(p)) * (_not_negative(after) / _positive(before)))
 
 
 def _apply_odds_ratio(p: Vector, odds_ratio: Vector) -> Vector:

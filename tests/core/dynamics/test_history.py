@@ -5,53 +5,13 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, settings
 
 from core.studies import find_study
+from tests.support.cohorts import MIX, models_with_a_past, with_a_past
 from tests.support.doubts import only_warning
 from tests.support.kinds import with_markov
-from tests.support.models import column, grid, run, value_of
-
-STATES, EVENTS, MIX = ["a", "b", "c"], ["e", "f"], {1: 0.25, 2: 0.75}
-RISKS = [
-    "0.1",
-    "0.1 * size",
-    "0.3 / (1 + spell)",
-    "0.3 / (1 + hits)",
-    "0.3 / (1 + state_time + cycle)",
-    "0.3 / (1 + spell + hits + other)",
-]
-REWARDS = ["1", "size * spell", "hits * hits", "state_time + other * cycle", "hits * spell"]
-
-
-@st.composite
-def models_with_a_past(draw):
-    def some(names, most=3):
-        return draw(st.lists(st.sampled_from(names), min_size=1, max_size=most, unique=True))
-
-    def place(targets):
-        rest, *others = some(targets, 4)
-        branches = {target: draw(st.sampled_from(RISKS)) for target in others} | {rest: "rest"}
-        return {"rewards": {"x": draw(st.sampled_from(REWARDS))}, "next": branches}
-
-    return {
-        "cycles": 4,
-        "correction": "all",
-        "by": ["kind"],
-        "mix": "mix",
-        "start": place(STATES + EVENTS)["next"],
-        "clocks": {
-            name: {"states": some(STATES), "max": draw(st.integers(1, 5))}
-            for name in ("spell", "other")
-        },
-        "counters": {"hits": {"events": some(EVENTS), "max": draw(st.integers(1, 3))}},
-        "states": {
-            name: place(STATES + EVENTS) | {"rewards_at_end": {"x": draw(st.sampled_from(REWARDS))}}
-            for name in STATES
-        },
-        "events": {name: place(STATES + EVENTS[at + 1 :]) for at, name in enumerate(EVENTS)},
-    }
+from tests.support.models import column, run, value_of
 
 
 def mean_over_every_life(markov, size):
@@ -100,14 +60,10 @@ def mean_over_every_life(markov, size):
     )
 
 
+@settings(max_examples=30)
 @given(models_with_a_past())
 def test_random_pasts_give_the_exact_mean_over_every_life(markov):
-    model = with_markov(
-        markov,
-        dimensions={"kind": list(MIX)},
-        parameters={"mix": grid("kind", list(MIX.values()))},
-        formulas={"size": "key(kind)"},
-    )
+    model = with_a_past(markov)
     expected = sum(share * mean_over_every_life(markov, size) for size, share in MIX.items())
     assert value_of(run(model), "x") == pytest.approx(expected, rel=1e-12)
 

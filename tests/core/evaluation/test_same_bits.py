@@ -1,6 +1,7 @@
 """However the work is ordered or shared out, every number is the same."""
 
 import random
+import threading
 
 import numpy as np
 import pytest
@@ -8,9 +9,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from core.evaluation import evaluator
+from core.model import cache
+from core.problems import ModelError
 from core.runs import prepare
 from tests.support.cohorts import cohorts, draws_by_name
-from tests.support.models import dying
+from tests.support.models import dying, long_job, normal
 
 
 def shuffled(value, generator):
@@ -49,3 +52,48 @@ def test_parts_merge_to_the_same_bits(monkeypatch):
     assert job.part_count > 2
     assert (merged.tables, merged.warnings) == (whole.tables, whole.warnings)
     assert np.array_equal(merged.draws.values, whole.draws.values)
+
+
+def large_job(**options):
+    model = long_job(cycles=100)["scenario"] | {"groups": {f"g{at}": {} for at in range(12)}}
+    model["outcomes"] |= {
+        "cost": {"formula": "strategy.new * rate"},
+        "health": {"formula": "years * (1 + strategy.new / 1e3)"},
+    }
+    model["comparisons"] = {
+        "payer": {"cost": "cost", "effect": "health", "comparator": "old", "threshold": 0.2}
+    }
+    model["parameters"]["rate"] = options.pop("rate", model["parameters"]["rate"])
+    return prepare(model, analysis={"type": "psa", **options})
+
+
+@pytest.mark.parametrize("iterations", [12_003, 60_001])
+def test_threads_and_chunks_change_no_bit_of_a_compiled_job(iterations, monkeypatch):
+    monkeypatch.setattr("core.runs.WORK_FOR_THREADS", 0)
+    alone, progress = large_job(iterations=iterations).execute(), []
+    monkeypatch.setattr(evaluator, "MOST_DRAWS", 777)
+    cache._compile.cache_clear()
+    shared = large_job(iterations=iterations).execute(progress.append, cores=3)
+
+    assert shared.tables == alone.tables
+    assert np.array_equal(shared.draws.values, alone.draws.values)
+    assert progress == sorted(progress)
+
+
+def test_threads_tell_the_first_invalid_draw_and_all_stop_on_cancelling(monkeypatch):
+    monkeypatch.setattr("core.runs.WORK_FOR_THREADS", 0)
+    job, told = large_job(iterations=60_000, rate=normal(1, 0.6)), []
+    for cores in (1, 3):
+        with pytest.raises(ModelError) as raised:
+            job.execute(cores=cores)
+        told.append(str(raised.value))
+    assert told[0] == told[1]
+
+    def cancel(done):
+        if done > 0:
+            raise KeyboardInterrupt
+
+    threads = threading.active_count()
+    with pytest.raises(KeyboardInterrupt):
+        large_job(iterations=60_000).execute(cancel, cores=3)
+    assert threading.active_count() == threads

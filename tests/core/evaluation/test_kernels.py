@@ -1,0 +1,222 @@
+"""The compiled loop against NumPy, which runs the same schedule."""
+
+import itertools
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from core.analyses.shared.simulation import Simulator
+from core.editing.patching import merge_patch
+from core.evaluation.evaluator import Evaluator
+from core.evaluation.kernels import choosing, running
+from core.evaluation.kernels.lowering import assembly_of
+from core.evaluation.kernels.operations import FUNCTIONS
+from core.evaluation.settling import timeline_of
+from core.formulas.functions import FUNCTIONS as WRITTEN
+from core.formulas.functions import OPERATORS
+from core.machine_code import compiling
+from core.runs import prepare
+from core.sampling.sampler import Sampler
+from core.studies import find_study
+from tests.support.cohorts import cohorts, models_with_a_past, with_a_past
+from tests.support.kinds import KINDS, uniform
+from tests.support.models import dying, formula, grid, long_job, normal
+
+few = settings(max_examples=12)
+
+
+def evaluators(model, cells, wanted, recorded=()):
+    """One that compiles nothing, and one that compiles all that it can."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("core.evaluation.kernels.bodies.LARGE", 1)
+        for is_compiled in (False, True):
+            patch.setattr(
+                choosing, "repays", lambda nodes, *_, answer=is_compiled: answer and bool(nodes)
+            )
+            yield Evaluator(model, cells, wanted, recorded)
+
+
+def assert_both_ways_agree(document, draws=19):
+    model = prepare(document).model
+    sampler, wanted = (
+        Sampler(model.inputs),
+        [node for each in model.outcomes.values() for node in each.nodes],
+    )
+    plain, compiled = evaluators(
+        model, sampler.cells, wanted, list(model.cohort.motion.people.values())
+    )
+    values = sampler.sample(0, range(draws))
+    one, other = (each.evaluate(timeline_of(model), values) for each in (plain, compiled))
+
+    assert (plain.kernel, bool(compiled.kernel)) == (None, True)
+    assert (other.invalid.tolist(), other.unstable.tolist()) == (
+        one.invalid.tolist(),
+        one.unstable.tolist(),
+    )
+    for pair in zip([*one.wanted, *one.recorded], [*other.wanted, *other.recorded], strict=True):
+        expected, found = (
+            each[..., ~one.invalid] for each in np.broadcast_arrays(*pair, one.invalid)[:2]
+        )
+        np.testing.assert_allclose(
+            found, expected, rtol=1e-12, atol=1e-14 * abs(expected).max(initial=0)
+        )
+    return one.invalid
+
+
+@few
+@given(cohorts(), st.sampled_from([0.3, 0.7]))
+def test_random_cohorts_agree(model, highest):
+    model["parameters"]["p"]["high"] = highest
+    assert_both_ways_agree(model)
+
+
+@few
+@given(models_with_a_past())
+def test_random_pasts_agree(markov):
+    assert_both_ways_agree(with_a_past(markov, "key(kind) * scale", scale=uniform(1, 0, 4)))
+
+
+RISKS = [
+    "harm * local * frailty * if(strategy.new, effect, 1)",
+    "(harm + price / 50) ^ (1 + time) / 4",
+    "max(harm - 0.22 - time / 50, -1e-3) * (time < 2.5)",
+    "lookup(table, time + effect) * harm",
+    "lognormal_prob(1, effect, time, 1) * local",
+    "sqrt(effect - 0.35) * expit(harm * time) / 4",
+    "harm[group.overall] * local[group.north] * frailty[age.old] / 2",
+    grid("strategy age", {"old": ["harm", "harm * time / 8"], "new": "effect * time / 9"}),
+]
+AMONG_PEOPLE = [
+    "harm * people.well / (1 + sum(people.well, group))",
+    "harm * people.well[strategy.old] / (1 + people.well[age.old])",
+    "rate_to_prob(harm * sum(rename(people.ill, group, place) * (1 + place.north), place))",
+    grid(
+        "group",
+        {"north": "harm * min(people.well, 1)", "south": "if(people.ill > 0.2, effect, harm) / 2"},
+    ),
+]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@settings(max_examples=6)
+@given(st.data())
+def test_random_models_of_each_kind_agree(kind, data):
+    risks = st.sampled_from(RISKS + AMONG_PEOPLE * 2 * (kind != "curves"))
+    patch = {
+        "dimensions": {"year": [0, 1, 3], "place": ["south", "north"]},
+        "parameters": {"table": grid("year", [0.2, 0.5, 1])},
+        "formulas": {
+            "one": data.draw(risks),
+            "another": data.draw(risks),
+            "risk": "(one + another) / 2",
+        },
+        "outcomes": {
+            "cost": {
+                "discount": data.draw(st.sampled_from([0.03, "harm / 10", "effect * time / 50"]))
+            }
+        },
+        "markov": {"steps": data.draw(st.sampled_from([1, 3]))} if kind == "rates" else {},
+    }
+    assert_both_ways_agree(merge_patch(KINDS[kind], patch))
+
+
+def test_the_same_draws_are_invalid_or_unstable():
+    patch = {"formulas": {"risk": "40 * (effect - 0.4) * frailty"}, "markov": {"steps": 40}}
+    assert 0 < assert_both_ways_agree(merge_patch(KINDS["rates"], patch), 40).sum() < 40
+
+
+AWKWARD = [
+    -1e300,
+    -745.5,
+    -2,
+    -1,
+    -1e-12,
+    0,
+    5e-324,
+    1e-17,
+    0.3,
+    0.5,
+    1 - 1e-16,
+    1,
+    1 + 1e-12,
+    3,
+    40,
+    709.9,
+    1e300,
+    np.nan,
+]
+
+
+@pytest.mark.parametrize("name", sorted(FUNCTIONS.keys() & (WRITTEN | OPERATORS).keys()))
+def test_each_operation_agrees_at_awkward_numbers(name):
+    function = (WRITTEN | OPERATORS)[name]
+    names = "abc"[: max(count for count in (1, 2, 3) if function.takes(count))]
+    operator = {1: f"{name.removeprefix('unary ')} a", 2: f"a {name} b"}.get(len(names))
+    text = operator if name in OPERATORS else f"{name}({', '.join(names)})"
+    model = prepare(formula(f"min({text}, 1e308)", parameters=dict.fromkeys(names, 0.5))).model
+    values = np.transpose(list(itertools.product(AWKWARD, repeat=len(names))))
+    ways = evaluators(model, list(model.inputs.cells.values()), [model.scope.node("x")])
+    expected, found = (each.evaluate(timeline_of(model), values).wanted[0] for each in ways)
+
+    np.testing.assert_allclose(found, expected, rtol=2e-13 if name == "^" else 2e-15, atol=1e-307)
+
+
+def test_a_call_that_is_cut_into_tiles_vectors_and_ticks_gives_the_same_bits(monkeypatch):
+    groups = {f"g{at}": at / 100 for at in range(19)}
+    model = dying("weibull_prob(1.2, p, time, 1) * local", 7, groups={name: {} for name in groups})
+    model = prepare(
+        model | {"parameters": {"p": uniform(5, 2, 9), "local": grid("group", groups)}}
+    ).model
+    _, compiled = evaluators(model, model.inputs.uncertain, [model.scope.node("years")])
+    values = np.linspace(2, 9, 21)[None]
+    whole = compiled.evaluate(timeline_of(model), values).wanted[0]
+    monkeypatch.setattr(running, "NUMBERS_IN_A_CALL", 3000)
+    monkeypatch.setattr(running, "NUMBERS_BEFOREHAND", 1)
+    progress = []
+
+    assert np.array_equal(
+        compiled.evaluate(timeline_of(model), values, progress.append).wanted[0], whole
+    )
+    assert np.array_equal(
+        compiled.evaluate(timeline_of(model), values[:, 5:6]).wanted[0], whole[..., 5:6]
+    )
+    assert len(progress) > 2 * 3
+
+
+def kernel_of(document, iterations=10_000, **job):
+    run = prepare(document, analysis={"type": "psa", "iterations": iterations}, **job)
+    return Simulator(run.model, run.options).outcomes.evaluator.kernel
+
+
+def test_the_job_alone_says_which_way_is_taken():
+    model = long_job()["scenario"]
+    assert (kernel_of(model, 100), bool(kernel_of(model))) == (None, True)
+    assert (
+        kernel_of(dying("log10(1 + p * people.alive)", 5000, parameters={"p": normal(0.1, 0.01)}))
+        is None
+    )
+
+
+def test_an_edit_compiles_nothing_and_no_text_of_the_users_is_in_the_code():
+    document = find_study("sick-sicker-history").document
+    document["markov"]["states"]["call void @hostile()"] = {"rewards": {"cost": 123456.789}}
+    first = kernel_of(document)
+    assert first.code
+    compiled = compiling._compiled.cache_info().misses
+    edited = kernel_of(document, values={"onset_risk": 0.16, "discount_rate": 0.04})
+
+    assert (edited.code, compiling._compiled.cache_info().misses) == (first.code, compiled)
+    text = assembly_of(first.plan).text()
+    assert [
+        each for each in ("hostile", "sick", "ill_time", "cost", "123456") if each in text
+    ] == []
+
+
+def test_an_array_of_the_wrong_size_never_reaches_the_code():
+    model = prepare(KINDS["history"]).model
+    _, compiled = evaluators(model, [], [model.scope.node("cost")])
+    values = {key: np.zeros((3, 3, 3, 1)) for key in compiled.kernel.body.reads}
+    with pytest.raises(ValueError, match=r"broadcast|dimensions"):
+        compiled.kernel.run(timeline_of(model), values, lambda _: None)
