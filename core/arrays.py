@@ -1,5 +1,6 @@
 """Array types, and arithmetic whose every bit is the same however the draws are chunked."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,18 @@ def stretch(x: Floats, axis: int, length: int) -> Floats:
     shape = [1] * (-axis - x.ndim) + list(x.shape)
     shape[axis] = length
     return np.broadcast_to(x, shape)
+
+
+def side_by_side(parts: Sequence[Floats], axis: int) -> Floats:
+    """Joined along an axis that is counted from the end. Along the others they are broadcast."""
+    if len(parts) == 1:
+        return parts[0]
+    shape = np.broadcast_shapes(*{each.take([0], axis).shape for each in parts})
+    whole = [
+        np.broadcast_to(each, (*shape[:axis], each.shape[axis], *shape[axis:][1:]))
+        for each in parts
+    ]
+    return np.concatenate(whole, axis=axis)
 
 
 def ordered_sum(x: Floats, axis: int, order: Indices | None = None) -> Floats:

@@ -12,7 +12,7 @@ import numpy as np
 from core.dynamics.chain import Chain, Place
 from core.dynamics.kinds import NO_PAST_IN_CURVES, NO_PAST_IN_RATES
 from core.formulas import algebra
-from core.formulas.graph import Node, in_order
+from core.formulas.graph import Node, resting_on
 from core.formulas.scope import Parsed, Scope
 from core.problems import Problem
 from core.scenario.dimensions import Dimension
@@ -56,12 +56,9 @@ def first_reading(chain: Chain, scope: Scope) -> Reading:
         for parsed in chain.formulas
         if (node := scope.compile(parsed, narrower.get(parsed.origin.pointer, anything)))
     }
-    people = {each.key for each in scope.people.values() if each}
-    among = {
-        at
-        for at, node in nodes.items()
-        if node.has("cycle") and any(each.key in people for each in in_order([node]))
-    }
+    timed = [node for node in nodes.values() if node.has("cycle")]
+    peopled = resting_on(filter(None, scope.people.values()), timed)
+    among = {at for at, node in nodes.items() if node.key in peopled}
     scope.report.add(_out_of_place(chain, nodes, among))
     pasts = {
         place: {

@@ -10,7 +10,9 @@ import numpy as np
 from core.arrays import Flags, Floats
 from core.evaluation.evaluator import Evaluator
 from core.evaluation.program import Values
-from core.evaluation.settling import timeline_of
+from core.evaluation.settling import settled, timeline_of
+from core.evaluation.switches import switches_of
+from core.evaluation.timeline import Stepping, Timeline, in_steps
 from core.formulas.checks import Check
 from core.formulas.functions import OPERATORS
 from core.formulas.graph import Node, axis_of
@@ -33,6 +35,11 @@ def diagnose(
     """What is wrong when `cells` take these values: all that fails at the earliest moment."""
     found: dict[str, Problem] = {}
     first: list[tuple[object, ...]] = []
+    evaluator, timeline = Evaluator(model, cells, (), keep_all=True), timeline_of(model)
+    values_drawn = np.array(draw, dtype=float).reshape(-1, 1)
+    if evaluator.moves_switches:
+        (switches,) = switches_of(model, cells, values_drawn)
+        timeline = in_steps(model, Stepping(settled(model).steps), switches)
 
     def on_fault(check: Check, values: Values, cycle: int | None) -> None:
         first.append(
@@ -40,20 +47,18 @@ def diagnose(
         )
         if first[-1] != first[0]:
             raise _FoundEnoughError
-        problem = _Scene(model, values, cycle).explain(check)
+        problem = _Scene(model, timeline, values, cycle).explain(check)
         found.setdefault(problem.pointer, problem)
 
     with suppress(_FoundEnoughError):
-        evaluator = Evaluator(model, cells, (), keep_all=True)
-        evaluator.evaluate(
-            timeline_of(model), np.array(draw, dtype=float).reshape(-1, 1), on_fault=on_fault
-        )
+        evaluator.evaluate(timeline, values_drawn, on_fault=on_fault)
     return list(found.values())
 
 
 @dataclass(frozen=True)
 class _Scene:
     model: Model
+    timeline: Timeline
     values: Values
     cycle: int | None
 
@@ -158,7 +163,7 @@ class _Scene:
         if not check.in_cohort:
             return place
         if solver := self.model.solver:
-            time = timeline_of(self.model).given[solver.start.key][self.cycle or 0].item()
+            time = self.timeline.given[solver.start.key][self.cycle or 0].item()
             return f"at time {time:.6g}, {place}"
         clocks = (at for each, at in position.items() if each.is_history)
         return f"at cycle {max(clocks, default=0) if self.cycle is None else self.cycle}, {place}"

@@ -12,6 +12,7 @@ from core.evaluation.kernels.choosing import SHARE_OF_NUMPYS_WORK, kernel_for_cy
 from core.evaluation.program import Values
 from core.evaluation.schedule import WORK_OF_A_CALL, Schedule, Stage
 from core.evaluation.stepping import run_cycles, run_in_bulk
+from core.evaluation.switches import jumps_moved_by
 from core.evaluation.timeline import Timeline
 from core.formulas.checks import SOUND, Check
 from core.formulas.graph import Node
@@ -58,9 +59,13 @@ class Evaluator:
         """The job's `runs` of so many `draws` in all settle whether the cycles are compiled."""
         if not model.horizon_cells.isdisjoint(cells):
             raise ValueError("A cell that sets the horizon is varied by compiling again.")
-        self.cells, self.wanted, self.recorded = cells, wanted, recorded
+        self.model, self.cells, self.wanted, self.recorded = model, cells, wanted, recorded
+        self.moves_switches = bool(jumps_moved_by(model, cells))
+        """If so, draws may need steps of their own, and are then evaluated one at a time."""
         varied = {cell.parameter for cell in cells}
         self.schedule = Schedule(model, varied, wanted, recorded, keep_all=keep_all)
+        if self.moves_switches:
+            draws, runs = 1, runs * draws
         self.kernel = None if keep_all else kernel_for_cycles(self.schedule, recorded, draws, runs)
         self._drawn, self._after = (
             with_kernels(self.schedule, each, draws) if cells and not keep_all else each
@@ -80,11 +85,16 @@ class Evaluator:
     def work(self, draws: int, *, chunk: int | None = None, ticks: int | None = None) -> float:
         """An estimate, in operations on one number."""
         calls, numbers = self._per_chunk(ticks or self.schedule.ticks, SHARE_OF_NUMPYS_WORK)
+        fixed = self.schedule.fixed_work()
+        if self.moves_switches:
+            return draws * (
+                fixed + calls * WORK_OF_A_CALL + numbers * (LANES if self.kernel else 1)
+            )
         chunks, lanes = (
             -(-draws // (chunk or self.chunk)),
             max(draws, LANES) if self.kernel else draws,
         )
-        return self.schedule.fixed_work() + calls * WORK_OF_A_CALL * chunks + numbers * lanes
+        return fixed + calls * WORK_OF_A_CALL * chunks + numbers * lanes
 
     def _per_chunk(self, ticks: int, compiled: float) -> tuple[int, int]:
         """Calls of NumPy, and numbers for each draw. Those of a kernel count for the share `compiled`."""
@@ -146,11 +156,12 @@ class Evaluator:
         return Evaluation([values[node.key] for node in self.wanted], recorded, invalid, unstable)
 
     def _fixed_on(self, timeline: Timeline) -> Values:
-        if self._fixed is None or self._fixed[0] is not timeline:
+        kept = self._fixed  # read once, as another thread may be on another timeline
+        if kept is None or kept[0] is not timeline:
             values = dict(timeline.given)
             self.schedule.fixed.run(values)
-            self._fixed = timeline, values
-        return self._fixed[1]
+            kept = self._fixed = timeline, values
+        return kept[1]
 
 
 def _fails_whatever_is_drawn(schedule: Schedule, values: Values) -> bool:

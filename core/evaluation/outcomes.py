@@ -9,7 +9,7 @@ import numpy as np
 from core.arrays import Flags, Floats
 from core.evaluation.diagnosis import diagnose
 from core.evaluation.evaluator import Evaluation, Evaluator
-from core.evaluation.settling import refined, timeline_of
+from core.evaluation.settling import evaluated, refined, timeline_of
 from core.formulas.graph import Node
 from core.model.model import Comparison, Model
 from core.problems import ModelError
@@ -136,8 +136,8 @@ class OutcomeEvaluator:
 
     def _evaluated(self, draws: Floats, progress: Progress) -> Evaluation:
         if self.far_afield and self.model.solver:
-            return refined(self.model, self.evaluator, draws, progress)
-        return self.evaluator.evaluate(timeline_of(self.model, progress), draws, progress)
+            return refined(self.evaluator, draws, progress)
+        return evaluated(self.evaluator, draws, progress)
 
     def _store(self, evaluation: Evaluation, outcomes: Outcomes) -> None:
         groups = len(self.model.dimensions["group"])

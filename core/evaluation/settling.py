@@ -10,7 +10,8 @@ import numpy as np
 from core.arrays import Floats, stretch
 from core.evaluation.evaluator import Evaluation, Evaluator
 from core.evaluation.pace import pace_of
-from core.evaluation.timeline import Timeline, in_steps, whole_cycles
+from core.evaluation.solving import solve
+from core.evaluation.timeline import Stepping, Timeline, in_steps, whole_cycles
 from core.model.model import Model
 from core.progress import Progress, no_progress, share_of
 from core.sampling.sampler import Sampler
@@ -46,16 +47,27 @@ def settled(model: Model, progress: Progress = no_progress) -> Settled:
     def settle() -> Settled:
         with np.errstate(all="ignore"):
             steps, error = _search(model, share_of(progress, 0, 0))
-        return Settled(steps, error, in_steps(model, steps))
+        return Settled(steps, error, in_steps(model, Stepping(steps)))
 
     return model.once("steps", settle)
 
 
-def refined(model: Model, evaluator: Evaluator, points: Floats, progress: Progress) -> Evaluation:
+def evaluated(
+    evaluator: Evaluator, draws: Floats, progress: Progress, years: int | None = None
+) -> Evaluation:
+    """For a model of any kind. With `years`, a solver records as each of so many years ends."""
+    model = evaluator.model
+    if model.solver:
+        return solve(evaluator, Stepping(settled(model, progress).steps, 0, years), draws, progress)
+    return evaluator.evaluate(timeline_of(model), draws, progress)
+
+
+def refined(evaluator: Evaluator, points: Floats, progress: Progress) -> Evaluation:
     """For values that an analysis chose, which may lie far from any draw: each takes the steps it needs."""
+    model = evaluator.model
     assert model.cohort
     steps, count = settled(model, progress).steps, points.shape[1]
-    found = evaluator.evaluate(timeline_of(model), points, share_of(progress, 0, 0.3))
+    found = evaluated(evaluator, points, share_of(progress, 0, 0.3))
     if model.cohort.chain.markov.steps or settled(model).error > CLOSE:
         return found
     solved = [not evaluator.schedule.is_before_the_cycles(each) for each in evaluator.wanted]
@@ -63,8 +75,8 @@ def refined(model: Model, evaluator: Evaluator, points: Floats, progress: Progre
     for doubling in range(1, MOST_DOUBLINGS + 1):
         if not doubtful.size or not any(solved):
             break
-        finer = evaluator.evaluate(
-            in_steps(model, steps, halvings=doubling), points[:, doubtful], share_of(progress, 1, 1)
+        finer = solve(
+            evaluator, Stepping(steps, doubling), points[:, doubtful], share_of(progress, 1, 1)
         )
         coarse = [
             stretch(each, -1, count)[..., doubtful] for each in compress(found.wanted, solved)
@@ -91,7 +103,7 @@ def _search(model: Model, progress: Progress) -> tuple[int, float]:
     draws, allowed = _trial_draws(sampler, 1 if given else max(1, MOST_NUMBERS // held))
 
     def run(steps: int, halvings: int) -> Evaluation:
-        return evaluator.evaluate(in_steps(model, steps, halvings=halvings), draws, progress)
+        return solve(evaluator, Stepping(steps, halvings), draws, progress)
 
     def is_too_much(steps: int, most: float) -> bool:
         ticks = 2 * steps * horizon.cycles

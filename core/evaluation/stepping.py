@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
-from core.arrays import Floats, stretch
+from core.arrays import Floats, side_by_side, stretch
 from core.evaluation.buffers import Buffers
 from core.evaluation.program import Values
 from core.evaluation.schedule import Schedule
@@ -93,13 +93,4 @@ def run_in_bulk(
             }
         )
     for key in schedule.totals:
-        values[key] = twins.for_all(_side_by_side([part[key] for part in parts]))
-
-
-def _side_by_side(tiles: Sequence[Floats]) -> Floats:
-    if len(tiles) == 1:
-        return tiles[0]
-    shape = np.broadcast_shapes(*{each[..., :1, :].shape for each in tiles})
-    return np.concatenate(
-        [np.broadcast_to(each, (*shape[:-2], each.shape[-2], shape[-1])) for each in tiles], axis=-2
-    )
+        values[key] = twins.for_all(side_by_side([part[key] for part in parts], -2))

@@ -11,6 +11,7 @@ from core.arrays import Floats, Indices
 from core.dynamics.solver import INSIDE
 from core.evaluation.pace import pace_of
 from core.evaluation.program import Values
+from core.evaluation.switches import base_switches
 from core.model.model import Model
 
 LEAST_SHARE = 1 / 8
@@ -28,28 +29,42 @@ class Timeline:
     """For each tick and one more: when the solver's step starts, how long it is, and its cycle."""
 
 
+@dataclass(frozen=True)
+class Stepping:
+    steps: int
+    """To a cycle."""
+    halvings: int = 0
+    years: int | None = None
+    """If given, the ends of so many years are marked, and the cycles are not."""
+
+
 @lru_cache
 def whole_cycles(cycles: int) -> Timeline:
     return Timeline(cycles, range(cycles + 1))
 
 
-def in_steps(
-    model: Model, steps: int, *, halvings: int = 0, marked: Floats | None = None
-) -> Timeline:
-    """So many to a cycle, and cut wherever a formula switches. It marks cycles, or the years given."""
+def in_steps(model: Model, stepping: Stepping, switches: Floats | None = None) -> Timeline:
+    """Cut wherever a formula switches in the base case, and at the `switches` of a draw."""
+    if switches is None and not stepping.halvings:
+        return model.once(stepping, lambda: _cut_at(model, stepping, base_switches(model)))
+    own = () if switches is None else switches
+    return _cut_at(model, stepping, np.append(base_switches(model), own))
+
+
+def _cut_at(model: Model, stepping: Stepping, switches: Floats) -> Timeline:
     assert model.cohort
     assert model.solver
-    horizon, solver, pace = model.cohort.horizon, model.solver, pace_of(model)
+    horizon, solver, steps = model.cohort.horizon, model.solver, stepping.steps
     years, end = horizon.cycle_years, horizon.cycles * horizon.cycle_years
     starts: Floats = years * np.arange(horizon.cycles + 1.0)
-    marks: Floats = starts if marked is None else marked.clip(max=end)
-    edges = _with(starts, pace.switches)
+    marks: Floats = np.arange(1.0, stepping.years + 1).clip(max=end) if stepping.years else starts
+    edges = _with(starts, switches)
     shares = np.maximum(np.diff(edges) / years, LEAST_SHARE)
     times = _with(_divided(edges, np.ceil(steps * shares - 1e-6).astype(int)), marks)
-    if pace.starts_infinite:
+    if pace_of(model).starts_infinite:
         count = 2 * CROWDING * steps
         times = _with(times, years * (np.arange(1, count) / count) ** CROWDING, apart=1e-14)
-    times = _divided(times, np.full(len(times) - 1, 2**halvings))
+    times = _divided(times, np.full(len(times) - 1, 2**stepping.halvings))
     lengths = np.diff(times)
     cycles = np.append(np.floor((times[:-1] + lengths / 2) / years), horizon.cycles)
     series = {

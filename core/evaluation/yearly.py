@@ -1,7 +1,6 @@
 """An outcome per person in each year since entering the model, undiscounted."""
 
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 
@@ -10,8 +9,7 @@ from core.dynamics.horizon import cycle_weights, simpson_panels
 from core.dynamics.rewards import Earning
 from core.evaluation.evaluator import NO_CELLS, Evaluator
 from core.evaluation.program import Values, computed
-from core.evaluation.settling import settled, timeline_of
-from core.evaluation.timeline import Timeline, in_steps
+from core.evaluation.settling import evaluated
 from core.formulas.elementwise import TOLERANCE
 from core.formulas.graph import in_order
 from core.formulas.parameter_nodes import parameter_of, parameter_values
@@ -66,20 +64,12 @@ class Yearly:
         by_year = np.broadcast_to(so_far, (*places, self.years * count))
         return np.diff(by_year.reshape(*places, self.years, count), axis=-2, prepend=0)
 
-    @cached_property
-    def _timeline(self) -> Timeline:
-        if self.model.solver:
-            return in_steps(
-                self.model, settled(self.model).steps, marked=np.arange(1.0, self.years + 1)
-            )
-        return timeline_of(self.model)
-
     def _totals(self, draws: Floats, progress: Progress) -> Values:
         if not self._earnings or (cohort := self.model.cohort) is None:
             return {}
         ends = np.arange(1, self.years + 1) / cohort.horizon.cycle_years
         totals: dict[str, Floats] = {}
-        found = self.evaluator.evaluate(self._timeline, draws, progress)
+        found = evaluated(self.evaluator, draws, progress, self.years)
         once, streams = iter(found.wanted), iter(found.recorded)
         for earning in self._earnings:
             if earning.each_cycle:

@@ -219,3 +219,12 @@ def in_order(roots: Iterable[Node], known: Collection[int] = ()) -> list[Node]:
             waiting.append((node, True))
             waiting.extend((argument, False) for argument in reversed(node.arguments))
     return list(found.values())
+
+
+def resting_on(sources: Iterable[Node], roots: Iterable[Node]) -> set[int]:
+    """The keys of the sources, and of all that the roots need which is computed from one."""
+    found = {each.key for each in sources}
+    for node in in_order(roots):
+        if any(each.key in found for each in node.arguments):
+            found.add(node.key)
+    return found
