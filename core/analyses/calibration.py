@@ -149,12 +149,16 @@ def run(model: Model, options: CalibrationOptions, progress: Progress) -> Findin
     low, high = np.array([(span.low, span.high) for span in options.parameters], dtype=float).T
     wanted, errors = np.array([(each.value, each.se) for each in targets], dtype=float).T[..., None]
 
+    passed_over: list[Floats] = []
+
     def settings(points: Floats) -> Floats:
         return np.asarray(low[:, None] + (high - low)[:, None] * points)
 
     def residuals(points: Floats) -> Floats:
         outcomes = moves.evaluate(settings(points))
         gaps = (_figures(outcomes, targets) - wanted) / errors
+        if outcomes.invalid.any():
+            passed_over[:] = [points[:, outcomes.invalid][:, :1]]
         return np.where(outcomes.invalid | ~(abs(gaps) < FARTHEST).all(axis=0), np.nan, gaps)
 
     if not (abs(_figures(base, targets) - wanted) < FARTHEST * errors).all():
@@ -185,6 +189,11 @@ def run(model: Model, options: CalibrationOptions, progress: Progress) -> Findin
         *_warnings(base, fit, levers, targets),
         *lever_warnings(model, None, levers, positions=False),
     ]
+    if passed_over and abs(fit.residuals).max() > POOR_FIT:
+        why = moves.why(settings(passed_over[0]), 0)
+        warnings.append(
+            f"Some values within the bounds make the model invalid, and were passed over: {why}"
+        )
     return Findings(
         base_tables(base)
         | {"fitted": fitted, "targets": met}

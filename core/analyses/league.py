@@ -10,7 +10,7 @@ from core.analyses.shared.analysis import Analysis, Findings
 from core.analyses.shared.base_case import BASE_TABLES, GroupName, base_demand, base_tables, plain
 from core.analyses.shared.decision import Decision, DecisionOptions, find_decision, with_decision
 from core.analyses.shared.option_checks import need_groups, need_threshold
-from core.doubts.groups import groups_weighted
+from core.doubts.groups import groups_independent, groups_weighted
 from core.economics.frontier import Verdict
 from core.economics.ties import is_best, lead
 from core.evaluation.outcomes import Outcomes, base_case
@@ -36,7 +36,7 @@ class LeagueRow(TypedDict):
     net_benefit: Annotated[float, doc("Its net benefit here.")]
     national_strategy: Annotated[str, doc("The best for the nation.")]
     national_icer: Annotated[float | None, doc("Its ICER nationally.")]
-    national_net_benefit: Annotated[float, doc("Its net benefit nationally.")]
+    national_net_benefit: Annotated[float, doc("Its net benefit nationally, as `overall` has it.")]
     loss: Annotated[float, doc("The net benefit that this group loses under the national choice.")]
 
 
@@ -73,7 +73,9 @@ def run(model: Model, options: LeagueOptions, progress: Progress) -> Findings:
     misled = listing(row["group"] for row in league if row["loss"])
     warnings = [f"The national choice, '{national['strategy']}', is not the best in {misled}."]
     warnings += groups_weighted(model)  # where all groups agree, their sizes change no choice
-    return Findings(tables | {"league": league}, warnings if misled else [])
+    record = comparison.record
+    crossing = groups_independent(model, filter(None, [record.cost, record.effect]))
+    return Findings(tables | {"league": league}, [*crossing, *(warnings if misled else ())])
 
 
 def _best(decision: Decision, base: Outcomes) -> int:

@@ -4,10 +4,12 @@ Each check takes a model and yields a sentence for each kind of finding. Runs te
 warnings, and the audit lists them under the check's name.
 """
 
-from core.doubts.amounts import dead_stay_dead, people_counted_once, solved_closely
+from core.doubts.amounts import people_counted_once, solved_closely
 from core.doubts.clocks import clocks_keep_time
 from core.doubts.comparisons import effects_point_right_way
+from core.doubts.contagion import instants_are_not_tested, newcomers_have_an_age, people_mix
 from core.doubts.courses import courses_counted_in_full
+from core.doubts.curves import curves_start_whole, dead_stay_dead, ratios_act_on_hazards
 from core.doubts.cycle_length import amounts_fit_cycles
 from core.doubts.deaths import dead_earn_nothing
 from core.doubts.draws import (
@@ -36,7 +38,12 @@ OF_THE_MODEL = (
     percentages_divided,
     history_is_used,
     people_counted_once,
+    people_mix,
+    newcomers_have_an_age,
+    instants_are_not_tested,
     solved_closely,
+    curves_start_whole,
+    ratios_act_on_hazards,
     dead_stay_dead,
 )
 OF_THE_DRAWS = (

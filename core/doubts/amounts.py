@@ -1,18 +1,16 @@
-"""People who are not counted as their author may think: in continuous time, and along curves."""
+"""People who are not counted as their author may think, in continuous time."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from core.doubts.deaths import states_of_death
-from core.doubts.measuring import is_small
 from core.evaluation.pace import pace_of
 from core.evaluation.populations import counts_heads, starting_amount
 from core.evaluation.program import computed
 from core.evaluation.settling import settled
 from core.model.model import Model
 
-NEARLY_ONE, WORTH_TELLING, ROUNDING = 0.011, 1e-5, 1e-9
+NEARLY_ONE, WORTH_TELLING = 0.011, 1e-5
 
 
 def people_counted_once(model: Model) -> Iterator[str]:
@@ -51,19 +49,3 @@ def solved_closely(model: Model) -> Iterator[str]:
     else:
         mend = f"The fastest is {pace_of(model).origin.name}. Narrow its distributions, or set 'steps' higher."
     yield f"The solver takes {found.steps:,} steps to a cycle, and twice as many move a result {moved}. {mend}"
-
-
-def dead_stay_dead(model: Model) -> Iterator[str]:
-    """Only curves can bring them back."""
-    cohort = model.cohort
-    if cohort is None or cohort.chain.markov.movement != "share":
-        return
-    nodes = [cohort.membership[name] for name in states_of_death(cohort.chain)]
-    if not nodes or not all(is_small(each, cohort) for each in nodes):
-        return
-    dead = np.sum(np.broadcast_arrays(*computed(nodes)), axis=0)
-    if dead.ndim > 3 and (falls := np.diff(dead, axis=0) < -ROUNDING).any():
-        yield (
-            f"The share who are dead falls in cycle {np.argwhere(falls)[0, 0]}, so the dead come back to life. "
-            "Give it as 1 less a survival curve that never rises; a hazard ratio that wanes belongs on the hazard."
-        )

@@ -8,13 +8,16 @@ import numpy as np
 from core.doubts.periods import CURVES, ONE_OFF, YEARS_IN, Period, Periods
 from core.doubts.probe import Probe
 from core.doubts.terms import divisors, is_scaled
+from core.doubts.wording import plain_words
 from core.doubts.years_of_health import PER_YEAR, years_of_health
 from core.dynamics.chain import Chain, Place
+from core.formulas.graph import Node
+from core.formulas.parameter_nodes import parameter_of
 from core.model.model import CompiledCohort, Model
 from core.problems import listing, some_of
 
 RISKS = ("rate_to_prob", "rescale_prob", "exponential_prob", *CURVES)
-MUCH_MISSED = 0.02
+MUCH_MISSED, SMALL_RISK = 0.02, 0.05
 FEWEST_IN_A_YEAR = 11
 """Dividing by 2 or 4 has too many other reasons to be taken for a conversion."""
 
@@ -120,12 +123,24 @@ def _rates(periods: Periods) -> Iterator[str]:
     if risks := some_of(
         each.origin.name
         for each in written
-        if probe.node(each).operation.name in RISKS or is_scaled(each)
+        if probe.node(each).operation.name in RISKS
+        or is_scaled(each)
+        or _says_it_is_a_risk(probe.node(each))
     ):
         yield (
             f"What looks like the risk in one cycle is used as a rate ({risks}). Give the rate a year "
             "itself, with no cycle_years; from a risk, that is prob_to_rate(p, years)."
         )
+
+
+def _says_it_is_a_risk(rate: Node) -> bool:
+    """And is large enough to differ from its rate."""
+    parameter = parameter_of(rate)
+    return bool(
+        parameter
+        and "probability" in plain_words(parameter.record.unit).split()
+        and any(cell.value > SMALL_RISK for cell in parameter.cells)
+    )
 
 
 def _converted_one_by_one(probe: Probe) -> Iterator[str]:

@@ -36,9 +36,14 @@ def dead_earn_nothing(model: Model) -> Iterator[str]:
     if found := some_of(
         text for text, may_be_meant in earned_by_the_dead(model) if not may_be_meant
     ):
+        once = (
+            "in 'rewards_at_start' of the living states, times the risk of dying in the cycle"
+            if model.cohort and model.cohort.chain.markov.movement == "share"
+            else "in an event on the way there"
+        )
         yield (
-            f"The dead go on earning in every cycle ({found}). Earn it once, in an event on the way "
-            "there. If it is meant, as with lost output, put 'lost' in the label of its parameter or outcome."
+            f"The dead go on earning in every cycle ({found}). Earn it once, {once}. "
+            "If it is meant, as with lost output, put 'lost' in the label of its parameter or outcome."
         )
 
 

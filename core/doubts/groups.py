@@ -38,7 +38,8 @@ def groups_independent(model: Model, outcomes: Iterable[str]) -> Iterator[str]:
     if _has_groups(model) and (found := some_of(crossing)):
         yield (
             f"The groups affect each other (through {found}), but each is credited with what it gets when all "
-            "have the same strategy. So this plan's gain may be far off. To check it, write the plan as a strategy."
+            "have the same strategy. So the gain from choosing group by group may be far off. "
+            "To check a choice, write it as a strategy."
         )
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from core.doubts.wording import plain_words
 from core.formulas.scope import Parsed
-from core.formulas.syntax import Call, Name, Number, Tree
+from core.formulas.syntax import Call, Element, Name, Number, Tree
 from core.formulas.translate import names_used
 
 A_COUNT_OF_TIME = re.compile(r"\b(days|weeks|months|duration|time|cycle)\b")
@@ -16,6 +16,15 @@ def is_scaled(parsed: Parsed) -> bool:
     return any(
         isinstance(factor, Name) and factor.name == "cycle_years"
         for factor in _factors_of_terms(parsed)
+    )
+
+
+def multiplies_by(parsed: Parsed, name: str, element: str) -> bool:
+    """Whether a term has name.element as a factor, and no quotient that could cancel it."""
+    factors = list(_factors_of_terms(parsed))
+    return not any(isinstance(each, Call) and each.function == "/" for each in factors) and any(
+        isinstance(each, Element) and (each.dimension, each.element) == (name, element)
+        for each in factors
     )
 
 

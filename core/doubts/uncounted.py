@@ -131,11 +131,14 @@ def _never_switched_on(model: Model, cohort: CompiledCohort) -> list[Earning]:
         return bool((values == values[:1]).all())
 
     shut = _behind_a_shut_branch(model, cohort)
+    # A clock of several states is past 0 when people come to the later ones.
+    shared = [name for name, each in cohort.chain.markov.clocks.items() if len(each.states) > 1]
     suspects = [
         each
         for each in cohort.earnings
         if (each.place in shut and each.reward.literal != 0)
         or (not model.solver and any(is_stuck(test, each) for test in on_time(each.reward, TESTS)))
+        or any(test.has(name) for name in shared for test in on_time(each.reward, ["=="]))
     ]
     totals = measured(model, [[each.undiscounted] for each in suspects])
     earning = {title(each) for each, (total,) in zip(suspects, totals, strict=True) if total.any()}

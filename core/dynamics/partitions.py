@@ -56,9 +56,14 @@ def _check_shares(chain: Chain, scope: Scope) -> Check:
                 f"The shares sum to {sum(given.values()):.12g} {place} ({listed}), but must sum to 1. "
                 "Write one as 'rest'.",
             )
+        mend = (
+            "A survival curve is the share who are alive, so the dead are 1 less it"
+            if values[rest] < -1 + TOLERANCE
+            else f"So {crossing}"
+        )
         return Problem(
             pointer("markov", "states", rest, "share"),
-            f"The shares leave {values[rest]:.6g} for '{rest}' {place} ({listed}). So {crossing}.",
+            f"The shares leave {values[rest]:.6g} for '{rest}' {place} ({listed}). {mend}.",
         )
 
     faults = faults_in(scope.graph, chain.start, shares, scope.graph.number(1))

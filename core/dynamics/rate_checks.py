@@ -9,13 +9,14 @@ from core.formulas import algebra
 from core.formulas.checks import SOUND, Check
 from core.formulas.elementwise import TOLERANCE
 from core.formulas.graph import Graph, Node, Operation, Origin
-from core.problems import Problem
+from core.problems import Problem, pointer
 
 MOST_EXITS_IN_A_STEP = 2
 """Rate x step. The method is stable up to 2.78."""
 MOST_OVERSHOOT = 1e-6
 TOO_FAST = (
-    "If that is meant, raise 'steps', or pass people through so brief a stay as an event. If a number of "
+    "A rate is per person: divide people.I by the size of the population, and leave out the state's own people. "
+    "If it is meant, raise 'steps', or pass people through so brief a stay as an event. If a number of "
     "people is divided by a state that runs empty, cap the rate, as in doses / max(people.S, doses / 12)."
 )
 
@@ -57,9 +58,9 @@ def check_not_overshot(graph: Graph, people: Mapping[str, Node], everyone: Node)
     def describe(values: Mapping[str, float], place: str) -> Problem:
         state = min(values, key=values.__getitem__)
         return Problem(
-            "/markov/steps",
+            pointer("markov", "states", state, "rates"),
             f"The solution is unstable: the step {place} leaves {values[state]:.3g} people in '{state}'. "
-            f"The rates change too fast for it. {TOO_FAST}",
+            f"Its rates change too fast for the step. {TOO_FAST}",
         )
 
     least = algebra.call(graph, "*", everyone, -MOST_OVERSHOOT)

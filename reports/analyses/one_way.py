@@ -193,6 +193,8 @@ def _turns(terms: Terms, row: Row) -> list[str]:
 def _on_the_choice(tornado: Tornado) -> Iterator[str]:
     terms, names = tornado.terms, list(tornado.switches)
     best = terms.name(terms.choice.best)
+    if all(row[f"verdict_{end}"] is None for row in tornado.rows for end in ENDS):
+        return
     if not names:
         key = "holds_where_valid" if any(row["error"] for row in tornado.rows) else "holds"
         yield say(
@@ -241,7 +243,7 @@ def _widest(tornado: Tornado, where: str | None = None) -> str:
         "strategy": terms.name(tornado.strategy),
     }
     if not row["swing"]:
-        return say("one_way.nothing_moves", where=where)
+        return _nothing_moves(tornado, where)
     if (
         not values
         or short(min(values)) == short(max(values))
@@ -252,6 +254,13 @@ def _widest(tornado: Tornado, where: str | None = None) -> str:
     return say(
         f"one_way.widest_{tornado.measure}", low=low, high=high, scope=tornado.scope, **slots
     )
+
+
+def _nothing_moves(tornado: Tornado, where: str | None = None) -> str:
+    if broken := [row["parameter"] for row in tornado.rows if row["error"]]:
+        inputs = listed(map(tornado.terms.input_name, broken), 4)
+        return say("one_way.not_measured", where=where, inputs=inputs)
+    return say("one_way.nothing_moves", where=where)
 
 
 def _input_with_range(terms: Terms, row: Row) -> tuple[str, str]:
@@ -266,7 +275,7 @@ def tornado_chart(terms: Terms, width: int) -> Spec:
     tornado = Tornado(terms)
     rows = [row for row in tornado.rows if row["swing"]]
     if not rows:
-        return message(say("one_way.nothing_moves").rstrip("."), width)
+        return message(_nothing_moves(tornado).rstrip("."), width)
     dark = terms.colour(tornado.strategy)
     colours, lines = {"low": lighter(dark), "high": dark}, []
     for row in rows[:MOST_BARS]:

@@ -9,6 +9,7 @@ import numpy as np
 from core.analyses.shared.decision import Decision
 from core.analyses.shared.levers import find_lever
 from core.analyses.shared.moves import Moves
+from core.analyses.threshold import PASSED_OVER
 from core.arrays import Floats
 from core.economics.ties import lead
 from core.model.model import Model
@@ -98,6 +99,16 @@ class Sweep:
         options = subject.analysis | {"among": self.among}
         return subject.rerun(options, quickly=False).table("switches")
 
+    @property
+    def has_gaps(self) -> bool:
+        warned = self.terms.subject.result["warnings"]
+        return len(self.winners) < POINTS or any(PASSED_OVER in each for each in warned)
+
+    @property
+    def changes_unseen(self) -> bool:
+        """Whether the choice changes only among invalid values."""
+        return self.has_gaps and not self.switches and self.winners[0] != self.winners[-1]
+
     def told(self, value: float, *, named: bool = True) -> str:
         is_noise = abs(value) < 1e-9 * abs(self.values[-1] - self.values[0])
         return self.terms.input_value(self.address, 0 if is_noise else value, named=named)
@@ -114,9 +125,12 @@ def finding(terms: Terms) -> Finding:
     if not sweep.winners:
         return Finding([say("threshold.invalid", **sweep.slots)])
     if named and named != terms.subject.comparator and len(sweep.among) > 2:
-        sentences = [*_against_the_comparator(sweep, named, terms.where), *_of_all(sweep, None)]
+        sentences = list(_against_the_comparator(sweep, named, terms.where))
+        sentences += _of_all(sweep, None if sentences else terms.where)
     else:
         sentences = list(_of_all(sweep, terms.where))
+    if sweep.has_gaps:
+        sentences.insert(1, say("threshold.partly_invalid", **sweep.slots))
     changes = [(row["value"], row["best_below"], row["best_above"]) for row in sweep.switches]
     note = input_axis(terms, sweep.address).title
     figures = [
@@ -153,11 +167,13 @@ def _of_all(sweep: Sweep, where: str | None) -> Iterator[str]:
         }
         for row in sweep.switches
     ]
-    if not changes:
-        best = sweep.winners[len(sweep.winners) // 2]
-        yield say(
-            f"threshold.holds.{sweep.target}", where=where, best=terms.name(best), **sweep.slots
-        )
+    if sweep.changes_unseen:
+        below, above = (terms.name(sweep.winners[at]) for at in (0, -1))
+        yield say("threshold.changes_unseen", where=where, below=below, above=above, **sweep.slots)
+    elif not changes:
+        best = terms.name(sweep.winners[len(sweep.winners) // 2])
+        holds = "holds_where_valid" if sweep.has_gaps else "holds"
+        yield say(f"threshold.{holds}.{sweep.target}", where=where, best=best, **sweep.slots)
     elif len(changes) == 1:
         yield say(f"threshold.switch.{sweep.target}", where=where, **sweep.slots, **changes[0])
     else:
@@ -193,7 +209,7 @@ def _against_the_comparator(sweep: Sweep, strategy: str, where: str | None) -> I
             **pair,
             **slots,
         )
-    elif terms.subject.analysis["strategy"] in (None, strategy):
+    elif terms.subject.analysis["strategy"] in (None, strategy) and not sweep.has_gaps:
         lead_in_all = np.nansum(np.sign(sweep.leads[strategy]))
         ahead, behind = list(pair.values())[:: 1 if lead_in_all > 0 else -1]
         yield say(
@@ -222,6 +238,8 @@ def sweep_chart(terms: Terms, width: int) -> Spec:
     values = [row["value"] for row in sweep.switches[:MOST_TOLD]]
     if values:
         title = say("threshold.title", value=listed(map(sweep.told, values)))
+    elif sweep.winners and sweep.changes_unseen:
+        title = say("threshold.title_unseen")
     else:
         title = (
             say("threshold.title_holds", best=terms.name(sweep.winners[len(sweep.winners) // 2]))

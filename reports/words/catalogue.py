@@ -1,5 +1,6 @@
 """Every sentence is a whole template in `sentences.toml`, so that an editor can read them in one place."""
 
+import re
 import tomllib
 from collections.abc import Iterable
 from functools import cache
@@ -12,6 +13,7 @@ from babel.lists import format_list
 from reports.words.numbers import LOCALE
 
 MOST_LISTED = 8
+OF_TWO = re.compile(r"\b([Nn])one of the \{(?:all|count)\}")
 
 
 def say(key: str, *, where: str | None = None, **slots: Any) -> str:
@@ -19,6 +21,8 @@ def say(key: str, *, where: str | None = None, **slots: Any) -> str:
     template = entry(key)
     if isinstance(template, dict):
         template = template.get(Locale.parse(LOCALE).plural_form(slots["count"]), template["other"])
+    if str(slots.get("all", slots.get("count"))) == "2":
+        template = OF_TWO.sub(lambda found: f"{found[1]}either of the two", template)
     if "count" in slots:
         slots["count"] = f"{slots['count']:,}"
     for name in (each for each in slots if slots[each] == ""):

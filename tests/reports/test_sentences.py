@@ -400,3 +400,21 @@ def test_a_share_that_is_called_a_percentage_is_a_caveat():
         in answer(decision(5, "works", parameters=parameters))["caveats"][0]
     )
     assert answer(decision(5, "works / 100", parameters=parameters))["caveats"] == []
+
+
+def with_a_gap(cost):
+    """The model is undefined while x is between 4 and 6."""
+    return decision(f"{cost} + 0 * sqrt(abs(x - 5) - 1)", 1, parameters={"x": span(1, 0, 10)})
+
+
+def test_no_choice_is_said_to_hold_for_values_that_could_not_be_run():
+    hidden = said(with_a_gap("20 * x"), "threshold", parameter="x")
+    assert hidden.startswith("The choice changes from New to Old as X goes from 0 to 10, but where")
+    assert said(with_a_gap("x"), "threshold", parameter="x").startswith(
+        "New is the best for every value of X that could be run. Some values from 0 to 10 make"
+    )
+
+
+def test_an_input_whose_ends_both_fail_is_not_said_to_change_nothing():
+    model = decision("sqrt(1 - abs(x - 5))", 1, parameters={"x": span(5, 0, 10)})
+    assert said(model, "one_way").startswith("How much X matters is not known")

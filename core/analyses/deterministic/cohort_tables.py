@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
 from typing import Annotated
@@ -20,11 +20,15 @@ from core.analyses.shared.base_case import (
 )
 from core.arrays import Floats, ordered_sum
 from core.dynamics.motion import Edge
-from core.evaluation.outcomes import OutcomeEvaluator, Outcomes
+from core.evaluation.evaluator import Evaluator
+from core.evaluation.outcomes import OutcomeEvaluator, Outcomes, base_case
+from core.evaluation.settling import timeline_of
 from core.formulas import algebra
 from core.formulas.graph import size_of
 from core.model.model import CompiledCohort, Model
 from core.results import Row, Tables, doc
+
+NUMBERS_IN_A_COURSE = 2_000_000
 
 
 class TraceRow(TypedDict):
@@ -171,6 +175,17 @@ class CohortTables:
             for (outcome, node), amount in amounts.items()
             if row < len(model.outcomes[outcome].groups)
         ]
+
+
+def course_of(model: Model, state: str) -> tuple[Floats, Floats]:
+    """The times of a solver's steps, and the amount in a state at each, as (time, strategy, group)."""
+    assert model.cohort
+    assert model.solver
+    node, timeline = model.cohort.membership[state], timeline_of(model)
+    marks = range(0, timeline.ticks + 1, 1 + timeline.ticks * node.size // NUMBERS_IN_A_COURSE)
+    (amounts,) = Evaluator(model, (), (), [node]).evaluate(replace(timeline, marks=marks)).recorded
+    times = timeline.given[model.solver.start.key].ravel()[marks]
+    return times, _with_overall(base_case(model), amounts)
 
 
 def _by_cycle(

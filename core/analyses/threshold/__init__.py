@@ -24,6 +24,7 @@ from core.progress import Progress, no_progress, share_of
 from core.results import Row, doc
 
 SLIVER = 1e-9
+PASSED_OVER = "make the model invalid, and were passed over"
 
 
 class ThresholdOptions(DecisionOptions, Span):
@@ -116,10 +117,8 @@ class _Search:
                 self.moves.why(invalid[None], 0),
                 f"between {invalid[0]:g} and {invalid[-1]:g}",
             )
-            self.warnings.append(
-                f"Values {between} make the model invalid, and were passed over: {why}"
-            )
-        if not found:
+            self.warnings.append(f"Values {between} {PASSED_OVER}: {why}")
+        if not found and not (np.any(signs > 0) and np.any(signs < 0)):
             leader = np.nansum(signs) and f"'{name if np.nansum(signs) > 0 else comparator}'"
             self.warnings.append(
                 f"'{name}' and '{comparator}' do not cross from {self._span[0]:g} to {self._span[1]:g}: "

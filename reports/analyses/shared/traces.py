@@ -3,6 +3,9 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 
+import numpy as np
+
+from core.analyses.deterministic.cohort_tables import course_of
 from core.doubts.deaths import states_of_death
 from core.evaluation.populations import counts_heads
 from core.formulas.graph import in_order
@@ -25,6 +28,7 @@ from reports.words.numbers import percent, short
 MOST_LINES, MOST_POINTS = 6, 150
 SHARE = Axis(show=percent)
 
+Curve = list[tuple[float, float]]
 Trace = dict[str, list[float]]
 """By state, the share of the cohort in each cycle; or the people, where a model counts them."""
 
@@ -72,7 +76,7 @@ def survival_chart(terms: Terms, width: int) -> Spec:
         key=lambda cycle: (round(abs(ours[cycle] - theirs[cycle]), 6), -abs(ours[cycle] - 0.5)),
     )
     slots = {
-        "year": short(at * _cycle_years(terms)),
+        "year": _year_of(terms, at),
         "share": percent(ours[at]),
         "other": percent(theirs[at]),
     }
@@ -136,7 +140,7 @@ def _trace_title(terms: Terms, ours: Trace, theirs: Trace) -> str:
         else "charts.people"
         if counts_heads(terms.model)
         else "charts.trace",
-        year=short(at * _cycle_years(terms)),
+        year=_year_of(terms, at),
         share=told(ours[state][at]),
         other=told(theirs[state][at]),
         state=terms.label.quoted("state", state),
@@ -164,27 +168,42 @@ def spreading_state(terms: Terms) -> str | None:
 def epidemic_chart(terms: Terms, width: int) -> Spec:
     if (state := spreading_state(terms)) is None:
         return message(say("nothing_to_draw"), width)
-    curves, told = (
-        {each: _trace(terms, each)[state] for each in terms.foremost(MOST_LINES)},
-        _told(terms),
-    )
+    curves, told = _courses(terms, state), _told(terms)
     strategy, comparator = terms.strategy or terms.subject.comparator, terms.subject.comparator
     title = say(
         "charts.peak" if strategy == comparator else "charts.peaks",
         state=terms.label.quoted("state", state),
-        ours=told(max(curves[strategy])),
-        theirs=told(max(curves[comparator])),
+        ours=told(max(y for _, y in curves[strategy])),
+        theirs=told(max(y for _, y in curves[comparator])),
         strategy=terms.name(strategy),
         comparator=terms.comparator,
     )
     series = [
-        Series(terms.label.of("strategy", name), terms.colour(name), _over_time(terms, each))
+        Series(terms.label.of("strategy", name), terms.colour(name), each)
         for name, each in curves.items()
     ]
     heading = Heading(title, say("charts.peak_subtitle", state=terms.label.quoted("state", state)))
     return line_chart(
         heading, series, _years(), Axis() if counts_heads(terms.model) else SHARE, width, reach=[0]
     )
+
+
+def _courses(terms: Terms, state: str) -> dict[str, Curve]:
+    """An epidemic can rise and fall within a cycle, so a solver's is read at its steps."""
+    model, subject, shown = terms.model, terms.subject, terms.foremost(MOST_LINES)
+    if model.solver is None:
+        return {each: _over_time(terms, _trace(terms, each)[state]) for each in shown}
+    times, amounts = course_of(model, state)
+    return {
+        name: _thinned(
+            times.tolist(),
+            (
+                amounts[:, model.strategies.index(name), model.groups.index(subject.group)]
+                * (subject.people(name) if counts_heads(model) else 1)
+            ).tolist(),
+        )
+        for name in shown
+    }
 
 
 def _endings_chart(terms: Terms, traces: dict[str, Trace], width: int) -> Spec:
@@ -229,11 +248,24 @@ def _years() -> Axis:
     return Axis(say("charts.years"), is_exact=True)
 
 
+def _year_of(terms: Terms, cycle: int) -> str:
+    year = cycle * _cycle_years(terms)
+    return short(round(year, 1) if year >= 1 else year)
+
+
 def _cycle_years(terms: Terms) -> float:
     return terms.model.cohort.horizon.cycle_years if terms.model.cohort else 1
 
 
-def _over_time(terms: Terms, shares: Sequence[float]) -> list[tuple[float, float]]:
-    peak = max(range(len(shares)), key=shares.__getitem__)
-    cycles = sorted({*range(0, len(shares), 1 + len(shares) // MOST_POINTS), peak, len(shares) - 1})
-    return [(cycle * _cycle_years(terms), shares[cycle]) for cycle in cycles]
+def _over_time(terms: Terms, shares: Sequence[float]) -> Curve:
+    return _thinned([cycle * _cycle_years(terms) for cycle in range(len(shares))], shares)
+
+
+def _thinned(times: Sequence[float], values: Sequence[float]) -> Curve:
+    """Points that are evenly spread, and those at which it moves most, with its peak."""
+    along = np.append(0, abs(np.diff(values)).cumsum())
+    moving = along.searchsorted(np.linspace(0, along[-1], MOST_POINTS // 2)).tolist()
+    even = range(0, len(values), 1 + 2 * len(values) // MOST_POINTS)
+    every = range(len(values) * (len(values) <= MOST_POINTS))
+    places = {*every, *even, *moving, int(np.argmax(values)), len(values) - 1}
+    return [(times[at], values[at]) for at in sorted(places)]

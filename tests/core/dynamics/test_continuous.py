@@ -10,6 +10,8 @@ from scipy.integrate import solve_ivp
 from scipy.linalg import expm
 from scipy.optimize import brentq
 
+from core.analyses.deterministic.cohort_tables import course_of
+from core.model.compiler import compile_model
 from core.runs import prepare
 from core.studies import find_study
 from tests.support.doubts import only_warning
@@ -17,6 +19,8 @@ from tests.support.kinds import uniform, with_markov
 from tests.support.models import column, grid, problems, row, run, value_of
 
 PAYER = {"payer": {"cost": "x", "comparator": "old"}}
+
+AGES = {"dimensions": {"age": ["young", "old"], "other": ["young", "old"]}}
 
 
 def leaving(rate, cycles=2, **markov):
@@ -253,6 +257,30 @@ def test_a_brief_pulse_a_table_and_a_hazard_that_starts_infinite_are_all_counted
     assert amounts(run(model), 2)[0] == pytest.approx(math.exp(-exposure), rel=3e-6)
 
 
+def campaign():
+    """A week at 5 a year, from a day that is uncertain. x is the years spent waiting for it."""
+    model = leaving("strategy.new * 5 * (time >= day) * (time < day + 0.02)", cycles=4)
+    return model | {"parameters": {"day": uniform(2.3, 1.1, 3.7)}, "comparisons": PAYER}
+
+
+def years_waited(day):
+    stays = math.exp(-0.1)
+    return day + (1 - stays) / 5 + stays * (4 - day - 0.02)
+
+
+def test_each_draw_and_each_end_of_a_range_has_its_campaign_on_its_own_day():
+    result = run(campaign(), "psa", iterations=30)
+    draws = dict(zip(result.draws.columns, result.draws.values, strict=True))
+    waited = next(values for name, values in draws.items() if "new" in name and "x" in name)
+    assert waited == pytest.approx(years_waited(draws["day"]), rel=1e-6)
+    assert (result.provenance["steps"] < 50, result.warnings) == (True, [])
+
+    (bar,) = run(campaign(), "one_way", outcome="x").tables["tornado"]
+    assert [bar["incremental_cost_low"], bar["incremental_cost_high"]] == pytest.approx(
+        [years_waited(1.1) - 4, years_waited(3.7) - 4], rel=1e-5
+    )
+
+
 def test_a_budget_has_each_years_own_cost_and_counts_a_population_once():
     model = leaving(0.5, cycles=1, cycle_years=2.5, start={"a": 1000}) | {"comparisons": PAYER}
     so_far = [2000 * (1 - math.exp(-0.5 * min(year, 2.5))) for year in range(5)]
@@ -296,13 +324,55 @@ def test_a_switch_that_the_people_set_is_solved_as_far_as_it_can_be_and_that_is_
         (leaving(1, start={"a": 0.7}), "'start' sums to 0.7"),
         (leaving("rate_to_prob(0.2, cycle_years)"), "is used as a rate"),
         (leaving("daily_rate") | {"parameters": {"daily_rate": 0.01}}, "Multiply it by 365"),
+        (
+            leaving("p") | {"parameters": {"p": {"value": 0.4, "unit": "probability"}}},
+            "is used as a rate",
+        ),
+        (leaving("0.5 * people.a"), "counted twice"),
+        (leaving("3 * people.b"), "Nobody is ever in 'b'"),
+        (leaving("0.1 + 5 * (2 * time == 2)"), "an instant has no length"),
+        (
+            leaving(
+                1,
+                by=["age"],
+                start={"a": 50},
+                inflow={"a": 3},
+                ageing={"along": "age", "rate": 0.1},
+            )
+            | AGES,
+            "gets the whole inflow",
+        ),
+        (
+            leaving("sum(contacts * people.b / 60, other)", by=["age"], start={"a": 50, "b": 10})
+            | AGES
+            | {"parameters": {"contacts": grid("other", [1, 2])}},
+            "do not infect each other",
+        ),
     ],
 )
 def test_slips_in_rates_and_amounts_are_warned_of(model, mention):
     assert mention in only_warning(model)
 
 
-def test_a_plan_is_warned_of_just_when_groups_affect_each_other():
+def test_a_guard_at_time_0_and_a_test_of_whole_years_are_sound():
+    assert run(leaving("if(time == 0, 0, time ^ 2 / time) + (floor(time) == 1)")).warnings == []
+
+
+def test_the_peak_of_an_epidemic_is_found_within_a_cycle():
+    """An SIR peaks at 1 - (1 + ln R0) / R0 of its people."""
+    states = {
+        "S": {"rates": {"I": "60 * people.I / 100000"}},
+        "I": {"rates": {"R": 20}, "rewards": {"x": 1}},
+        "R": {},
+    }
+    model = with_markov({"cycles": 2, "start": {"S": 99999, "I": 1}, "states": states})
+    times, amounts = course_of(compile_model(model), "I")
+    assert amounts.max() == pytest.approx(1e5 * (1 - (1 + math.log(3)) / 3), rel=2e-3)
+    assert 0.2 < times[amounts[:, 0, 0].argmax()] < 0.4
+
+
+@pytest.mark.parametrize("analysis", [{"type": "scale_up", "budget": 10}, {"type": "league"}])
+def test_a_choice_by_group_is_warned_of_just_when_groups_affect_each_other(analysis):
     def warnings(infectious):
         model = sir(2, cycles=1) | {
             "groups": {"a": {}, "b": {}},
@@ -311,10 +381,10 @@ def test_a_plan_is_warned_of_just_when_groups_affect_each_other():
         }
         model["markov"]["states"]["S"]["rates"]["I"] = f"(1 + strategy.old) * {infectious}"
         model["outcomes"] |= {"cost": {"formula": "strategy.new"}}
-        model["comparisons"] = {"payer": {"cost": "cost", "effect": "x", "comparator": "old"}}
-        return " ".join(
-            prepare(model, analysis={"type": "scale_up", "budget": 10}).execute().warnings
-        )
+        model["comparisons"] = {
+            "payer": {"cost": "cost", "effect": "x", "comparator": "old", "threshold": 1}
+        }
+        return " ".join(prepare(model, analysis=analysis).execute().warnings)
 
     assert "affect each other" not in warnings("people.I")
     assert "affect each other" in warnings("people.I[group.overall]")

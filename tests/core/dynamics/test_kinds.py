@@ -8,11 +8,13 @@ from core.editing.patching import merge_patch
 from core.limits import Limits
 from core.problems import InvalidInput
 from core.runs import prepare
+from core.sheets.export import export_inputs
 from reports.account import account_of
 from reports.answer import answer_of
 from reports.drawing import chart_spec
 from reports.subject import Subject
 from reports.tabs import charts_of
+from tests.support.edits import imported
 from tests.support.kinds import KINDS
 from tests.support.models import column, problems, run
 
@@ -81,6 +83,13 @@ def test_the_years_of_a_budget_add_up_to_the_undiscounted_cost(kind):
     )
     spent = column(result.tables["budget"], "cost", strategy="new", group="overall")
     assert sum(spent) == pytest.approx(each * (2 if kind == "rates" else 2000))
+
+
+@every_kind
+@pytest.mark.parametrize("form", ["csv", "xlsx"])
+def test_a_sheet_comes_back_unchanged(kind, form):
+    sheet = export_inputs(KINDS[kind], None, Limits(), form)
+    assert imported(KINDS[kind], sheet).changes == []
 
 
 def test_people_who_are_counted_are_told_in_totals_and_share_the_gain_in_equity():

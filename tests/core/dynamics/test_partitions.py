@@ -102,6 +102,16 @@ def test_curves_that_cross_are_refused_and_the_dead_who_return_are_warned_of():
     assert "at cycle 4" in told
     assert "the curves cross" in told
     assert "min(pfs, os)" in told
-    assert "come back to life" in only_warning(
-        curves("0.1", "exp(-0.2 * time) ^ if(time < 3, 1, 0.5)")
-    )
+    assert "come back to life" in only_warning(curves("0.2", "if(time == 2, 0.5, 1)"))
+
+
+@pytest.mark.parametrize(
+    ("model", "mention"),
+    [
+        (curves("0.2 * exp(-time)", "0.7 * exp(-0.2 * time)"), "30% are dead at time 0"),
+        (curves("weibull_prob(1, 30, time, 1)"), "just 3% are in"),
+        (curves("0.2", "exp(-0.2 * time) ^ if(time < 3, 0.5, 1)"), "changes its whole past"),
+    ],
+)
+def test_shares_that_no_survival_curve_would_give_are_warned_of(model, mention):
+    assert mention in only_warning(model)
