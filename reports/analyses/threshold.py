@@ -129,8 +129,6 @@ def finding(terms: Terms) -> Finding:
         sentences += _of_all(sweep, None if sentences else terms.where)
     else:
         sentences = list(_of_all(sweep, terms.where))
-    if sweep.has_gaps:
-        sentences.insert(1, say("threshold.partly_invalid", **sweep.slots))
     changes = [(row["value"], row["best_below"], row["best_above"]) for row in sweep.switches]
     note = input_axis(terms, sweep.address).title
     figures = [
@@ -152,6 +150,8 @@ def finding(terms: Terms) -> Finding:
                 note=note,
             )
         )
+    if sweep.has_gaps:
+        sentences.insert(1, say("threshold.partly_invalid", **sweep.slots))
     if sweep.target == "net_benefit" and terms.threshold is not None:
         sentences.append(say("threshold.at", threshold=terms.ratio(terms.threshold)))
     return Finding(sentences, figures)
