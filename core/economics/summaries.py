@@ -9,7 +9,8 @@ from core.arrays import Floats
 from core.progress import Progress, no_progress
 from core.threads import for_each
 
-NUMBERS_AT_A_TIME = 100_000
+NUMBERS_AT_A_TIME = 400_000
+"""With fewer, threads spend their time in handing Python's lock to each other."""
 
 
 @dataclass(frozen=True)
