@@ -6,7 +6,7 @@ import sys
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 from benchmarks import briefs, service, sheets
-from benchmarks.engine import EPIDEMIC, check_agreement, measure
+from benchmarks.engine import AGAIN, EPIDEMIC, check_agreement, measure
 from core.studies import list_studies
 
 
@@ -18,6 +18,7 @@ def main() -> None:
     cases = [
         *(("Averted", "reference", draws) for draws in (1000, 10_000, 100_000, 1_000_000)),
         *(("Averted", model, 10_000) for model in (*others, "800 districts")),
+        (AGAIN, "reference", 10_000),
         ("dense NumPy", "reference", 10_000),
         ("heormodel", "reference", 10_000),
         ("heormodel", EPIDEMIC, 10_000 if "--long" in sys.argv else 1000),

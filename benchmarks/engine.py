@@ -20,6 +20,8 @@ from core.sampling.sampler import Sampler
 
 ENOUGH_SECONDS, MOST_TRIES = 2, 40
 EPIDEMIC = "seir-vaccination"
+AGAIN = "Averted, again"
+"""The scenario has been checked and compiled before, as it has for a second job in the service."""
 
 
 class Measured(NamedTuple):
@@ -37,9 +39,10 @@ def measure(who: str, model: str, draws: int) -> Measured:
 
 def _measure(who: str, model: str, draws: int) -> Measured:
     action, times = _action(who, model), []
-    action(min(draws, 2000) if who == "Averted" else 2)
+    action(min(draws, 2000) if who.startswith("Averted") else 2)
     while len(times) < MOST_TRIES and sum(times) < ENOUGH_SECONDS:
-        cache._compile.cache_clear()
+        if who != AGAIN:
+            cache._compile.cache_clear()
         started = time.process_time()
         action(draws)
         times.append(time.process_time() - started)
@@ -48,7 +51,7 @@ def _measure(who: str, model: str, draws: int) -> Measured:
 
 def _action(who: str, model: str) -> Callable[[int], Any]:
     document = models.named(model)
-    if who == "Averted":
+    if who.startswith("Averted"):
         return lambda draws: prepare(
             document, analysis={"type": "psa", "iterations": draws}
         ).execute()

@@ -25,7 +25,7 @@ from core.doubts.percentages import percentages_divided
 from core.doubts.uncounted import discounting_applies, rewards_count
 from core.model.model import Model
 
-OF_THE_MODEL = (
+OF_A_COHORT = (
     rewards_count,
     courses_counted_in_full,
     one_offs_paid_once,
@@ -33,18 +33,18 @@ OF_THE_MODEL = (
     clocks_keep_time,
     dead_earn_nothing,
     discounting_applies,
+    history_is_used,
+    people_mix,
+)
+OF_RATES = (people_counted_once, newcomers_have_an_age, instants_are_not_tested, solved_closely)
+OF_CURVES = (curves_start_whole, ratios_act_on_hazards, dead_stay_dead)
+OF_THE_MODEL = (
+    *OF_A_COHORT,
     effects_point_right_way,
     ratios_not_averaged,
     percentages_divided,
-    history_is_used,
-    people_counted_once,
-    people_mix,
-    newcomers_have_an_age,
-    instants_are_not_tested,
-    solved_closely,
-    curves_start_whole,
-    ratios_act_on_hazards,
-    dead_stay_dead,
+    *OF_RATES,
+    *OF_CURVES,
 )
 OF_THE_DRAWS = (
     uncertainty_described,

@@ -117,7 +117,8 @@ LIMITS = {
     "max_numbers ": {"scenario": formula(1, dimensions=WIDE, parameters={"p": grid("a b c", 1)})},
     "max_rows": {"scenario": dying(cycles=10_000, groups=names(100))},
     "max_work": {
-        "scenario": long_job(cycles=10_000)["scenario"] | {"groups": names(50)},
+        "scenario": long_job(cycles=10_000)["scenario"]
+        | {"groups": names(50), "dimensions": {"cause": list(range(500))}},
         "analysis": PSA,
     },
 }

@@ -100,6 +100,8 @@ def held_by(subject):
     printed = numbers_in(
         " ; ".join(cell for each in blocks for line in each["rows"] for cell in line)
     )
+    checks = subject.result["tables"].get("checks", [])
+    printed.append(sum(each["status"] != "not_applicable" for each in checks))
     return {each * scale for each in stored for scale in (1, 100, 1000, 3000)} | set(printed)
 
 

@@ -11,7 +11,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 from typing_extensions import TypedDict
 
-from core.analyses.audit.applicability import NotApplicableError
+from core.analyses.audit.applicability import NotApplicableError, where_it_applies
 from core.analyses.audit.cohort import CohortAudit
 from core.analyses.audit.inputs import DRAWS, NUDGES, InputAudit
 from core.analyses.shared.analysis import Analysis, Demand, Findings, Options
@@ -83,7 +83,7 @@ def run(model: Model, options: AuditOptions, progress: Progress) -> Findings:
     )
     checks = {check.__name__: check for check in own}
     for doubt in doubts:  # where the audit has a check of that name, its own asks more
-        checks.setdefault(doubt.__name__, partial(doubt, model))
+        checks.setdefault(doubt.__name__, partial(where_it_applies, doubt, model))
     rows = []
     for done, (name, check) in enumerate(checks.items()):
         inputs.progress = share_of(progress, done / len(checks), done / len(checks))

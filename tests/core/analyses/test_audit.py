@@ -1,5 +1,6 @@
 import pytest
 
+from core.doubts import OF_CURVES, OF_RATES
 from core.editing.patching import merge_patch
 from tests.support.models import column, dying, grid, normal, row, run
 
@@ -17,7 +18,12 @@ def state(name, **parts):
 
 def test_a_sound_model_passes_every_check_even_with_a_cost_of_dying():
     model = merge_patch(SOUND, state("dead", rewards={"years": "state_time == 0"}))
-    assert set(column(run(model, "audit").tables["checks"], "status")) == {"passed"}
+    others = {
+        each["check"]: each["status"]
+        for each in run(model, "audit").tables["checks"]
+        if each["status"] != "passed"
+    }
+    assert others == {each.__name__: "not_applicable" for each in (*OF_RATES, *OF_CURVES)}
 
 
 @pytest.mark.parametrize(
