@@ -9,31 +9,38 @@ from benchmarks import briefs, service, sheets
 from benchmarks.engine import AGAIN, EPIDEMIC, check_agreement, measure
 from core.studies import list_studies
 
+LIMIT, ROUNDS = ("C", "reference", 10_240), 3
+
 
 def main() -> None:
     studies = [study.id for study in list_studies() if study.kind == "study"]
     others = [*studies, EPIDEMIC, "oncology-psm", "monthly tunnel", "750 cycles", "80 districts"]
     check_agreement(others)
-    limit = measure("C", "reference", 10_240).seconds * 10_000 / 10_240
     cases = [
         *(("Averted", "reference", draws) for draws in (1000, 10_000, 100_000, 1_000_000)),
         *(("Averted", model, 10_000) for model in (*others, "800 districts")),
         (AGAIN, "reference", 10_000),
         ("dense NumPy", "reference", 10_000),
+    ]
+    # A shared machine has slow spells, so each case is measured at several times, and the best is kept.
+    rounds = [{case: measure(*case) for case in (LIMIT, *cases)} for _ in range(ROUNDS)]
+    found = {case: min(each[case] for each in rounds) for case in rounds[0]}
+    limit = found.pop(LIMIT).seconds * 10_000 / LIMIT[-1]
+    for case in (
         ("heormodel", "reference", 10_000),
         ("heormodel", EPIDEMIC, 10_000 if "--long" in sys.argv else 1000),
-    ]
+    ):
+        found[case] = measure(*case)
 
     print(f"The limit is {1000 * limit:.1f} ms.\n")
     print(
         f"| Engine | Model | Draws | CPU ms | x limit | Peak MB | Of it, libraries |\n{'|---' * 7}|"
     )
-    for who, model, draws in cases:
-        seconds, megabytes, libraries = measure(who, model, draws)
+    for (who, model, draws), (seconds, megabytes, libraries) in found.items():
         figures = (
             f"{1000 * seconds:,.0f} | {seconds / limit:,.1f} | {megabytes:,.0f} | {libraries:,.0f}"
         )
-        print(f"| {who} | {model} | {draws:,} | {figures} |", flush=True)
+        print(f"| {who} | {model} | {draws:,} | {figures} |")
     print(f"\n| Through the service | Wall ms | x limit |\n{'|---' * 3}|")
     for name, seconds in (*service.embedded(studies), *service.on_cores(), *service.scaling_out()):
         print(f"| {name} | {1000 * seconds:,.0f} | {seconds / limit:,.1f} |")

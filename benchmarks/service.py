@@ -70,15 +70,16 @@ def on_cores() -> Iterator[tuple[str, float]]:
         sorted(os.sched_getaffinity(0)),
         {"scenario": districts(800), "analysis": {"type": "psa"}},
     )
-    for name, cores in (("one core", usable[:1]), ("two cores", usable[:2])):
-        os.sched_setaffinity(0, cores)
-        with Api() as api:
-            os.sched_setaffinity(0, usable)
-            api.until_ready()
-            yield (
-                f"800 districts in `averted serve`, POST to its end: {name}",
-                best_of(3, partial(api.client.submit, wait=60, **body)),
-            )
+    times: dict[str, list[float]] = {"one core": [], "two cores": []}
+    for _ in range(2):
+        for count, found in enumerate(times.values(), start=1):
+            os.sched_setaffinity(0, usable[:count])
+            with Api() as api:
+                os.sched_setaffinity(0, usable)
+                api.until_ready()
+                found.append(best_of(3, partial(api.client.submit, wait=60, **body)))
+    for name, found in times.items():
+        yield f"800 districts in `averted serve`, POST to its end: {name}", min(found)
 
 
 def scaling_out() -> Iterator[tuple[str, float]]:
