@@ -8,7 +8,7 @@ from core.doubts.deaths import states_of_death
 from core.doubts.measuring import is_small
 from core.evaluation.program import computed
 from core.formulas.graph import in_order
-from core.model.model import Model
+from core.model.model import CompiledCohort, Model
 from core.problems import some_of
 
 ROUNDING, FEW, MOST = 1e-9, 0.1, 0.9
@@ -16,8 +16,7 @@ ROUNDING, FEW, MOST = 1e-9, 0.1, 0.9
 
 def dead_stay_dead(model: Model) -> Iterator[str]:
     """Only curves can bring them back."""
-    cohort = model.cohort
-    if cohort is None or cohort.chain.markov.movement != "share":
+    if (cohort := _partitioned(model)) is None:
         return
     nodes = [cohort.membership[name] for name in states_of_death(cohort.chain)]
     if not nodes or not all(is_small(each, cohort) for each in nodes):
@@ -33,8 +32,7 @@ def dead_stay_dead(model: Model) -> Iterator[str]:
 
 
 def curves_start_whole(model: Model) -> Iterator[str]:
-    cohort = model.cohort
-    if cohort is None or cohort.chain.markov.movement != "share":
+    if (cohort := _partitioned(model)) is None:
         return
     if not all(is_small(each, cohort) for each in cohort.membership.values()):
         return
@@ -59,8 +57,7 @@ def curves_start_whole(model: Model) -> Iterator[str]:
 
 
 def ratios_act_on_hazards(model: Model) -> Iterator[str]:
-    cohort = model.cohort
-    if cohort is None or cohort.chain.markov.movement != "share":
+    if (cohort := _partitioned(model)) is None:
         return
     shares = (cohort.reading.nodes[each.origin.pointer] for each in cohort.chain.start.formulas)
     if found := some_of(
@@ -72,3 +69,8 @@ def ratios_act_on_hazards(model: Model) -> Iterator[str]:
             f"A curve is raised to a power that changes with time ({found}), which changes its whole past too. For an "
             "effect that ends at year 3, write S(min(time, 3)) ^ ratio * S(max(time, 3)) / S(3)."
         )
+
+
+def _partitioned(model: Model) -> CompiledCohort | None:
+    cohort = model.cohort
+    return cohort if cohort and cohort.chain.markov.movement == "share" else None

@@ -22,9 +22,8 @@ def fill(client):
     """Returns the paths of what it stored."""
     parent = client.post("/v1/scenarios", json=KINDS["curves"] | {"title": "ጤና"}).json()
     edit = {"scenario_id": parent["id"], "values": {"price": 32}}
-    child = client.post(
-        f"/v1/scenarios/{parent['id']}/children", json={"values": edit["values"]}
-    ).json()
+    changed = KINDS["curves"] | {"population": 5}
+    child = client.post("/v1/scenarios", params={"parent_id": parent["id"]}, json=changed).json()
     finished = [
         client.submit(wait=60, **edit, label="Côte"),
         client.submit(wait=60, scenario=KINDS["rates"]),
