@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property, partial
 
 import numpy as np
 
@@ -66,7 +66,9 @@ class Evaluator:
         self.schedule = Schedule(model, varied, wanted, recorded, keep_all=keep_all)
         if self.moves_switches:
             draws, runs = 1, runs * draws
-        self.kernel = None if keep_all else kernel_for_cycles(self.schedule, recorded, draws, runs)
+        choose = partial(kernel_for_cycles, self.schedule, recorded, draws, runs)
+        self._kernel_for = cache(lambda ticks: None if keep_all else choose(ticks))
+        self.kernel = self._kernel_for(self.schedule.ticks)
         self._drawn, self._after = (
             with_kernels(self.schedule, each, draws) if cells and not keep_all else each
             for each in (self.schedule.drawn, self.schedule.after)
@@ -143,8 +145,11 @@ class Evaluator:
         self._drawn.run(values, Buffers() if reuse else None)
         look(schedule.checks_at((Stage.FIXED, Stage.DRAWN)), values)
         recorded: list[Floats] = []
-        if self.kernel and not _fails_whatever_is_drawn(schedule, values):
-            ran = self.kernel.run(timeline, values, progress)
+        # A solver may come to take many times the steps that its rates foretold.
+        is_longer = timeline.ticks > schedule.ticks
+        kernel = self.kernel or (self._kernel_for(timeline.ticks) if is_longer else None)
+        if kernel and not _fails_whatever_is_drawn(schedule, values):
+            ran = kernel.run(timeline, values, progress)
             recorded, unstable = ran.recorded, unstable | (ran.unstable & ~invalid)
             invalid |= ran.invalid
         elif reuse:

@@ -40,6 +40,7 @@ class Schedule:
         self.ticks = expected_ticks(model)
         roots = [*(check.faults for check in model.checks), *wanted, *recorded]
         nodes, self.carries = needed(roots, model.cohort.carries if model.cohort else {})
+        self.nodes = nodes
         self.varied = [
             node for node in nodes if (each := parameter_of(node)) and each.name in varied
         ]

@@ -13,7 +13,7 @@ ROUNDER = 1.5 * 2**52
 LN2_HIGH = float.fromhex("0x1.62e42feep-1")
 LN2_LOW = 1.9082149292705877e-10
 """The high part has so few bits that a multiple of it is exact."""
-LARGEST_EXPONENT = 709
+LARGEST_EXPONENT, SQUARINGS = 709, 6
 BIAS, FRACTION_BITS, SMALLEST_NORMAL = 1023, 52, 2.0**-1022
 
 
@@ -55,12 +55,23 @@ def log1p(x: Vector) -> Vector:
 
 
 def power(base: Vector, exponent: Vector) -> Vector:
-    size = exponent.test("oeq", 0).choose(1, exp(exponent * log(abs(base))))
-    half = exponent * 0.5
+    """A small whole power is multiplied out, and a half is a root, so that 2^3 is 8 to the last bit."""
+    size, half = exp(exponent * log(abs(base))), exponent * 0.5
+    is_whole = exponent.test("oeq", exponent.call("floor"))
     signed = half.test("oeq", half.call("floor")).choose(size, -size)
-    return (base < 0).choose(
-        exponent.test("oeq", exponent.call("floor")).choose(signed, math.nan), size
-    )
+    found = (base < 0).choose(is_whole.choose(signed, math.nan), size)
+    found = exponent.test("oeq", 0.5).choose(base.call("sqrt"), found)
+    is_small = is_whole & (abs(exponent) < 1 << SQUARINGS)
+    return is_small.choose(_multiplied_out(base, exponent), found)
+
+
+def _multiplied_out(base: Vector, exponent: Vector) -> Vector:
+    product, left = base.code.constant(1), abs(exponent)
+    for _ in range(SQUARINGS):
+        halved = (left * 0.5).call("floor")
+        product = (left > halved * 2).choose(product * base, product)
+        base, left = base * base, halved
+    return (exponent < 0).choose(base.code.constant(1) / product, product)
 
 
 def _within(x: Vector, limit: float) -> Vector:

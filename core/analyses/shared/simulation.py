@@ -29,6 +29,10 @@ MOST_VALUES_SHOWN = 20
 WORK_IN_A_PART = 2e9
 NUMBERS_IN_A_PART = 3_000_000
 WORK_OF_SENDING_A_NUMBER = 200
+ON_THE_EDGE = (
+    "The model is so near to being invalid that rounding decides. Look for a difference that should "
+    "be 0 under a root or a logarithm, and guard it with max(0, ...)."
+)
 
 
 class SimulationOptions(Options):
@@ -180,9 +184,8 @@ class Simulator:
 
     def _settled(self, simulation: Simulation) -> Simulation:
         def why(position: int) -> list[Problem]:
-            return diagnose(
-                self.model, self.sampler.cells, self._draw(simulation.numbers[position])
-            )
+            draw = self._draw(simulation.numbers[position])
+            return diagnose(self.model, self.sampler.cells, draw) or [Problem("", ON_THE_EDGE)]
 
         return self.drop(simulation, simulation.outcomes.invalid, why)
 

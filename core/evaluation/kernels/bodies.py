@@ -5,10 +5,11 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from core.dynamics.carries import Carry
-from core.evaluation.kernels.operations import CHECKS, FUNCTIONS
+from core.evaluation.kernels.operations import BY_SERIES, CHECKS, FUNCTIONS
 from core.evaluation.schedule import Schedule, Stage
+from core.evaluation.switches import JUMPS
 from core.formulas.checks import Check
-from core.formulas.graph import Node, in_order
+from core.formulas.graph import Node, in_order, resting_on
 
 SAME_NUMBERS = ("line up", "spread")
 READ_ELSEWHERE = ("sum", "pick", "advance", "rename")
@@ -44,8 +45,11 @@ def name_of(node: Node) -> str:
 def of_the_cycle(schedule: Schedule, recorded: Sequence[Node]) -> Body | None:
     """None if an operation that is not lowered rests on a carried value."""
     earlier = {key for key, stage in schedule.stages.items() if stage < Stage.CYCLE}
+    delicate = _before_a_jump(schedule)
     others = (
-        each for each in schedule.cycle.nodes if not (_is_lowered(each) or name_of(each) in CHECKS)
+        each
+        for each in schedule.cycle.nodes
+        if not (_is_lowered(each, delicate) or name_of(each) in CHECKS)
     )
     beforehand = in_order(others, earlier)
     if any(each.key in schedule.carries for each in beforehand):
@@ -68,12 +72,16 @@ def of_the_cycle(schedule: Schedule, recorded: Sequence[Node]) -> Body | None:
     )
 
 
-def stretches(nodes: Sequence[Node]) -> list[list[Node]]:
+def stretches(schedule: Schedule, nodes: Sequence[Node]) -> list[list[Node]]:
     """In an order in which they can be run. Those at odd places are large, and can be lowered."""
+    delicate = _before_a_jump(schedule)
     places: dict[int, int] = {}
     found: defaultdict[int, list[Node]] = defaultdict(list)
     for node in nodes:
-        is_large = _is_lowered(node) and max(each.size for each in (node, *node.arguments)) >= LARGE
+        is_large = (
+            _is_lowered(node, delicate)
+            and max(each.size for each in (node, *node.arguments)) >= LARGE
+        )
         place = max(places.get(each.key, 0) for each in node.arguments)
         places[node.key] = place + (place % 2 != is_large)
         found[places[node.key]].append(node)
@@ -90,8 +98,19 @@ def of_a_stretch(schedule: Schedule, nodes: Sequence[Node], kept: Collection[int
     )
 
 
-def _is_lowered(node: Node) -> bool:
+def _before_a_jump(schedule: Schedule) -> set[int]:
+    """What is tested or rounded, where a last bit can turn the answer, as in floor(ln(n) / ln(2)).
+
+    What rests on the people meets such an edge by chance alone.
+    """
+    jumps = [each for each in schedule.nodes if each.operation.name in (*JUMPS, "==", "!=")]
+    return {each.key for each in in_order(jumps)} - resting_on(schedule.carried, jumps)
+
+
+def _is_lowered(node: Node, delicate: Collection[int]) -> bool:
     name = name_of(node)
+    if name in BY_SERIES:
+        return node.key not in delicate
     if name == "grid":
         return len(node.arguments) <= MOST_PARTS_OF_A_GRID
     return name in FUNCTIONS or name in SAME_NUMBERS or name in READ_ELSEWHERE

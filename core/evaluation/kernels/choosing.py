@@ -19,15 +19,13 @@ MOST_NODES, MOST_NUMBERS = 4000, 30_000_000
 
 
 def kernel_for_cycles(
-    schedule: Schedule, recorded: Sequence[Node], draws: int, runs: int
+    schedule: Schedule, recorded: Sequence[Node], draws: int, runs: int, ticks: int
 ) -> Kernel | None:
     """For so many runs of so many draws."""
-    if not repays(
-        schedule.cycle.nodes, draws if schedule.draws_in_cycles else 1, runs * schedule.ticks
-    ):
+    if not repays(schedule.cycle.nodes, draws if schedule.draws_in_cycles else 1, runs * ticks):
         return None
     kernel = (body := of_the_cycle(schedule, recorded)) and Kernel(body)
-    return kernel if kernel and kernel.numbers_held(schedule.ticks) <= MOST_NUMBERS else None
+    return kernel if kernel and kernel.numbers_held(ticks) <= MOST_NUMBERS else None
 
 
 def repays(nodes: Sequence[Node], draws: int, times: int) -> bool:
@@ -60,7 +58,7 @@ class Mixed:
 def with_kernels(schedule: Schedule, program: Program, draws: int) -> Program | Mixed:
     if not repays(program.nodes[:MOST_NODES], draws, 1):
         return program
-    found = stretches(program.nodes)
+    found = stretches(schedule, program.nodes)
     places = {node.key: at for at, some in enumerate(found) for node in some}
     crossing = (
         each.key

@@ -123,9 +123,12 @@ FUNCTIONS: dict[str, Callable[..., Vector]] = ARITHMETIC | {
     "rescale_prob": _rescale_prob,
     "apply_odds_ratio": _apply_odds_ratio,
     "apply_hazard_ratio": lambda p, ratio: _rate_to_prob(_prob_to_rate(p, most=CERTAIN), ratio),
-    "discount": lambda rate, years: power(_positive(rate + 1), -years),
+    "discount": lambda rate, years: exp(-years * log(_positive(rate + 1))),
     "zero if undefined": lambda x: x.is_undefined().choose(0, x),
 }
+BY_SERIES = {"^", "exp", "ln", "expit", "discount", "apply_hazard_ratio"}
+"""Their last bits may differ from NumPy's."""
+BY_SERIES |= {"rate_to_prob", "prob_to_rate", "prob_to_rate of any risk", "rescale_prob"}
 NEVER_INFINITE = {
     "min",
     "max",

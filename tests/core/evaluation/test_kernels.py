@@ -1,6 +1,7 @@
 """The compiled loop against NumPy, which runs the same schedule."""
 
 import itertools
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -14,6 +15,7 @@ from core.evaluation.kernels import choosing, running
 from core.evaluation.kernels.lowering import assembly_of
 from core.evaluation.kernels.operations import FUNCTIONS
 from core.evaluation.settling import timeline_of
+from core.evaluation.timeline import Stepping, in_steps
 from core.formulas.functions import FUNCTIONS as WRITTEN
 from core.formulas.functions import OPERATORS
 from core.machine_code import compiling
@@ -161,6 +163,55 @@ def test_each_operation_agrees_at_awkward_numbers(name):
     expected, found = (each.evaluate(timeline_of(model), values).wanted[0] for each in ways)
 
     np.testing.assert_allclose(found, expected, rtol=2e-13 if name == "^" else 2e-15, atol=1e-307)
+
+
+def test_powers_that_have_an_exact_answer_are_exact():
+    model = prepare(formula("a ^ b", parameters=dict.fromkeys("ab", 2))).model
+    _, compiled = evaluators(model, list(model.inputs.cells.values()), [model.scope.node("x")])
+    bases, exponents, exact = np.transpose(
+        [
+            (2, 3, 8),
+            (5, 2, 25),
+            (10, 15, 1e15),
+            (0.5, 63, 2**-63),
+            (-3, 5, -243),
+            (10, -2, 0.01),
+            (49, 0.5, 7),
+            (0, 0, 1),
+        ]
+    )
+    (found,) = compiled.evaluate(timeline_of(model), np.array([bases, exponents])).wanted
+    assert found.ravel().tolist() == exact.tolist()
+
+
+@pytest.mark.parametrize(
+    "reward",
+    [
+        "2 ^ n >= 8",
+        "floor(exp(ln(1 + n)))",
+        "ceil(ln(10 ^ n) / ln(10))",
+        "floor((n * n * n) ^ (1 / 3))",
+    ],
+)
+def test_no_last_bit_turns_a_test_or_a_rounding(reward):
+    model = dying(0.1, 30, parameters={"d": uniform(2, 1, 3)}, formulas={"n": "floor(time / d)"})
+    model["markov"]["states"]["alive"]["rewards"]["years"] = reward
+    assert_both_ways_agree(model)
+
+
+def test_a_solver_that_takes_far_more_steps_than_foretold_is_compiled():
+    model = prepare(merge_patch(KINDS["rates"], {"markov": {"cycles": 1}})).model
+    evaluator = Evaluator(model, (), [model.scope.node("cost")])
+    few_steps, many = (in_steps(model, Stepping(each)) for each in (20, 2000))
+    with mock.patch.object(
+        running.Kernel, "run", autospec=True, side_effect=running.Kernel.run
+    ) as ran:
+        evaluator.evaluate(few_steps)
+        assert not ran.called
+        (fine,) = evaluator.evaluate(many).wanted
+        assert ran.called
+    (plain,) = Evaluator(model, (), evaluator.wanted, keep_all=True).evaluate(many).wanted
+    assert fine == pytest.approx(plain, rel=1e-12)
 
 
 def test_a_call_that_is_cut_into_tiles_vectors_and_ticks_gives_the_same_bits(monkeypatch):
