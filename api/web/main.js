@@ -80,9 +80,13 @@ function pageAt(place, signal, isNew) {
 function carryOn(earlier, box) {
   if (box.type !== "text") return;
   const isMidway = earlier.value !== earlier.defaultValue;
-  if (!isMidway) return box.select();
-  box.value = earlier.value;
-  box.dispatchEvent(new Event("input"));
+  if (isMidway) {
+    box.value = earlier.value;
+    box.dispatchEvent(new Event("input"));
+  }
+  if (box.value === earlier.value)
+    box.setSelectionRange(earlier.selectionStart, earlier.selectionEnd);
+  else box.select();
 }
 
 /**

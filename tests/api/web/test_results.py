@@ -95,6 +95,8 @@ def test_a_chart_fills_its_card_and_gives_its_values_its_table_and_a_file(tab):
     tab.type("Threshold", "121")
     page.keyboard.press("Enter")
     tab.sees("“New” is the best buy at a threshold of 121")  # its ICER is 120
+    page.keyboard.type("0\n")  # the box was drawn again, and its cursor must have stayed
+    tab.sees("at a threshold of 1,210")
 
 
 def test_two_runs_compare_each_in_its_own_view_and_one_is_shown_as_its_curl_call(tab):
