@@ -23,7 +23,7 @@ from core.editing.scenario_patches import with_variants
 from core.evaluation.idle_edits import unused_additions
 from core.evaluation.outcomes import base_case
 from core.evaluation.pace import pace_of
-from core.evaluation.settling import settled
+from core.evaluation.settling import settled, timeline_of
 from core.evaluation.timeline import expected_ticks
 from core.limits import DEFAULT_LIMITS, Limits
 from core.model.cache import compiled
@@ -140,11 +140,7 @@ class Run:
     def _settle(self, progress: Progress) -> None:
         """The solver's steps could only be estimated when the job was accepted."""
         if self.model.solver:
-            work = (
-                self.work
-                * settled(self.model, progress).timeline.ticks
-                / expected_ticks(self.model)
-            )
+            work = self.work * timeline_of(self.model, progress).ticks / expected_ticks(self.model)
             if problems := list(
                 self.model.limits.judge(
                     "max_work", work, "operations", *_how_to_shrink(self.model, 0)

@@ -25,7 +25,7 @@ from core.analyses.shared.levers import (
     lever_warnings,
     with_ends,
 )
-from core.analyses.shared.moves import Moves
+from core.analyses.shared.moves import PASSED_OVER, Moves
 from core.analyses.shared.option_checks import (
     need_one_figure,
     need_totals,
@@ -191,9 +191,7 @@ def run(model: Model, options: CalibrationOptions, progress: Progress) -> Findin
     ]
     if passed_over and abs(fit.residuals).max() > POOR_FIT:
         why = moves.why(settings(passed_over[0]), 0)
-        warnings.append(
-            f"Some values within the bounds make the model invalid, and were passed over: {why}"
-        )
+        warnings.append(f"Some values within the bounds {PASSED_OVER}: {why}")
     return Findings(
         base_tables(base)
         | {"fitted": fitted, "targets": met}

@@ -32,12 +32,11 @@ class Settled:
     steps: int
     error: float
     """The most that doubling them moves an outcome or a state, as a share of its largest size."""
-    timeline: Timeline
 
 
 def timeline_of(model: Model, progress: Progress = no_progress) -> Timeline:
     if model.solver:
-        return settled(model, progress).timeline
+        return in_steps(model, Stepping(settled(model, progress).steps))
     return whole_cycles(model.cohort.horizon.cycles if model.cohort else 0)
 
 
@@ -46,8 +45,7 @@ def settled(model: Model, progress: Progress = no_progress) -> Settled:
 
     def settle() -> Settled:
         with np.errstate(all="ignore"):
-            steps, error = _search(model, share_of(progress, 0, 0))
-        return Settled(steps, error, in_steps(model, Stepping(steps)))
+            return Settled(*_search(model, share_of(progress, 0, 0)))
 
     return model.once("steps", settle)
 

@@ -8,8 +8,7 @@ import numpy as np
 
 from core.analyses.shared.decision import Decision
 from core.analyses.shared.levers import find_lever
-from core.analyses.shared.moves import Moves
-from core.analyses.threshold import PASSED_OVER
+from core.analyses.shared.moves import PASSED_OVER, Moves
 from core.arrays import Floats
 from core.economics.ties import lead
 from core.model.model import Model

@@ -17,6 +17,8 @@ from core.problems import listing, refuse
 from core.progress import Progress, no_progress
 from core.scenario.cells import Cell
 
+PASSED_OVER = "make the model invalid, and were passed over"
+
 
 class Moves:
     """`settings` are (levers, points). NaN leaves a lever as it is in the base case."""

@@ -12,7 +12,7 @@ from core.analyses.shared.analysis import Analysis, Demand, Findings
 from core.analyses.shared.base_case import BASE_TABLES, StrategyName, base_tables
 from core.analyses.shared.decision import Decision, DecisionOptions, find_decision, with_decision
 from core.analyses.shared.levers import Span, find_lever, lever_warnings, with_ends
-from core.analyses.shared.moves import Moves
+from core.analyses.shared.moves import PASSED_OVER, Moves
 from core.analyses.shared.option_checks import need_threshold, problem_with, unknown_names
 from core.analyses.threshold.search import SCAN, crossings, is_jump, meeting_point, scan
 from core.arrays import Floats
@@ -24,7 +24,6 @@ from core.progress import Progress, no_progress, share_of
 from core.results import Row, doc
 
 SLIVER = 1e-9
-PASSED_OVER = "make the model invalid, and were passed over"
 
 
 class ThresholdOptions(DecisionOptions, Span):
