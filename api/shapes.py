@@ -44,10 +44,11 @@ class View(Strict):
         default=None,
         description="To set against the comparator. Null: the scenario's own, or the best.",
     )
-    about: Literal["outcomes", "uncertainty"] | None = Field(
+    about: Literal["choice", "outcomes", "uncertainty"] | None = Field(
         default=None,
         description="In place of what is best, `outcomes` has a `deterministic` job tell what changes, "
-        "and `uncertainty` has a `psa` lead with how sure it is.",
+        "and `uncertainty` has a `psa` lead with how sure it is. "
+        "`choice` puts what is best before the scenario's `lead_with`.",
     )
     reason: str | None = Field(
         default=None, max_length=2000, description="Why a baseline was edited."
@@ -189,6 +190,7 @@ class Preview(Checked):
     summary: Annotated[
         list[list[str]], doc("The same for people: what, was and now, in their units.")
     ]
+    warnings_summary: Annotated[list[str], doc("The warnings for people, with labels for names.")]
     kept: Annotated[list[Kept], doc("Cells that kept an old value, where that is easily missed.")]
     kept_summary: Annotated[
         list[list[str]],

@@ -4,6 +4,7 @@ import json
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
+from itertools import takewhile
 from typing import Annotated
 
 from typing_extensions import TypedDict
@@ -12,13 +13,12 @@ from core.model.model import Model
 from core.problems import Problem, refuse, unknown
 from core.results import doc
 from reports.analyses import exhibits_of
-from reports.analyses.shared.against import basis_sentence
 from reports.analyses.shared.exhibits import DIAGRAM
 from reports.analyses.shared.telling import Exhibit, KeyFigure, Table
 from reports.analyses.shared.terms import Terms
 from reports.answer import answer_of, question_of
 from reports.assumptions import assumptions
-from reports.basis import changed_line
+from reports.basis import basis_in_short, basis_sentences, changed_line
 from reports.blocks import Block, block, shortened
 from reports.caveats import is_of_the_corrected, standing_notes
 from reports.changes import CHANGE_HEADINGS, change_rows
@@ -40,13 +40,14 @@ class Account(TypedDict):
         str, doc("The scenario's own if this job answers it, and else the analysis's.")
     ]
     headline: Annotated[list[str], doc("The answer's sentences.")]
-    basis_sentence: Annotated[str | None, doc("The one of those that `basis` repeats.")]
+    repeated: Annotated[list[str], doc("Those of them that `basis_in_short` repeats.")]
     figures: Annotated[list[KeyFigure], doc("The answer's.")]
     basis: Annotated[dict[str, str], doc("The lines of the answer's basis.")]
+    basis_in_short: Annotated[list[str], doc("The same as a few phrases, but for its `For`.")]
     changed: Annotated[str, doc("How many inputs differ from the original; empty if nothing does.")]
     warnings: Annotated[list[str], doc("The answer's caveats.")]
     doubts: Annotated[
-        int, doc("How many of those are about this run, and no note of the scenario's.")
+        int, doc("How many of those are about this run, and come before the scenario's notes.")
     ]
     corrected_differs: Annotated[
         bool, doc("Whether the first of those is that the variant `corrected` disagrees.")
@@ -57,17 +58,19 @@ class Account(TypedDict):
 def account_of(subject: Subject, tab: str | None = None) -> Account:
     """With `tab`, the others are not made."""
     answer, changed = answer_of(subject), changed_line(subject.origin)
+    terms, notes = Terms(subject), standing_notes(subject)
     return {
         "title": printable(subject.model.scenario.title),
         "subtitle": subtitle_of(subject),
         "question": question_of(subject),
         "headline": answer["sentences"],
-        "basis_sentence": next(basis_sentence(Terms(subject), answer["basis"]["group"]), None),
+        "repeated": basis_sentences(terms, answer["basis"]["group"]),
         "figures": answer["figures"],
         "basis": answer["basis"]["lines"],
+        "basis_in_short": basis_in_short(terms, answer["sentences"][0]),
         "changed": changed and f"{changed}.",
         "warnings": answer["caveats"],
-        "doubts": len(set(answer["caveats"]) - standing_notes(subject)),
+        "doubts": len(list(takewhile(lambda each: each not in notes, answer["caveats"]))),
         "corrected_differs": any(is_of_the_corrected(subject, each) for each in answer["caveats"]),
         "tabs": tabs_of(subject, tab),
     }

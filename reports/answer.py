@@ -10,11 +10,10 @@ from core.problems import AvertedError
 from core.results import doc
 from core.scenario.dimensions import OVERALL
 from reports.analyses import TELLINGS
-from reports.analyses.shared.against import basis_sentence
 from reports.analyses.shared.choice import Choice
 from reports.analyses.shared.telling import KeyFigure
 from reports.analyses.shared.terms import Terms
-from reports.basis import basis_lines
+from reports.basis import basis_lines, basis_sentences
 from reports.caveats import caveats_of
 from reports.subject import FOR_ALL_GROUPS, Subject
 from reports.words.catalogue import say
@@ -98,7 +97,7 @@ def answer_of(subject: Subject) -> Answer:
     group = OVERALL if is_for_all else subject.group
     best = Choice(subject.base_comparisons(group), terms.past).best
     decision: Any = {"best": best, **finding.decision}
-    closing = [] if kind == "audit" else [*_key_inputs(terms), *basis_sentence(terms, group)]
+    closing = [] if kind == "audit" else basis_sentences(terms, group)
     return {
         "question": asked_by(kind, subject.view),
         "sentences": [
@@ -183,15 +182,3 @@ def _threshold_held(terms: Terms) -> list[str]:
         for name in (each.get("parameter", "") for each in spans)
         if name.partition("[")[0] in terms.comparison.threshold_uses
     ][:1]
-
-
-def _key_inputs(terms: Terms) -> list[str]:
-    cells = {
-        name: terms.model.inputs.cell_at(name)
-        for name in terms.model.scenario.presentation.key_inputs
-    }
-    return [
-        say("basis.input", input=terms.input_name(name), value=terms.input_value(name, cell.value))
-        for name, cell in cells.items()
-        if cell
-    ]

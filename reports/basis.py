@@ -3,10 +3,10 @@
 from core.doubts.measuring import outcomes_behind
 from core.problems import AvertedError
 from core.results import Descent
-from reports.analyses.shared.against import key_outcomes, who, whose_costs
+from reports.analyses.shared.against import basis_sentence, key_outcomes, who, whose_costs
 from reports.analyses.shared.terms import Terms
 from reports.words.catalogue import listed, say
-from reports.words.labels import printable, quoted
+from reports.words.labels import in_a_sentence, printable, quoted
 from reports.words.numbers import percent
 
 
@@ -15,12 +15,57 @@ def basis_lines(terms: Terms, group: str) -> dict[str, str]:
         "Compared": _compared(terms),
         "For": who(terms, group),
         "Costs": _costs(terms),
-        "Threshold": _threshold(terms),
+        "Threshold": (ratio := _threshold(terms)) and say("basis.threshold", ratio=ratio),
         "Period": _period(terms),
         "Figures": _figures(terms),
         "Inputs": changed_line(terms.subject.origin) or say("basis.unchanged"),
     }
     return {name: text[:1].upper() + text[1:] for name, text in lines.items() if text}
+
+
+def basis_sentences(terms: Terms, group: str) -> list[str]:
+    """Those that close an answer."""
+    inputs = (
+        say("basis.input", input=terms.input_name(address), value=value)
+        for address, value in _key_inputs(terms).items()
+    )
+    return [*inputs, *basis_sentence(terms, group)]
+
+
+def basis_in_short(terms: Terms, finding: str) -> list[str]:
+    """Without what the finding itself says."""
+    origin, threshold = terms.subject.origin, _threshold(terms)
+    compared = _compared(terms)
+    if terms.subject.comparison and (compared is None or terms.name(terms.strategy) in finding):
+        is_told = terms.comparator in finding or terms.strategy is None
+        compared = None if is_told else say("basis.in_short.against", comparator=terms.comparator)
+    changed = say(
+        "basis.in_short.otherwise_changed" if changed_line(origin) else "basis.in_short.unchanged"
+    )
+    phrases = [
+        _figures(terms),
+        compared,
+        _costs(terms),
+        threshold and threshold not in finding and say("basis.in_short.threshold", ratio=threshold),
+        in_a_sentence(_period(terms)) if _period(terms) != say("basis.no_period") else None,
+        *(
+            say("basis.in_short.input", input=terms.label.of("parameter", address), value=value)
+            for address, value in _key_inputs(terms).items()
+        ),
+        say("basis.in_short_changed", count=count)
+        if (count := origin["changed_inputs"])
+        else changed,
+    ]
+    return [each for each in phrases if isinstance(each, str) and each]
+
+
+def _key_inputs(terms: Terms) -> dict[str, str]:
+    """The value of each, by its address."""
+    return {
+        address: terms.input_value(address, cell.value)
+        for address in terms.model.scenario.presentation.key_inputs
+        if (cell := terms.model.inputs.cell_at(address))
+    }
 
 
 def changed_line(origin: Descent) -> str:
@@ -65,12 +110,11 @@ def _costs(terms: Terms) -> str | None:
 
 
 def _threshold(terms: Terms) -> str | None:
-    """Spelt out, as "the best buy at 380 USD" could be taken for a price."""
     subject = terms.subject
     if subject.is_about_outcomes or subject.analysis["type"] in ("audit", "budget", "scale_up"):
         return None
     threshold = subject.analysis.get("threshold", terms.threshold)
-    return None if threshold is None else say("basis.threshold", ratio=terms.ratio(threshold))
+    return None if threshold is None else terms.ratio(threshold)
 
 
 def _period(terms: Terms) -> str:

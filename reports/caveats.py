@@ -58,8 +58,8 @@ def caveats_of(terms: Terms, finding: Finding) -> list[str]:
             if (kept := terms.bygones - terms.past)
             else ()
         ),
-        *(plainly(subject.label, FOR_PROGRAMS.sub("", each)) for each in warnings),
         *finding.caveats,
+        *(plainly(subject.label, FOR_PROGRAMS.sub("", each)) for each in warnings),
     ]
 
 

@@ -36,13 +36,13 @@ def change_rows(model: Model, origin: Descent) -> list[list[str]]:
         if len(keys) == 2 and keys[0] in KINDS and None in (change["old"], change["new"]):
             elements[keys[0], change["old"] is None].append(keys[1])
         elif keys[0] == "dimensions":
-            rows.append(_dimension_row(keys, change))
+            rows.append(_dimension_row(label, keys, change))
         elif keys[0] != "presentation":
             rows.append([_part(label, keys), _plain(change["old"]), _plain(change["new"])])
     came_and_went = [
-        [f"{words(section)} added", "", _names(names)]
+        [f"{words(section)} added", "", _names(label, KINDS[section], names)]
         if is_added
-        else [f"{words(section)} removed", _names(names), ""]
+        else [f"{words(section)} removed", _names(label, KINDS[section], names), ""]
         for (section, is_added), names in elements.items()
     ]
     return [*came_and_went, *(_input_row(label, each) for each in origin["inputs"]), *rows]
@@ -81,7 +81,9 @@ def _figure(cell: Mapping[str, Any], other: Mapping[str, Any]) -> str:
     if "low" in cell and "high" in cell:
         parts.append(f"{in_unit(cell['low'], unit)} to {in_unit(cell['high'], unit)}")
     if "se" in cell or "se" in other:
-        parts.append(f"se {in_unit(cell['se'], unit)}" if "se" in cell else "no se")
+        parts.append(
+            f"standard error {in_unit(cell['se'], unit)}" if "se" in cell else "no standard error"
+        )
     if other and cell.get("distribution") != other.get("distribution"):
         parts.append(_distribution(cell.get("distribution")))
     if sample := cell.get("sample"):
@@ -99,7 +101,7 @@ def _distribution(written: Any) -> str:
     )
 
 
-def _dimension_row(keys: list[str], change: Change) -> list[str]:
+def _dimension_row(label: Labels, keys: list[str], change: Change) -> list[str]:
     if len(keys) > 2 or isinstance(change["old"], dict) or isinstance(change["new"], dict):
         return [f"Span of {': '.join(keys[1:])}", _plain(change["old"]), _plain(change["new"])]
     old, new = (
@@ -109,13 +111,11 @@ def _dimension_row(keys: list[str], change: Change) -> list[str]:
     gone, added = (
         [each for each in one if each not in other] for one, other in ((old, new), (new, old))
     )
+    kind = "".join(keys[1:2])
+    what = words(kind or "dimensions")
     if not (gone or added):
-        return [f"Order of {' '.join(keys[1:2])}", _names(old), _names(new)]
-    return [
-        f"Elements of {' '.join(keys[1:2]) or 'dimensions'} removed and added",
-        _names(gone),
-        _names(added),
-    ]
+        return [f"{what}: order", _names(label, kind, old), _names(label, kind, new)]
+    return [f"{what}: removed and added", _names(label, kind, gone), _names(label, kind, added)]
 
 
 def _part(label: Labels, keys: list[str]) -> str:
@@ -124,11 +124,13 @@ def _part(label: Labels, keys: list[str]) -> str:
         return ": ".join(
             [label.of(KINDS[section], rest[0]), *(key.replace("_", " ") for key in rest[1:])]
         )
-    return printable(": ".join([words(section), *rest]))
+    return printable(": ".join([words(section), *(key.replace("_", " ") for key in rest)]))
 
 
-def _names(names: list[Any]) -> str:
-    return printable(", ".join(map(str, names)))
+def _names(label: Labels, kind: str, names: list[Any]) -> str:
+    """One that is gone has no label any more."""
+    known = label.known.get(kind, {})
+    return printable(", ".join(known.get(str(each)) or words(str(each)) for each in names))
 
 
 def _plain(value: Any) -> str:

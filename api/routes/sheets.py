@@ -28,6 +28,8 @@ from core.sheets.matrices import Matrix, matrix_of
 from core.sheets.samples import import_sample
 from reports.changes import change_rows, kept_rows
 from reports.stored import revision_as_run
+from reports.words.labels import Labels
+from reports.words.plainly import plainly
 from store import scenarios
 
 DryRun = Annotated[bool, Query(description="Say what would change, and store nothing.")]
@@ -150,12 +152,14 @@ def _exporter(
 def _child(
     caller: Workspace, parent: Row[Any], child: Child, dry_run: bool, title: str | None = None
 ) -> Response:
+    labels = Labels(child.model)
     found = {
         "changes": child.changes,
         "summary": change_rows(child.model, child.since_parent.as_json([])),
         "kept": child.kept,
         "kept_summary": kept_rows(child.model, child.kept, child.absent),
         "warnings": child.warnings,
+        "warnings_summary": [plainly(labels, each) for each in child.warnings],
     }
     if dry_run:
         return json_answer(found | {"title": child.model.scenario.title})

@@ -92,13 +92,14 @@ def finding(terms: Terms) -> Finding:
         {"input": quoted(worth.name(row)), "amount": money(worth.amount(row))}
         for row in worth.clear[:2]
     ]
-    sentences = [
-        say("evppi.worth", where=terms.where, scope=worth.scope, **told[0])
-        if told
-        else say("evppi.none_alone", where=terms.where)
-    ]
-    sentences += [say("evppi.next", **each) for each in told[1:]]
-    sentences.append(say("evppi.everything", amount=money(whole), scope=worth.scope))
+    in_all = {"amount": money(whole), "scope": worth.scope}
+    sentences = [say("evppi.none_alone", where=terms.where, **in_all)]
+    if told:
+        sentences = [
+            say("evppi.worth", where=terms.where, scope=worth.scope, **told[0]),
+            *(say("evppi.next", **each) for each in told[1:]),
+            say("evppi.everything", **in_all),
+        ]
     sentences.append(
         say("evppi.ceiling" if terms.subject.analysis["population"] else "evppi.ceiling_summed")
     )
@@ -131,6 +132,8 @@ def evppi_chart(terms: Terms, width: int) -> Spec:
     title = (
         say("evppi.title", input=quoted(worth.name(clear[0])))
         if clear
+        else say("evppi.title_none")
+        if worth.amount(worth.everything)
         else finding(terms).sentences[0].rstrip(".")
     )
     notes = [say("evppi.at", threshold=terms.ratio(worth.threshold))] * terms.has_effect

@@ -105,8 +105,8 @@ def _sureness_first(terms: Terms, sentences: Sequence[str]) -> list[str]:
     against = Against(terms, terms.strategy)
     chance = means.rows[means.best]["probability"] if means.best else None
     first = [] if chance is None else [_best_on_average(terms, means, chance, terms.where)]
-    first += likely_effect(terms, against, None if first else terms.where)
-    first += likely_cost(terms, against, None if first else terms.where)
+    first += (effect := likely_effect(terms, against, None if first else terms.where))
+    first += likely_cost(terms, against, None if first else terms.where, after_effect=bool(effect))
     first += [*_how_sure(terms, against, means), *_means_apart(terms, against, means)]
     told = {*first, _best_on_average(terms, means, chance, None)}
     return [*first, *(each for each in sentences if each not in told)]

@@ -18,7 +18,6 @@ from reports.charts.bars import Marker
 from reports.charts.frame import GAIN, Axis, Heading, Spec
 from reports.charts.lines import Series, line_chart
 from reports.words.catalogue import say
-from reports.words.labels import quoted
 from reports.words.numbers import full, percent, short
 
 MOST_TOLD, FEWEST_STEPS, MOST_STEPS, QUICK_TO_PLAN = 3, 6, 100, 30
@@ -52,13 +51,38 @@ class Plan:
     def groups(self) -> list[str]:
         return list(dict.fromkeys(row["group"] for row in self.funded))
 
+    @cached_property
+    def left_out(self) -> list[str]:
+        return [
+            group
+            for group in dict.fromkeys(row["group"] for row in self.rows)
+            if group not in self.groups
+        ]
+
+    @cached_property
+    def fullest(self) -> Row:
+        """The cheapest plan that buys all the health on offer."""
+        return max(
+            self.terms.subject.table("expansion"),
+            key=lambda row: (row["weighted_effect"], -row["cost"]),
+        )
+
+    @property
+    def group_count(self) -> int:
+        return len({row["group"] for row in self.rows})
+
+    @property
+    def could_fund_all(self) -> bool:
+        """Whether the fullest plan gives each group the one thing that it is offered."""
+        return self.offers is not None and len(self.fullest["plan"]) == self.group_count > 2
+
     def sum_of(self, column: str) -> float:
         return float(sum(row[column] for row in self.rows))
 
     @property
     def is_a_purchase(self) -> bool:
         """Whether it spends money on some of several groups, and gains health by it."""
-        has_several = len({row["group"] for row in self.rows}) > 1
+        has_several = self.group_count > 1
         return (
             has_several and min(self.sum_of("effect"), self.budget) > 0 and self.sum_of("cost") >= 0
         )
@@ -90,15 +114,16 @@ def finding(terms: Terms) -> Finding:
             "scale_up.nothing", budget=terms.money(plan.budget), comparator=terms.comparator
         )
         return Finding([first, *_with_more_money(plan)], [], decision)
+    cost, more = _what_it_costs(plan), _with_more_money(plan)
     sentences = [
         _what_it_buys(plan),
         *_saves_only_later(plan),
         *_whom(plan),
-        *_what_it_costs(plan),
-        *_passed_over(plan),
         *_above_the_threshold(plan),
+        *([*more, *cost] if plan.is_a_purchase else [*cost, *more]),
+        *_left_out(plan),
+        *_passed_over(plan),
         *_not_left_to_the_plan(plan),
-        *_with_more_money(plan),
         *_for_equity(plan),
         *_for_the_group(plan),
     ]
@@ -107,7 +132,7 @@ def finding(terms: Terms) -> Finding:
 
 def _what_it_buys(plan: Plan) -> str:
     terms, gain, funded = plan.terms, plan.sum_of("effect"), len(plan.groups)
-    everyone = len({row["group"] for row in plan.rows})
+    everyone = plan.group_count
     slots = terms.measure.slots(gain) | {
         "budget": terms.money(plan.budget),
         "all": f"{everyone:,}",
@@ -129,17 +154,8 @@ def _what_it_buys(plan: Plan) -> str:
 def _whom(plan: Plan) -> Iterator[str]:
     terms = plan.terms
     if plan.offers is not None:
-        left_out = list(
-            dict.fromkeys(row["group"] for row in plan.rows if row["group"] not in plan.groups)
-        )
-        if left_out and not (plan.is_a_purchase and len(plan.groups) == 1):
-            offer = offer_label(terms, plan.funded[0]["strategy"])
-            key = "fund" if offer == say("scale_up.the_change") else "give"
-            yield say(
-                f"scale_up.{key}", strategy=quoted(offer), groups=terms.group_names(plan.groups)
-            )
-        if left_out:
-            yield say("scale_up.unfunded", groups=terms.group_names(left_out, 5))
+        if plan.left_out and not (plan.is_a_purchase and len(plan.groups) == 1):
+            yield say("scale_up.fund", groups=terms.group_names(plan.groups))
     else:
         given = by_strategy(
             {
@@ -158,6 +174,11 @@ def _whom(plan: Plan) -> Iterator[str]:
             share=percent(row["share"]),
             strategy=terms.name(row["strategy"]),
         )
+
+
+def _left_out(plan: Plan) -> Iterator[str]:
+    if plan.offers is not None and plan.left_out:
+        yield say("scale_up.unfunded", groups=plan.terms.group_names(plan.left_out, 5))
 
 
 def _what_it_costs(plan: Plan) -> Iterator[str]:
@@ -221,12 +242,9 @@ def _not_left_to_the_plan(plan: Plan) -> Iterator[str]:
 
 
 def _with_more_money(plan: Plan) -> Iterator[str]:
-    fullest = max(
-        plan.terms.subject.table("expansion"),
-        key=lambda row: (row["weighted_effect"], -row["cost"]),
-    )
-    if fullest["cost"] > plan.budget:
-        yield say("scale_up.everything", cost=plan.terms.money(fullest["cost"]))
+    if plan.fullest["cost"] > plan.budget:
+        key = "scale_up.everyone" if plan.could_fund_all else "scale_up.everything"
+        yield say(key, count=plan.group_count, cost=plan.terms.money(plan.fullest["cost"]))
     else:
         yield say("scale_up.enough")
 
@@ -265,6 +283,7 @@ def _figures(plan: Plan) -> Iterator[KeyFigure]:
         abs(cost),
         note=say("scale_up.of_budget", budget=short(plan.budget)) if cost >= 0 else "",
     )
+    effect = terms.comparison.record.effect or ""
     outcomes = [
         name
         for name in key_outcomes(terms)
@@ -272,10 +291,19 @@ def _figures(plan: Plan) -> Iterator[KeyFigure]:
         and terms.model.outcomes[name].record.additive
         and not terms.is_money(name)
     ]
-    for name in dict.fromkeys([*outcomes[:1], terms.comparison.record.effect or ""]):
-        yield figure(change_label(terms, name, plan.change_in(name)), abs(plan.change_in(name)))
+    is_told = plan.is_a_purchase and outcomes  # the finding has the effect
+    for name in dict.fromkeys([*outcomes[:1], *([] if is_told else [effect])]):
+        amount = plan.change_in(name)
+        yield figure(change_label(terms, name, amount), abs(amount), note=terms.scope(totals=True))
     if cost > 0 and gain > 0:
-        yield figure(terms.ratio_unit, cost / gain)
+        whole, note = plan.fullest, ""
+        if whole["cost"] > plan.budget and whole["effect"] > 0:
+            note = say(
+                "scale_up.for_everyone" if plan.could_fund_all else "scale_up.for_everything",
+                price=short(whole["cost"] / whole["effect"]),
+                everyone=terms.everyone(plan.group_count),
+            )
+        yield figure(terms.ratio_unit, cost / gain, note=note)
 
 
 def funding_chart(terms: Terms, width: int) -> Spec:

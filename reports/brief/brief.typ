@@ -126,27 +126,40 @@
   if data.further_caveats.len() > 0 { caveats("Further caveats", data.further_caveats.slice(0, calc.min(6, data.further_caveats.len())), size: 8.5pt) }
 }
 
-// Other jobs' answers must all be told. Their charts, and then the job's own tables and charts, take what room is left.
+// Another job's answer, with so many of the sentences that follow its finding.
+#let answer(other, count, size: 9.5pt, gap: 16pt) = block(above: gap, breakable: false, {
+  let lead = other.sentences.slice(1, calc.min(other.sentences.len(), 1 + count))
+  block(below: 0.75 * size, text(size, fill: teal, weight: "bold", other.question))
+  block(below: 0.85 * size, par(leading: 0.5em, text(1.3 * size, font: serif, weight: "bold", breakable(other.sentences.first()))))
+  if lead.len() > 0 { par(leading: 0.55em, text(size, breakable(lead.join(" ")))) }
+  for each in other.caveats { par(leading: 0.55em, text(size - 1pt, strong("Caveat: ") + breakable(each))) }
+})
+
+// Every other job's finding and caveats must be told, with as much more as the page holds.
+// Their charts, and then the job's own tables and charts, take what room is left.
 #context {
-  let answers = data.others.map(other => block(above: 16pt, breakable: false, {
-    block(below: 8pt, text(10pt, fill: teal, weight: "bold", other.question))
-    block(below: 9pt, par(leading: 0.5em, text(13pt, font: serif, weight: "bold", breakable(other.sentences.first()))))
-    par(text(9.5pt, breakable(other.sentences.slice(1).join(" ", default: ""))))
-    if other.caveats.len() > 0 { caveats("Caveats", other.caveats, size: 8.5pt) }
-  }))
-  let left = room.height - tall(needed) - answers.map(each => tall(each) + 16pt).sum(default: 0pt) - 12pt
-  let runs_on = left < 0pt  // past page 2 anyway, so each answer has its chart
+  let left = room.height - tall(needed) - 12pt
+  let pointer = block(above: 12pt, text(8.5pt, fill: muted, if data.annex.len() > 0 [The annex has these answers in full, each with its chart.] else [These answers are shortened. A brief with its annex has them in full.]))
+  let ways = ((99, 9.5pt, 16pt), (3, 9.5pt, 16pt), (2, 9pt, 13pt), (1, 9pt, 13pt), (0, 8.5pt, 11pt)).map(((count, size, gap)) => {
+    let answers = data.others.map(other => answer(other, count, size: size, gap: gap))
+    let is_cut = data.others.any(other => other.sentences.len() > 1 + count)
+    (answers: answers, is_cut: is_cut, height: answers.map(each => tall(each) + gap).sum(default: 0pt) + if is_cut { 22pt } else { 0pt })
+  })
+  let way = ways.find(each => each.height <= left)
+  if way == none { way = ways.last() }
+  left -= way.height
   block(needed)
-  for (at, (answer, other)) in answers.zip(data.others).enumerate() {
-    answer
+  for (at, (told, other)) in way.answers.zip(data.others).enumerate() {
+    told
     if other.chart != none {
-      let drawn = picture(other.chart, if runs_on { 14cm } else { calc.min(9cm, calc.max(6cm, left / (answers.len() - at) - 14pt)) })
-      if runs_on or tall(drawn) + 12pt <= left {
+      let drawn = picture(other.chart, calc.min(9cm, calc.max(6cm, left / (data.others.len() - at) - 14pt)))
+      if tall(drawn) + 12pt <= left {
         left -= tall(drawn) + 12pt
         block(above: 12pt, drawn)
       }
     }
   }
+  if way.is_cut { pointer }
   for part in data.support {
     let shown = if "chart" in part { picture(part.chart, calc.max(0.8 * tall(picture(part.chart, room.height)), left - 22pt)) } else {
       let tables = part.lengths.map(titled)
@@ -162,6 +175,13 @@
 #if data.annex.len() > 0 {
   pagebreak()
   masthead("Annex")
+  if data.others.len() > 0 { heading("The other answers in full") }
+  for other in data.others {
+    block(breakable: false, above: 18pt, {
+      answer(other, 99)
+      if other.chart != none { block(above: 12pt, picture(other.chart, 12cm)) }
+    })
+  }
   for section in data.annex {
     heading(section.title)
     if section.chart != none { picture(section.chart, 18cm) }

@@ -3,10 +3,22 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from reports.charts.frame import GREY, INK, LINE, MUTED, SIZE, Frame, Heading, Scale, Spec, centred
+from reports.charts.frame import (
+    COLOURS,
+    GREY,
+    INK,
+    LINE,
+    MUTED,
+    SIZE,
+    Frame,
+    Heading,
+    Scale,
+    Spec,
+    centred,
+)
 from reports.charts.text import width_of, wrapped
 
-THICKNESS, GAP = 15, 8
+THICKNESS, GAP = 15, 5
 
 
 @dataclass(frozen=True)
@@ -25,6 +37,8 @@ class Line:
     name: str
     bars: Sequence[Bar]
     tag: str = ""
+    aside: str = ""
+    """A second figure, which stands in a column of its own before the tags."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +55,7 @@ def bar_chart(
     key: Sequence[tuple[str, str]] = (),
     marker: Marker | None = None,
     base: Marker | None = None,
+    aside_heading: str = "",
 ) -> Spec:
     """With `base`, a line's bars start there and share one row, as in a tornado. Else they start at 0."""
     frame, origin = Frame.under(heading, width), base.value if base else 0
@@ -52,12 +67,13 @@ def bar_chart(
     )
     names = [wrapped(each.name, room, SIZE) for each in lines]
     tags = max((width_of(each.tag, SIZE, bold=True) + 10 for each in lines if each.tag), default=0)
+    asides = max((width_of(each.aside, SIZE) + 50 for each in lines if each.aside), default=0)
     x = _scale(
         lines,
         origin,
         marker,
         2 if frame.is_narrow else room + 10,
-        width - tags - 2,
+        width - tags - asides - 2,
         is_shared=base is not None,
     )
     markers = [each for each in (base, marker) if each and x.holds(each.value)]
@@ -70,11 +86,21 @@ def bar_chart(
             colour=MUTED,
         )
         frame.top += LINE
+    if asides:
+        frame.top += 0 if markers else LINE
+        frame.text(width - tags - 12, frame.top - 9, aside_heading, align="right", colour=MUTED)
     first = frame.top = frame.top + 3
     stretches = [
         _row(frame, line, name, x, origin, room, shared=base is not None, key=key)
         for line, name in zip(lines, names, strict=True)
     ]
+    for line, (top, bottom) in zip(lines, stretches, strict=True):
+        middle, colour = (top + bottom) / 2, line.bars[0].colour
+        if line.aside:
+            frame.text(width - tags - 12, middle, line.aside, align="right", colour=MUTED)
+        if line.tag:
+            ink = colour if colour in COLOURS else MUTED  # only those are dark enough to read
+            frame.text(width - 2, middle, line.tag, align="right", colour=ink, bold=True)
     # On a phone the names stand above the bars, so the upright lines are broken for them.
     for top, bottom in stretches if frame.is_narrow else [(first, frame.top)]:
         frame.rule(x(origin), top, x(origin), bottom, INK if base else GREY)
@@ -114,7 +140,7 @@ def _row(
         if bar.value is not None:
             ends = sorted((zero, x(bar.value)))
             series = [name for name, colour in key if colour == bar.colour]
-            tip = f"{', '.join(filter(None, [line.name, *series[:1], line.tag]))}: {bar.text}"
+            tip = f"{', '.join(filter(None, [line.name, *series[:1], line.tag, line.aside]))}: {bar.text}"
             frame.box(
                 ends[0],
                 max(ends[1], ends[0] + 0.8),
@@ -139,10 +165,9 @@ def _row(
             align="right" if is_left else "left",
             colour=MUTED if bar.value is None else INK,
         )
-    if line.tag:
-        frame.text(frame.width - 2, middle, line.tag, align="right", colour=MUTED, bold=True)
-    frame.top += tall + GAP
-    return frame.top - tall - GAP - 1, frame.top - GAP + 1
+    top = frame.top
+    frame.top += tall + (GAP if tall == THICKNESS + 2 else 2 * GAP)
+    return top - 1, top + tall + 1
 
 
 def _reach(bar: Bar, origin: float) -> float:

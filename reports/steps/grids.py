@@ -11,6 +11,7 @@ from core.scenario.addresses import quoted
 from core.scenario.cells import Cell, Parameter
 from core.scenario.dimensions import Dimension
 from core.scenario.units import PER_CENT, SHARES, is_per_cent, is_share
+from reports.words.catalogue import say
 from reports.words.labels import Labels, words
 from reports.words.numbers import in_unit
 
@@ -76,9 +77,12 @@ def grid_of(label: Labels, parameter: Parameter) -> InputGrid:
 
 
 def dimension_of(label: Labels, dimension: Dimension) -> GridDimension:
-    noun = label.model.scenario.presentation.group_noun if dimension.name == "group" else None
+    nouns = {
+        "group": label.model.scenario.presentation.group_noun or say("nouns.groups"),
+        "strategy": say("nouns.strategies"),
+    }
     return {
-        "label": words(noun or dimension.name),
+        "label": words(nouns.get(dimension.name, dimension.name)),
         "elements": [
             {"name": name, "key": quoted(name), "label": label.of(dimension.name, name)}
             for name in dimension.names

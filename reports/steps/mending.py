@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterable
 from contextlib import suppress
-from typing import Annotated
+from typing import Annotated, Any
 
 from typing_extensions import TypedDict
 
@@ -30,6 +30,8 @@ IN_WORDS = {
     r"an? \w+ distribution needs a mean": "it must be",
     r"\bse\b": "a standard error of",
 }
+A_PROBABILITY = re.compile("The (probability|share) ")
+ITS_FIGURES = re.compile(rf"(?:(?<= is )|(?<= lie in )|(?<= 0 to )){NUMBER.pattern}")
 HELD = "\ue000"
 """Stands for a label while the figures around it are rescaled."""
 
@@ -62,6 +64,20 @@ def mends_of(model: Model, problems: Iterable[Problem], edited: Collection[str])
     return found
 
 
+def blamed_on(model: Model, problem: Problem, address: str, edit: Any) -> Mend:
+    parameter, keys = model.inputs.find_keys(address, "")
+    value = edit.get("value") if isinstance(edit, dict) else edit
+    text = _worded(model, _facts(problem.detail))
+    if value is not None:
+        text = say(
+            "steps.to_blame",
+            input=quoted(Labels(model).part(parameter, keys)),
+            value=in_unit(value, parameter.record.unit),
+            fault=text[:1].lower() + text[1:],
+        )
+    return {"address": address, "option": None, "text": f"{text} {say('steps.mend_edit')}"}
+
+
 def _facts(detail: str) -> str:
     """Without its advice, which is for someone who edits JSON."""
     first, *others = A_SENTENCE.split(ADVICE_AT_THE_END.sub(".", detail))
@@ -86,6 +102,8 @@ def _worded(model: Model, text: str) -> str:
         if is_its_subject and is_share(unit := parameter.record.unit):
             text = NUMBER.sub(lambda number: in_unit(float(number[0]), unit), text)
     text = plainly(labels, text)
+    if A_PROBABILITY.match(text):  # boxes have those in per cent
+        text = ITS_FIGURES.sub(lambda number: in_unit(float(number[0]), "share"), text)
     for pattern, words in IN_WORDS.items():
         text = re.sub(pattern, words, text)
     text = A_FIELD.sub(lambda field: quoted(field[1].replace("_", " ")), text).replace(HELD, name)

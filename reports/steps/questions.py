@@ -50,12 +50,14 @@ class Question(TypedDict):
 
 def questions_of(terms: Terms) -> list[Question]:
     """In the order in which a decision is made. One that cannot apply is left out."""
+    leads_with_an_outcome = terms.model.scenario.presentation.lead_with
+    about = ABOUT | ({"deterministic": "choice"} if leads_with_an_outcome else {})
     return [
         {
             "id": name,
             "title": say(f"{name}.question"),
             "analysis": analysis,
-            "about": ABOUT.get(name),
+            "about": about.get(name),
             "settings": settings,
             "for_all_groups": name in ("scale_up", "equity"),
         }

@@ -1,5 +1,6 @@
 """The answer so far: what a draft's edits do, or why they cannot be run."""
 
+from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Annotated, Any
@@ -14,7 +15,7 @@ from reports.caveats import edits_a_baseline, standing_notes
 from reports.steps.draft import Draft
 from reports.steps.glance import Glance, glance_of
 from reports.steps.grids import InputGrid, grid_of
-from reports.steps.mending import Mend, mends_of
+from reports.steps.mending import Mend, blamed_on, mends_of
 from reports.subject import Subject
 from reports.words.labels import Labels, quoted
 from reports.words.plainly import plainly
@@ -55,7 +56,7 @@ def so_far(draft: Draft, analysis: Mapping[str, Any] | None) -> SoFar:
     try:
         now = _previewed(draft, analysis, draft.applicable)
     except AvertedError as error:
-        return {**found, "problems": mends_of(draft.unedited, error.problems, draft.applicable)}
+        return {**found, "problems": _mends(draft, analysis, error)}
     if now is None:
         return found
     found["answer"], found["now"] = answer_of(now), glance_of(Terms(now))
@@ -64,6 +65,25 @@ def so_far(draft: Draft, analysis: Mapping[str, Any] | None) -> SoFar:
         _add_before(found, draft, analysis, Terms(now).strategy)
         found["caveats_by_address"] = _at_their_cells(draft, found["new_caveats"])
     return found
+
+
+def _mends(draft: Draft, analysis: Mapping[str, Any] | None, error: AvertedError) -> list[Mend]:
+    """A fault that shows only once the model runs names no input, so its edit is searched for."""
+    first, *others = mends_of(draft.unedited, error.problems, draft.applicable)
+    if first["address"] or first["option"] is not None or not draft.applicable:
+        return [first, *others]
+    edits = list(draft.applicable.items())
+
+    def has_the_fault(count: int) -> bool:
+        try:
+            _previewed(draft, analysis, dict(edits[:count]))
+        except AvertedError as found:
+            return found.problems[0] == error.problems[0]
+        return False
+
+    if count := bisect_left(range(len(edits)), True, key=has_the_fault):
+        first = blamed_on(draft.unedited, error.problems[0], *edits[count - 1])
+    return [first, *others]
 
 
 def _at_their_cells(draft: Draft, caveats: Sequence[str]) -> dict[str, str]:

@@ -38,6 +38,23 @@ def test_every_analysis_has_a_brief_of_two_pages_that_opens_on_its_answer(name):
     assert squeezed(answer_of(told)["sentences"][0]) in pages[0]
 
 
+def test_a_brief_that_gathers_many_answers_has_each_finding_within_two_pages():
+    model, few = find_study("ethiopia-rotavirus").document, {"iterations": 200}
+    analyses = [
+        {"type": "scale_up", "budget": 1e6},
+        {"type": "psa", **few},
+        {"type": "evppi", **few},
+    ]
+    analyses += [{"type": name} for name in ("equity", "budget", "one_way", "league")]
+    others = [subject(model, analysis=each) for each in analyses]
+
+    pages = pages_of(subject(model), others=others, annex=False)
+
+    assert len(pages) == 2
+    for other in others:
+        assert squeezed(answer_of(other)["sentences"][0]) in pages[1]
+
+
 def test_the_annex_has_changes_inputs_the_rerun_and_all_of_cheers():
     model = decision("price", 2, parameters={"price": normal(150, 9, source="A survey")})
     annex = "".join(pages_of(subject(model, values={"price": 140}))[2:])

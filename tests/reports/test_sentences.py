@@ -243,7 +243,7 @@ def test_variants_that_change_the_choice_are_named_and_a_correction_is_the_first
     assert found["decision"] == {"best": "new", "changing": ["corrected"]}
     assert "Under Corrected, the best is Old." in plain(found["sentences"])
     first, second = answer(model)["caveats"]
-    assert "gives another answer. Old remains the best buy" in plain([first])
+    assert "disagrees. With Corrected: Old remains the best buy" in plain([first])
     assert second == "A note."
 
 
@@ -279,8 +279,9 @@ def test_an_audit_names_the_gravest_fault():
 def test_equity_is_judged_at_the_jobs_own_threshold():
     found = answer_of(subject_of_case("equity-headline-wrong-threshold"))
     assert plain(found["sentences"]).startswith(
-        "New means a net gain of 600 QALYs, and is preferred to Usual at every aversion"
+        "Once its cost is counted, New leaves S and N better off and none worse off: a net gain of 600 QALYs."
     )
+    assert "New is preferred to Usual at every aversion" in plain(found["sentences"])
     assert (found["decision"]["best"], found["basis"]["threshold"], found["caveats"]) == (
         "new",
         100,
@@ -291,8 +292,8 @@ def test_equity_is_judged_at_the_jobs_own_threshold():
 def test_a_plan_is_stated_with_its_cost_and_what_it_buys():
     found = answer(in_qalys(two_groups()), "scale_up", budget=100_000)
     assert plain(found["sentences"]).startswith(
-        "A budget of 100,000 USD pays for Poor only, and gains 900 QALYs. "
-        "It leaves out Rich. The plan costs 72,000 USD more"
+        "100,000 USD pays for Poor only, and gains 900 QALYs. All the health on offer would take 120,000 USD. "
+        "The plan costs 72,000 USD more than Old in total. The plan leaves out Rich."
     )
     assert found["decision"]["funded"] == ["Poor"]
 

@@ -76,6 +76,15 @@ def test_every_question_of_a_study_is_answered_and_drawn_for_one_of_its_groups(s
             assert [chart_spec(told, each["chart"]) for each in blocks if each["chart"]], question
 
 
+def test_whether_it_is_worth_it_is_told_before_the_outcome_that_a_scenario_leads_with():
+    opening = outline_of(draft("ethiopia-pneumonia", {}))["questions"][0]
+    model = document_of("ethiopia-pneumonia")
+    unasked, asked = (answer_of(subject(model, view)) for view in ({}, {"about": opening["about"]}))
+    assert "averts 112,000 deaths" in unasked["sentences"][0]
+    assert "is the best buy" in asked["sentences"][0]
+    assert "averts 112,000 deaths" in asked["sentences"][1]
+
+
 def test_what_changes_and_how_sure_each_have_an_answer_of_their_own():
     model = decision("price", "gain", parameters={"price": 120, "gain": normal(200, 1.5)})
     model["outcomes"]["health"]["unit"] = "QALYs"
@@ -148,11 +157,11 @@ def test_the_answer_so_far_has_before_and_after_and_sets_aside_what_has_no_place
         ),
         (
             "ethiopia-pneumonia",
-            {"infant_mortality[Afar]": 3000},
-            None,
-            "It must lie in 0 to 1. Change or undo",
+            {"urban_cost": 50, "infant_mortality[Afar]": 3000, "infant_mortality[Tigray]": 40},
+            "infant_mortality[Afar]",
+            "(Afar)” at 3,000, the probability of going from state “Alive” to “Dies” is 300% at cycle 0",
         ),
-        ("ethiopia-contraception", {"cycles": 3.5}, None, "“Yearly cycles” is 3.5."),
+        ("ethiopia-contraception", {"cycles": 3.5}, "cycles", "“Yearly cycles” is 3.5."),
     ],
 )
 def test_a_problem_is_told_in_labels_and_units_with_advice_that_a_page_can_follow(

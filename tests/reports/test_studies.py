@@ -259,7 +259,7 @@ def test_pneumonias_national_tables_keep_their_names_and_sense_in_a_regions_view
     assert (
         50 < cell("ethiopia-pneumonia", "Outcomes side by side", "Life expectancy", "Coverage") < 70
     )
-    assert {each[-1] for each in tabs["Findings"][0]["rows"][:-1]} == {"Scale up"}
+    assert {each[-1] for each in tabs["Findings"][0]["rows"][:-1]} == {"More treatment"}
 
 
 def test_variants_that_exclude_each_other_earn_a_warning_and_others_none():
@@ -286,7 +286,7 @@ def test_a_region_gets_the_offer_and_not_a_package():
     ):
         account = account_of(told("ethiopia-pneumonia", **job))
         text = str([account["headline"], account["tabs"]["Findings"]])
-        assert ("Scale up" in text, "Scale-up in" in text) == (True, False)
+        assert ("More treatment" in text, "Scale-up in" in text) == (True, False)
 
 
 @pytest.mark.parametrize("target", [0.3, 0.4, 0.5])

@@ -19,7 +19,7 @@ export function errorNotice(texts) {
 /**
  * The gravest come first, and the others take a click.
  * @param {string[]} texts
- * @param {{ shown?: number, action?: Child }} [how] The action follows the first.
+ * @param {{ shown?: number, action?: Child }} [how] With an action, the first leads in bold and ends in that.
  */
 export function caveats(texts, { shown = 3, action } = {}) {
   if (texts.length === 0) return null;
@@ -28,9 +28,15 @@ export function caveats(texts, { shown = 3, action } = {}) {
   return h(
     "div",
     { class: "notice caveats", role: "note", "aria-label": "Caveats" },
-    first.map((text, at) => h("p", {}, text, at === 0 && action && [" ", action])),
+    first.map((text, at) => h("p", {}, at === 0 && action ? [boldly(text), " ", action] : text)),
     others.length > 0 && h("details", {}, h("summary", {}, summary), list(others)),
   );
+}
+
+/** @param {string} text Its first sentence is set in bold. */
+function boldly(text) {
+  const end = text.indexOf(". ") + 1;
+  return [h("strong", {}, text.slice(0, end)), text.slice(end)];
 }
 
 /** @param {Child[]} texts */

@@ -39,7 +39,11 @@ export function strategySwitch(outline, name = "Strategy") {
   if (isChosen || others.length < 2) return null;
   const onChoose = (/** @type {string} */ value) =>
     switchTo({ view: { ...work.view, strategy: value || undefined } });
-  return chip(name, select([["", "Automatic"], ...others], work.view.strategy, onChoose));
+  // Where the scenario names its own, that is shown by its name.
+  const isOpen = work.view.strategy || !outline.view.strategy;
+  /** @type {[string, string][]} */
+  const entries = isOpen ? [["", "Automatic"], ...others] : others;
+  return chip(name, select(entries, outline.view.strategy ?? "", onChoose));
 }
 
 /** @param {Outline} outline */

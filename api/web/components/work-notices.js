@@ -1,6 +1,7 @@
 // Opens the model of the work, and tells of any edit or choice that its figures do not count.
 import { overruled } from "../model/choices.js";
 import { counted } from "../model/numbers.js";
+import { pause } from "../service/api.js";
 import { outlineOfWork } from "../service/model.js";
 import {
   discardDraft,
@@ -31,6 +32,7 @@ export async function openModel(signal, editing) {
   });
   const dropped = work.pinned ? [] : dropWhatCannotHold(first);
   const outline = dropped.length > 0 ? await outlineOfWork(signal) : first;
+  await listsClosed();
   const notices = [
     dropped.length > 0 && notice(dropped.join(" ")),
     setAside(outline),
@@ -41,6 +43,11 @@ export async function openModel(signal, editing) {
     earlierEdits(),
   ];
   return { outline, notices: h("div", {}, notices) };
+}
+
+/** To draw the page again would snatch away a list that has just been dropped down. */
+async function listsClosed() {
+  while (CSS.supports("selector(:open)") && document.querySelector("select:open")) await pause(0.1);
 }
 
 /**

@@ -5,6 +5,7 @@ import { problemNotice } from "../components/problems.js";
 import { sideMenu } from "../components/side-menu.js";
 import { modelSwitch, strategySwitch, viewSwitch } from "../components/switches.js";
 import { forOtherGroups, openModel } from "../components/work-notices.js";
+import { unfolder } from "../components/unfolder.js";
 import { CHECKS, questionCalled, questionsOf } from "../model/questions.js";
 import { change, work } from "../state/state.js";
 import { analysisTool } from "./results/analysis-tool.js";
@@ -48,12 +49,16 @@ export async function results(page) {
     viewSwitch(outline, "comparison"),
     modelSwitch(outline),
   ];
-  const settings = [
-    here.question && settingChips(question, status),
+  const shared = [
     !isForAll && strategySwitch(outline),
     !NEED_NO_THRESHOLD.includes(here.question ?? "") && !tab && thresholdChip(outline, status),
   ];
+  const settings = [
+    here.question && settingChips(question, status),
+    shared.some(Boolean) && h("div", { class: "shared" }, shared),
+  ];
   const toolbar = [
+    unfolder([...switches, ...shared]),
     h("div", { class: "row switches" }, switches),
     h("div", { class: "row files" }, fileButtons(scene)),
   ];

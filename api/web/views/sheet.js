@@ -146,7 +146,7 @@ function whatItHolds({ variants, set_aside: aside }) {
  */
 function changesOf(
   name,
-  { changes, summary, kept_summary: kept, warnings, title },
+  { changes, summary, kept_summary: kept, warnings_summary: warnings, title },
   outline,
   store,
 ) {

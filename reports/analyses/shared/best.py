@@ -36,7 +36,9 @@ def base_case_sentences(terms: Terms) -> list[str]:
         return [*against.at_a_price(terms.where), say("deterministic.no_threshold")]
     if choice.best and (terms.threshold is not None or terms.subject.chosen in (None, choice.best)):
         opening = [*lead, best_sentence(terms, choice, where)]
-        if lead and terms.strategy not in choice.leaders:  # what it averts must not pass for a yes
+        is_asked = terms.subject.view.get("about") == "choice"
+        # What a strategy averts must not pass for a yes.
+        if lead and (is_asked or terms.strategy not in choice.leaders):
             opening = [best_sentence(terms, choice, terms.where), *against.lead(None)]
         return [*opening, *against.sentences(), *groups, *ranking_sentences(terms, choice)]
     if lead or terms.subject.chosen or len(choice.rows) == 2:

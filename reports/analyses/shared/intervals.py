@@ -49,16 +49,20 @@ def likely_effect(terms: Terms, against: Against, where: str | None) -> list[str
     return [say(key, where=where, level=level, amount=amount, scope=terms.scope(), **slots)]
 
 
-def likely_cost(terms: Terms, against: Against, where: str | None) -> list[str]:
+def likely_cost(
+    terms: Terms, against: Against, where: str | None, *, after_effect: bool
+) -> list[str]:
+    """After the effect's sentence, it need not name the strategies again."""
     ends = _on_one_side(against.interval(terms.comparison.record.cost))
     if ends is None:
         return []
     low, high = sorted(map(abs, ends))
     slots = {"strategy": terms.name(against.strategy), "comparator": terms.comparator}
     amount = say("range", low=short(low), high=terms.money(high))
-    key = f"psa.likely.{'costs' if ends[0] > 0 else 'saves'}"
+    key = f"psa.{'likely_too' if after_effect else 'likely'}.{'costs' if ends[0] > 0 else 'saves'}"
+    slots |= {"scope": terms.scope(), "again": terms.scope_again()}
     level = percent(terms.subject.analysis["level"])
-    return [say(key, where=where, level=level, amount=amount, scope=terms.scope(), **slots)]
+    return [say(key, where=where, level=level, amount=amount, **slots)]
 
 
 def _on_one_side(ends: tuple[float, float] | None) -> tuple[float, float] | None:

@@ -72,10 +72,9 @@ def ranking_chart(terms: Terms, width: int, picked: Picked | None = None) -> Spe
             text += f" ({wrapped(terms.label.of('strategy', strategies[group]), 110, SIZE, 1)[0]})"
         colour = terms.colour(strategies[group]) if is_picked else PALE
         tag = picked.tag * is_picked if picked else ""
-        if picked and width >= PHONE:  # what each would take of the budget
-            cost = (rows[group]["incremental_cost"] or 0) * terms.subject.scale(group)
-            tag = " \u00b7 ".join(filter(None, [tag, terms.money(cost)]))
-        return Line(terms.label.of("group", group), [Bar(price, text, colour)], tag)
+        cost = (rows[group]["incremental_cost"] or 0) * terms.subject.scale(group)
+        aside = terms.money(cost) if picked and width >= PHONE else ""
+        return Line(terms.label.of("group", group), [Bar(price, text, colour)], tag, aside)
 
     order = [*saving, *priced, *others]
     if (
@@ -117,6 +116,7 @@ def ranking_chart(terms: Terms, width: int, picked: Picked | None = None) -> Spe
         width,
         marker=marker,
         key=key,
+        aside_heading=say("scale_up.cost_heading"),
     )
 
 

@@ -217,6 +217,7 @@ class Terms:
         """One for each strategy in every chart, and grey for the comparator."""
         first = self.model.strategies[self.model.comparator]
         others = [each for each in self.model.strategies if each != first]
+        others.sort(key=lambda each: each != self.model.scenario.presentation.strategy)
         if strategy == self.subject.comparator:
             return GREY
         return COLOURS[others.index(strategy) % len(COLOURS)] if strategy in others else INK

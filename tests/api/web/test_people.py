@@ -129,3 +129,11 @@ def test_someone_on_a_phone_loses_nothing_when_the_line_drops(tab):
     page.locator(".chart").first.scroll_into_view_if_needed()
     assert int(page.locator(".chart svg").first.get_attribute("width")) < PHONE["width"]
     tab.look("phone-results")
+
+    page.mouse.wheel(0, -5000)
+    expect(page.locator(".finding")).to_be_in_viewport(ratio=1)
+    assert page.locator(".answer").bounding_box()["y"] < PHONE["height"] / 3
+    tab.click("Options")
+    tab.choose("For", "Afar")
+    tab.sees("For Afar")
+    tab.look("phone-options")

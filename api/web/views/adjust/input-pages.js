@@ -38,7 +38,7 @@ export function inputPages({ outline, model, editing, page }) {
   if (looking.source !== source) Object.assign(looking, { source, chosen: {} });
   const { titles } = model;
   const section = [...titles, CHANGES].find((each) => each === page.place.section) ?? titles[0];
-  const [heading, selectors, cards] = [h("h1", {}), h("div", { class: "row" }), h("div")];
+  const [heading, selectors, cards] = [h("h1", {}), h("div", { class: "row switches" }), h("div")];
   const search = h("input", {
     type: "search",
     placeholder: "Find an input",
@@ -62,6 +62,7 @@ export function inputPages({ outline, model, editing, page }) {
       : isList
         ? "Your changes"
         : (section ?? "Inputs");
+    heading.classList.toggle("unseen", !isList && !search.value.trim()); // the menu shows it
     toolbar.hidden = isList;
     if (isList)
       return void fill(cards, h("section", { class: "card" }, editList(model)), saveCard(outline));
