@@ -20,10 +20,13 @@ from core.scenario.base import Record
 from core.scenario.reading import read_json
 from core.studies import find_study
 from reports.tabs import charts_of
+from reports.words.labels import Labels
 from store import scenarios
 from workers.submitting import NewJob, QueueFullError, submit
 
 KEPT = {"study", "variants", "patch", "spread", "view", "label"}
+
+MOST_EDITS_NAMED = 3
 
 
 @dataclass(frozen=True)
@@ -168,4 +171,9 @@ def _titles(order: Order) -> dict[str, str]:
         (view.get("group"), scenario.groups),
     ]
     records = {name: kind.get(name) for name, kind in named}
-    return {name: each.label for name, each in records.items() if each and each.label}
+    model = order.run.revision.model
+    cells = {
+        address: Labels(model).part(*model.inputs.find_keys(address, ""))
+        for address in list(order.request.given_values)[:MOST_EDITS_NAMED]
+    }
+    return cells | {name: each.label for name, each in records.items() if each and each.label}

@@ -128,7 +128,9 @@ class Job(TypedDict):
     analysis: Annotated[OptionsJson, doc("Every option as resolved, the seed included.")]
     label: Annotated[str | None, doc("The name that it was given.")]
     question: Annotated[str, doc("What its analysis asks.")]
-    titles: Annotated[dict[str, str], doc("The labels of its variants, comparison and group.")]
+    titles: Annotated[
+        dict[str, str], doc("The labels of its variants, comparison, group and first values.")
+    ]
     created_at: Annotated[Time, doc("When it was stored.")]
     started_at: Annotated[Time | None, doc("When a worker first took it.")]
     finished_at: Annotated[Time | None, doc("When it ended.")]

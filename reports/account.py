@@ -143,7 +143,10 @@ def _blocks(terms: Terms, exhibits: Mapping[str, Exhibit]) -> Iterator[Block]:
 
 
 def _changes(subject: Subject) -> Block:
-    rows = []
+    rows = [
+        [printable(f"Variant: {label}"), "", printable(description)]
+        for label, description in subject.model.scenario.presentation.built_in.items()
+    ]
     for name in subject.result["provenance"]["variants"]:
         variant = subject.model.scenario.variants.get(name)
         rows.append(

@@ -1,6 +1,7 @@
 """What an answer rests on, in a few lines: for whom, whose costs, over what time, and what was changed."""
 
 from core.doubts.measuring import outcomes_behind
+from core.editing.history import is_wording
 from core.problems import AvertedError
 from core.results import Descent
 from reports.analyses.shared.against import basis_sentence, key_outcomes, who, whose_costs
@@ -39,9 +40,6 @@ def basis_in_short(terms: Terms, finding: str) -> list[str]:
     if terms.subject.comparison and (compared is None or terms.name(terms.strategy) in finding):
         is_told = terms.comparator in finding or terms.strategy is None
         compared = None if is_told else say("basis.in_short.against", comparator=terms.comparator)
-    changed = say(
-        "basis.in_short.otherwise_changed" if changed_line(origin) else "basis.in_short.unchanged"
-    )
     phrases = [
         _figures(terms),
         compared,
@@ -52,11 +50,25 @@ def basis_in_short(terms: Terms, finding: str) -> list[str]:
             say("basis.in_short.input", input=terms.label.of("parameter", address), value=value)
             for address, value in _key_inputs(terms).items()
         ),
-        say("basis.in_short_changed", count=count)
-        if (count := origin["changed_inputs"])
-        else changed,
+        _changed_in_short(origin),
     ]
     return [each for each in phrases if isinstance(each, str) and each]
+
+
+def _changed_in_short(origin: Descent) -> str:
+    if count := origin["changed_inputs"]:
+        return say("basis.in_short_changed", count=count)
+    parts = {
+        each["pointer"].rpartition("/")[2] for each in origin["others"] if not is_wording(each)
+    }
+    key = (
+        "threshold_changed"
+        if parts == {"threshold"}
+        else "otherwise_changed"
+        if parts
+        else "unchanged"
+    )
+    return say(f"basis.in_short.{key}")
 
 
 def _key_inputs(terms: Terms) -> dict[str, str]:
@@ -175,9 +187,11 @@ def _figures(terms: Terms) -> str:
         figures = say(
             "basis.with_draws", level=percent(options["level"]), count=options["iterations"]
         )
-    names = listed(terms.label.quoted("variant", each) for each in variants)
+    labels = [
+        *map(printable, terms.model.scenario.presentation.built_in),
+        *(terms.label.of("variant", each) for each in variants),
+    ]
+    names = listed(map(quoted, labels))
     return (
-        say("basis.with_variants", figures=figures, variants=f"with {names}")
-        if variants
-        else figures
+        say("basis.with_variants", figures=figures, variants=f"with {names}") if labels else figures
     )

@@ -37,6 +37,9 @@ def change_rows(model: Model, origin: Descent) -> list[list[str]]:
             elements[keys[0], change["old"] is None].append(keys[1])
         elif keys[0] == "dimensions":
             rows.append(_dimension_row(label, keys, change))
+        elif keys[0] == "comparisons" and keys[2:] == ["threshold"]:
+            what = "Threshold" if len(model.comparisons) == 1 else _part(label, keys)
+            rows.append([what, *(_amount(model, change[when]) for when in ("old", "new"))])
         elif keys[0] != "presentation":
             rows.append([_part(label, keys), _plain(change["old"]), _plain(change["new"])])
     came_and_went = [
@@ -79,10 +82,12 @@ def _figure(cell: Mapping[str, Any], other: Mapping[str, Any]) -> str:
     """Its value and range, and whatever else of its spread differs from the other's."""
     unit, parts = cell.get("unit"), []
     if "low" in cell and "high" in cell:
-        parts.append(f"{in_unit(cell['low'], unit)} to {in_unit(cell['high'], unit)}")
+        parts.append(" to ".join(in_unit(cell[end], unit, digits=4) for end in ("low", "high")))
     if "se" in cell or "se" in other:
         parts.append(
-            f"standard error {in_unit(cell['se'], unit)}" if "se" in cell else "no standard error"
+            f"standard error {in_unit(cell['se'], unit, digits=3)}"
+            if "se" in cell
+            else "no standard error"
         )
     if other and cell.get("distribution") != other.get("distribution"):
         parts.append(_distribution(cell.get("distribution")))
@@ -125,6 +130,13 @@ def _part(label: Labels, keys: list[str]) -> str:
             [label.of(KINDS[section], rest[0]), *(key.replace("_", " ") for key in rest[1:])]
         )
     return printable(": ".join([words(section), *(key.replace("_", " ") for key in rest)]))
+
+
+def _amount(model: Model, value: Any) -> str:
+    """Of money, unless it is a formula or there is none."""
+    if isinstance(value, int | float):
+        return printable(in_unit(value, model.scenario.currency, named=True, digits=15))
+    return _plain(value) or "None"
 
 
 def _names(label: Labels, kind: str, names: list[Any]) -> str:

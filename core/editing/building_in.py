@@ -34,11 +34,15 @@ def built_in(document: Any, stored: Any, names: Sequence[str]) -> Any:
         for kind in ("group", "strategy")
         if each.get(kind)
     }
-    labels = ", ".join(offered[name].get("label") or name.replace("_", " ") for name in names)
+    labels = {
+        offered[name].get("label") or name.replace("_", " "): offered[name].get("description") or ""
+        for name in names
+    }
     patch = {
-        "title": f"{document['title']} [{labels}]",
+        "title": f"{document['title']} [{', '.join(labels)}]",
         "variants": dict.fromkeys(gone),
         "presentation": view
+        | {"built_in": labels}
         | _without(shown, gone, answered)
         | _mended(shown, [offered[name] for name in names]),
     }

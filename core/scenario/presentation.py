@@ -116,6 +116,9 @@ class Presentation(Strict):
     opens_with: str | None = Field(
         default=None, description="The analysis that answers the scenario's own question."
     )
+    built_in: dict[str, str] = Field(
+        default={}, description="Label to description, of each variant that it was saved with."
+    )
     lead_with: str | None = Field(
         default=None, description="An outcome: the first sentence gives its change, with the cost."
     )

@@ -15,7 +15,7 @@ from reports.analyses.shared.tables import VERDICTS, number, without_empty_colum
 from reports.analyses.shared.telling import Exhibit, Finding, Table, Telling, figure
 from reports.analyses.shared.terms import Terms
 from reports.charts.bars import Bar, Line, Marker, bar_chart
-from reports.charts.frame import GREY, INK, Axis, Frame, Heading, Spec, lighter, message
+from reports.charts.frame import GREY, INK, PHONE, Axis, Frame, Heading, Spec, lighter, message
 from reports.charts.lines import Series, draw_lines
 from reports.charts.text import NO_BREAK
 from reports.words.catalogue import listed, say
@@ -150,10 +150,13 @@ def finding(terms: Terms) -> Finding:
     rows, decisive = tornado.rows, list(tornado.switches)
     if not rows:
         return Finding([say("one_way.no_bars")], [], {"decisive": []})
-    figures = [figure(say("one_way.tried", count=len(rows)), len(rows))]
+    figures = []
     if tornado.is_a_difference and terms.choice.best:
         sentences = [*_on_the_choice(tornado), _widest(tornado)]
-        figures.append(figure(say("one_way.can_change"), len(decisive)))
+        figures = [
+            figure(say("one_way.tried", count=len(rows)), len(rows)),
+            figure(say("one_way.can_change"), len(decisive)),
+        ]
     else:
         sentences = [_widest(tornado, terms.where)]
         turning = [
@@ -273,12 +276,15 @@ def _input_with_range(terms: Terms, row: Row) -> tuple[str, str]:
 
 def tornado_chart(terms: Terms, width: int) -> Spec:
     tornado = Tornado(terms)
-    rows = [row for row in tornado.rows if row["swing"]]
+    decisive = tornado.switches
+    rows = [row for row in tornado.rows if row["swing"] or row["parameter"] in decisive]
     if not rows:
         return message(_nothing_moves(tornado).rstrip("."), width)
     dark = terms.colour(tornado.strategy)
     colours, lines = {"low": lighter(dark), "high": dark}, []
-    for row in rows[:MOST_BARS]:
+    # One that changes the choice is drawn, though it may do that through another strategy.
+    needed = sorted(rows, key=lambda row: row is not rows[0] and row["parameter"] not in decisive)
+    for row in (each for each in rows if each in needed[:MOST_BARS]):
         name, span = _input_with_range(terms, row)
         lines.append(
             Line(
@@ -287,12 +293,17 @@ def tornado_chart(terms: Terms, width: int) -> Spec:
                     Bar(tornado.value(row, f"_{end}"), tornado.text(row, end), colours[end])
                     for end in ENDS
                 ],
+                say("one_way.tag") * (row["parameter"] in decisive and width >= PHONE),
             )
         )
     note = say("charts.first_of", shown=MOST_BARS, all=len(rows)) * (len(rows) > MOST_BARS)
-    heading = Heading(
-        say("one_way.title", input=terms.input_name(rows[0]["parameter"])), tornado.subtitle, note
+    widest, first = rows[0]["parameter"], next(iter(decisive), None)
+    title = say(
+        "one_way.title_apart" if first not in (None, widest) else "one_way.title",
+        input=terms.input_name(widest),
+        other=first and terms.input_name(first),
     )
+    heading = Heading(title, tornado.subtitle, note)
     base = tornado.base or 0
     return bar_chart(
         heading,

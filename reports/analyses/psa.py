@@ -13,6 +13,7 @@ from reports.analyses.shared.best import (
     base_case_sentences,
     claims,
     ranking_sentences,
+    why_it_loses,
 )
 from reports.analyses.shared.choice import Choice
 from reports.analyses.shared.exhibits import has_effect, of_the_base_case
@@ -79,6 +80,7 @@ def _finding(terms: Terms) -> Finding:
         opening = [*lead, _best_on_average(terms, means, chance, None)]
     else:
         opening = [_best_on_average(terms, means, chance, terms.where), *against.lead(None)]
+    opening[1:1] = why_it_loses(terms, terms.choice) if means.best == terms.choice.best else []
     sentences = [*opening, *against.sentences(), *among_groups(terms, terms.strategy)]
     if terms.choice.best and terms.choice.best not in means.leaders and means.best:
         sentences.append(
@@ -90,7 +92,7 @@ def _finding(terms: Terms) -> Finding:
         ranking = list(ranking_sentences(terms, terms.choice))
     elif ranking := list(ranking_sentences(terms, means)):
         ranking = [" ".join([say("psa.by_means"), *ranking])]  # as one, so that no page parts them
-    return Finding([*sentences, *doubt, *ranking], figures, decision)
+    return Finding(list(dict.fromkeys([*sentences, *doubt, *ranking])), figures, decision)
 
 
 def _is_about_uncertainty(terms: Terms) -> bool:

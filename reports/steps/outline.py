@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 from typing_extensions import TypedDict
 
+from core.editing.history import is_wording
 from core.model.model import Model
 from core.results import doc
 from core.runs import VERSION
@@ -81,6 +82,8 @@ class Outline(TypedDict):
     shares: Annotated[list[str], doc("The outcomes that people read in per cent.")]
     view: Annotated[Viewed, doc("The view, with the scenario's own in place of what it lacks.")]
     changed_inputs: Annotated[int, doc("Since the study or first scenario of its line.")]
+    changes: Annotated[int, doc("Those, and changes to other parts, such as a threshold.")]
+    edits: Annotated[dict[str, str], doc("The label of each of the `values`, by its address.")]
     set_aside: Annotated[list[SetAside], doc("Values that a job would refuse.")]
     overruling: Annotated[list[str], doc("The labels of cells whose value replaces a variant's.")]
     for_other_groups: Annotated[
@@ -106,7 +109,7 @@ def outline_of(draft: Draft) -> Outline:
         "outcome": model.outcomes,
         "comparison": model.comparisons,
     }
-    own = scenario.presentation.opens_with
+    own, history = scenario.presentation.opens_with, draft.revision.history
     return {
         "title": scenario.title,
         "question": scenario.question,
@@ -126,7 +129,9 @@ def outline_of(draft: Draft) -> Outline:
             "strategy": subject.chosen,
             "comparator": subject.comparator,
         },
-        "changed_inputs": draft.revision.history.changed_inputs,
+        "changed_inputs": history.changed_inputs,
+        "changes": history.changed_inputs + sum(not is_wording(each) for each in history.others),
+        "edits": {each: label.part(*model.inputs.find_keys(each, "")) for each in draft.applicable},
         "set_aside": [
             {"address": address, "text": _edit_in_words(model, address, value)}
             for address, value in draft.values.items()

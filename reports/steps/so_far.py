@@ -11,12 +11,13 @@ from core.problems import AvertedError, InvalidInput
 from core.results import doc
 from reports.analyses.shared.terms import Terms
 from reports.answer import Answer, answer_of
-from reports.caveats import edits_a_baseline, standing_notes
+from reports.caveats import edits_a_baseline, is_of_the_corrected, standing_notes
 from reports.steps.draft import Draft
 from reports.steps.glance import Glance, glance_of
 from reports.steps.grids import InputGrid, grid_of
 from reports.steps.mending import Mend, blamed_on, mends_of
 from reports.subject import Subject
+from reports.words.catalogue import say
 from reports.words.labels import Labels, quoted
 from reports.words.plainly import plainly
 
@@ -32,6 +33,7 @@ class SoFar(TypedDict):
         Glance | None, doc("Those of the same strategy with no values, if any are set.")
     ]
     finding_before: Annotated[str | None, doc("The first sentence with no values.")]
+    reversal: Annotated[str | None, doc("A sentence, if the values change which is the best.")]
     new_caveats: Annotated[list[str], doc("Those that the values bring.")]
     caveats_by_address: Annotated[
         dict[str, str], doc("Those of them that are about an edit, by its address.")
@@ -49,6 +51,7 @@ def so_far(draft: Draft, analysis: Mapping[str, Any] | None) -> SoFar:
         "now": None,
         "before": None,
         "finding_before": None,
+        "reversal": None,
         "new_caveats": [],
         "caveats_by_address": {},
         "needs_reason": False,
@@ -62,7 +65,7 @@ def so_far(draft: Draft, analysis: Mapping[str, Any] | None) -> SoFar:
     found["answer"], found["now"] = answer_of(now), glance_of(Terms(now))
     if draft.applicable:
         found["needs_reason"] = edits_a_baseline(now)
-        _add_before(found, draft, analysis, Terms(now).strategy)
+        _add_before(found, draft, analysis, now)
         found["caveats_by_address"] = _at_their_cells(draft, found["new_caveats"])
     return found
 
@@ -114,7 +117,7 @@ def _previewed(
 
 
 def _add_before(
-    found: SoFar, draft: Draft, analysis: Mapping[str, Any] | None, strategy: str | None
+    found: SoFar, draft: Draft, analysis: Mapping[str, Any] | None, now: Subject
 ) -> None:
     try:
         before = _previewed(draft, analysis, {})
@@ -122,8 +125,27 @@ def _add_before(
         return
     if before and found["answer"]:
         answer = answer_of(before)
-        same = replace(before, request={"view": before.view | {"strategy": strategy}})
-        found["before"], found["finding_before"] = glance_of(Terms(same)), answer["sentences"][0]
+        found["finding_before"] = answer["sentences"][0]
+        found["before"], found["now"] = _glances(before, now)
+        was, best = (each["decision"]["best"] for each in (answer, found["answer"]))
+        if was and was != best and not Terms(now).is_of_a_future:
+            found["reversal"] = say("steps.reversed", best=Terms(before).name(was))
         # A study's own notes are reworded once it is edited, but they are nothing new.
         old = {*answer["caveats"], *standing_notes(before)}
-        found["new_caveats"] = [each for each in found["answer"]["caveats"] if each not in old]
+        found["new_caveats"] = [
+            each
+            for each in found["answer"]["caveats"]
+            if each not in old and not is_of_the_corrected(now, each)
+        ]
+
+
+def _glances(before: Subject, now: Subject) -> tuple[Glance, Glance]:
+    """Both of one strategy: the one now in question, unless the edits moved just the one that was."""
+    pairs = []
+    for strategy in dict.fromkeys(Terms(each).strategy for each in (now, before)):
+        old, new = (
+            glance_of(Terms(replace(each, request={"view": each.view | {"strategy": strategy}})))
+            for each in (before, now)
+        )
+        pairs.append((old, new))
+    return next(((old, new) for old, new in pairs if old["lines"] != new["lines"]), pairs[0])

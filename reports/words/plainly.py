@@ -14,6 +14,7 @@ NAME = re.compile(
 )
 NUMBER = re.compile(r"(?<![\w.])-?\d+(?:\.\d+)?(?:e[-+]?\d+)?(?![\w%]|\.\d)")
 IN_BRACKETS = re.compile(r"(?<= \()[^()]+(?=\))")
+THE_CORRECTED = re.compile(r"\b([Tt])he variant 'corrected'")
 WITH_A_POWER = re.compile(r"\d+(?:\.\d+)?e\+\d+")
 
 
@@ -47,6 +48,7 @@ def plainly(labels: Labels, text: str) -> str:
             return found[0]
         return "; ".join(labels.of(kind or "", name) for name, kind in kinds.items())
 
+    text = THE_CORRECTED.sub(r"\1he corrected model", text)
     return printable(NAME.sub(told, IN_BRACKETS.sub(place, text)))
 
 

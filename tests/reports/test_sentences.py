@@ -10,12 +10,14 @@ from core.analyses import ANALYSES
 from core.studies import find_study
 from reports.analyses import TELLINGS
 from reports.answer import answer_of
+from reports.drawing import chart_spec
 from reports.words.catalogue import entry
 from tests.support.models import (
     LINEAR,
     choice,
     decision,
     dying,
+    earning,
     grid,
     normal,
     run,
@@ -95,7 +97,7 @@ def test_every_check_of_the_audit_has_its_words():
 def test_each_quadrant_of_the_plane(cost, effect, best, told):
     text = said(in_qalys(decision(cost, effect)))
     assert text.startswith(best)
-    assert "the best buy at a threshold of 100 USD per QALY." in text
+    assert "the best buy at a threshold of 100 USD per QALY" in text
     assert told in text
 
 
@@ -243,7 +245,7 @@ def test_variants_that_change_the_choice_are_named_and_a_correction_is_the_first
     assert found["decision"] == {"best": "new", "changing": ["corrected"]}
     assert "Under Corrected, the best is Old." in plain(found["sentences"])
     first, second = answer(model)["caveats"]
-    assert "disagrees. With Corrected: Old remains the best buy" in plain([first])
+    assert "disagrees. With Corrected: Old is the best buy" in plain([first])
     assert second == "A note."
 
 
@@ -279,7 +281,8 @@ def test_an_audit_names_the_gravest_fault():
 def test_equity_is_judged_at_the_jobs_own_threshold():
     found = answer_of(subject_of_case("equity-headline-wrong-threshold"))
     assert plain(found["sentences"]).startswith(
-        "Once its cost is counted, New leaves S and N better off and none worse off: a net gain of 600 QALYs."
+        "Once its cost is counted, New leaves S and N better off and none worse off, "
+        "and overall means a net gain of 600 QALYs."
     )
     assert "New is preferred to Usual at every aversion" in plain(found["sentences"])
     assert (found["decision"]["best"], found["basis"]["threshold"], found["caveats"]) == (
@@ -419,3 +422,46 @@ def test_no_choice_is_said_to_hold_for_values_that_could_not_be_run():
 def test_an_input_whose_ends_both_fail_is_not_said_to_change_nothing():
     model = decision("sqrt(1 - abs(x - 5))", 1, parameters={"x": span(5, 0, 10)})
     assert said(model, "one_way").startswith("How much X matters is not known")
+
+
+@pytest.mark.parametrize(
+    ("strategy", "why"),
+    [
+        ("dear", "The step up from Best to Dear costs 110 per unit of health."),
+        ("cheap", "The step up from Cheap to Best costs 30 per unit of health."),
+        ("poor", "Poor is dominated: Best does more for less."),
+    ],
+)
+def test_a_strategy_that_beats_the_comparator_but_not_the_best_is_told_why_at_once(strategy, why):
+    model = choice(old=(0, 0), cheap=(10, 1), best=(40, 2), dear=(150, 3), poor=(60, 1.5))
+    sentences = answer(model, view={"strategy": strategy})["sentences"]
+    assert plain(sentences[1:2]) == why
+    assert plain(sentences).count(why) == 1
+
+
+@pytest.mark.parametrize(("budget", "is_short"), [(1000, True), (5000, False)])
+def test_a_plan_that_saves_only_later_says_if_its_cash_passes_the_budget(budget, is_short):
+    rewards = {"cost": "strategy.new * if(cycle < 2, 100, -100)", "health": "strategy.new"}
+    model = earning(rewards, cycles=6, correction="start") | {
+        "groups": {"North": {}, "South": {}},
+        "population": 10,
+        "currency": "USD",
+        "comparisons": {"payer": {"cost": "cost", "effect": "health", "comparator": "old"}},
+    }
+    first = answer(model, "scale_up", budget=budget)["sentences"][0]
+    assert ("needs 4,000 USD in cash" in first) is is_short  # 20 people, at 100 for two years
+
+
+def test_a_group_that_a_strategy_passes_over_is_told_so_with_no_figures_of_zero():
+    model = decision("10 * group.North", "group.North", groups={"North": {}, "South": {}})
+    found = answer(model, view={"group": "South"})
+    assert "New changes nothing for South" in plain(found["sentences"])
+    assert found["figures"] == []
+
+
+def test_the_tornado_draws_an_input_that_changes_the_choice_through_another_strategy():
+    model = choice(old=(0, 0), best=(40, "gain"), rival=("price", 3))
+    model["parameters"] = {"gain": span(2, 1.9, 2.1), "price": span(200, 100, 300)}
+    told = subject(model, analysis={"type": "one_way"})
+    assert answer_of(told)["decision"]["decisive"] == ["price"]
+    assert "Changes the choice" in str(chart_spec(told, "tornado"))

@@ -16,7 +16,7 @@ from reports.steps.sections import sections_of
 from reports.steps.so_far import so_far
 from reports.words.plainly import plainly
 from tests.support.edits import document_of
-from tests.support.models import LINEAR, decision, dying, normal, span, two_groups
+from tests.support.models import LINEAR, choice, decision, dying, normal, span, two_groups
 from tests.support.subjects import plain, subject
 
 STUDIES = [each.id for each in list_studies()]
@@ -217,7 +217,7 @@ def test_an_edit_that_is_for_another_group_or_that_overrules_a_choice_is_pointed
         (
             "ethiopia-pneumonia",
             {"variants": ["corrected"]},
-            "Coverage as now remains the best buy",
+            "Coverage as now is the best buy",
         ),
         (
             decision(50, 1, threshold="wtp", parameters={"wtp": span(100, 10, 1000)}),
@@ -236,7 +236,7 @@ def test_a_plan_says_what_it_passes_over_and_that_savings_come_late():
             subject(document_of(study), analysis={"type": "scale_up", "budget": budget})
         )["sentences"]
 
-    assert "may need more cash" in plan("ethiopia-contraception", 1e6)[1]
+    assert "after later savings" in plan("ethiopia-contraception", 1e6)[1]
     assert "goes further without Afar" in plain(plan("ethiopia-pneumonia", 1e8))
 
 
@@ -278,3 +278,25 @@ def test_a_warning_names_a_place_by_its_labels():
     assert plainly(
         labels, "'cost' is -3 (male_condom, new, all_women), as all_women has it (so far)."
     ) == ("“Cost” is -3 (Male condom; New; All women), as “All women” has it (so far).")
+
+
+def test_an_edit_that_changes_the_choice_is_told_with_the_figures_that_it_moved():
+    model = choice(old=(0, 0), one=(150, 1), other=("price", 2)) | {"parameters": {"price": 100}}
+    found = so_far(draft(model, {"price": 900}), None)
+    assert plain([found["reversal"]]).endswith("the best was Other.")
+    assert [found[when]["lines"][-1]["value"] for when in ("before", "now")] == [50, 450]
+    assert so_far(draft(model, {"price": 120}), None)["reversal"] is None
+
+
+def test_a_saved_scenario_still_names_the_variants_that_it_was_saved_with():
+    document, origin = prepare(document_of("zap"), variants=["aggressive"]).revision.to_save("Mine")
+    account = account_of(subject(document, ancestor=origin))
+    assert "Aggressive estimate" in account["basis_in_short"][0]
+    assert account["tabs"]["Changes"][0]["rows"][0][0] == "Variant: Aggressive estimate"
+
+
+def test_a_new_threshold_counts_as_a_change():
+    patch = {"comparisons": {"payer": {"threshold": 60_000}}}
+    account = account_of(subject(LINEAR | {"currency": "KES"}, patch=patch))
+    assert outline_of(draft(LINEAR, patch=patch))["changes"] == 1
+    assert account["tabs"]["Changes"][0]["rows"] == [["Threshold", "100 KES", "60,000 KES"]]

@@ -10,6 +10,8 @@ import { actionButton, button, form, labelled } from "./controls.js";
 import { h, words } from "./dom.js";
 import { table } from "./table.js";
 
+const A_THRESHOLD = /^Comparisons, .*, threshold: ([\d.e+-]+)$/;
+
 /** @param {InputSections} model */
 export function editList(model) {
   const rows = Object.keys(work.values).flatMap((address) => {
@@ -29,11 +31,13 @@ export function editList(model) {
     ];
   });
   if (work.patch) {
-    const label = "Beyond the inputs";
+    const leaves = leavesOf(work.patch);
+    const [, threshold] = (leaves.length === 1 && leaves[0].match(A_THRESHOLD)) || [];
+    const label = threshold ? "Threshold" : "Beyond the inputs";
     rows.push([
       label,
       "",
-      leavesOf(work.patch).join("; "),
+      threshold ? showNumber(Number(threshold)) : leaves.join("; "),
       undoButton(label, () => change({ patch: undefined })),
     ]);
   }
@@ -41,9 +45,9 @@ export function editList(model) {
   return table("Your changes", ["Input", "Was", "Now", ""], rows);
 }
 
-/** @param {{ study?: string | null, scenario_id?: string, values: object }} edited A draft or a job. */
-export function editsInBrief({ study, scenario_id: id, values }) {
-  const labels = cellLabels(study ?? id ?? "");
+/** @param {{ study?: string | null, scenario_id?: string, values: object, titles?: object }} edited A draft or a job. */
+export function editsInBrief({ study, scenario_id: id, values, titles }) {
+  const labels = { ...cellLabels(study ?? id ?? ""), ...titles };
   const names = Object.keys(values).map((address) =>
     Object.hasOwn(labels, address)
       ? labels[address]

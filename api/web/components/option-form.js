@@ -281,6 +281,7 @@ function hintOf(name, { description = "", "x-default": usual }, own) {
       : [value]
           .flat(2)
           .map((each) => (typeof each === "object" ? JSON.stringify(each) : each))
+          .map((each) => (each === true ? "yes" : each === false ? "no" : each))
           .join("; ");
   const otherwise =
     name in own

@@ -4,9 +4,13 @@ import { h } from "./dom.js";
 
 const MOST_NAMED = 4;
 
-/** @param {unknown} problem */
-export function problemNotice(problem) {
-  if (problem instanceof Refusal) return errorNotice(problem.errors.map((each) => each.detail));
+/**
+ * @param {unknown} problem
+ * @param {(detail: string) => string} [reword]
+ */
+export function problemNotice(problem, reword = String) {
+  if (problem instanceof Refusal)
+    return errorNotice(problem.errors.map((each) => reword(each.detail)));
   return errorNotice([problem instanceof Error ? problem.message : String(problem)]);
 }
 

@@ -45,7 +45,8 @@ export function runList(jobs, titles, control) {
       when(job.created_at),
     ];
   });
-  return table("Runs", ["Compare", "Run", "Question", "For", "Started"], rows);
+  const header = ["Compare", "Run", "Question", "For", "Started"];
+  return h("div", { class: "runs" }, table("Runs", header, rows));
 }
 
 /**

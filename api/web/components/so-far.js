@@ -12,7 +12,8 @@ import { caveats, errorNotice, problemNotice } from "./problems.js";
 /**
  * @typedef {object} PanelOptions
  * @property {HTMLElement} onward
- * @property {Child} [also] For above that button.
+ * @property {Child} [also] For beneath the figures.
+ * @property {Child} [foot] For just above that button, where it does not scroll away.
  * @property {Child} [urgent] For what must be seen on a phone too.
  * @property {(found: SoFar) => void} [onAnswer]
  */
@@ -25,7 +26,7 @@ const QUICK_DRAWS = 500;
  * @param {AbortSignal} signal
  * @param {PanelOptions} options
  */
-export function soFarPanel(outline, signal, { onward, also, urgent, onAnswer }) {
+export function soFarPanel(outline, signal, { onward, also, foot, urgent, onAnswer }) {
   const headline = h(
     "div",
     { class: "headline", "aria-live": "polite" },
@@ -43,6 +44,7 @@ export function soFarPanel(outline, signal, { onward, also, urgent, onAnswer }) 
       headline,
       h("div", { class: "more" }, figures, sure, also),
     ),
+    h("div", { class: "more" }, foot),
     urgent,
     h("div", { class: "onward" }, toggle, onward),
   );
@@ -82,8 +84,11 @@ export function soFarPanel(outline, signal, { onward, also, urgent, onAnswer }) 
         h("p", {}, "The model is too large to answer as you go. The results will tell."),
       );
     const [first] = answer.sentences;
-    showOnly([finding(first), shift(found)]);
-    const before = found.finding_before !== first && found.finding_before;
+    const reversal = found.reversal && h("p", { class: "reversal" }, found.reversal);
+    showOnly([finding(first), reversal, shift(found)]);
+    // The lines say what each figure was, but an aversion, say, is in the finding alone.
+    const isInLines = outline.opening === "deterministic" || found.finding_before === first;
+    const before = !isInLines && found.finding_before;
     fill(
       figures,
       caveats(found.new_caveats, { shown: 1 }),
@@ -145,13 +150,15 @@ async function howSure(outline, signal) {
  * What a phone has room for beside the finding: one figure that moved, and whether to look closer.
  * @param {SoFar} found
  */
-function shift({ now, before, new_caveats: doubts }) {
+function shift({ now, before, reversal, new_caveats: doubts }) {
   const moved = now?.lines.flatMap((line, at) => {
     const old = before?.lines[at];
     return old && old.text !== line.text ? `${line.label}: ${old.text} → ${line.text}` : [];
   });
-  const told =
-    Object.keys(work.values).length > 0 && (moved?.at(-1) ?? "Your edits move no main figure");
+  const unmoved = now?.compared
+    ? `No main figure moves for ${now.compared}`
+    : "No main figure moves";
+  const told = Object.keys(work.values).length > 0 && (moved?.at(-1) ?? (!reversal && unmoved));
   const warning =
     doubts.length > 0 && h("strong", {}, ` · ${counted(doubts.length, "new caveat")}`);
   return told && h("p", { class: "shift" }, told, warning);
@@ -178,8 +185,10 @@ function bars(levels) {
  * @param {Glance | null} before
  */
 function lines(now, before) {
+  const wasNothing =
+    before?.lines.every((each) => !each.value) && now.lines.some((each) => each.value);
   const rows = now.lines.map(({ label, text }, at) => {
-    const old = before?.lines[at]?.text ?? text;
+    const old = (!wasNothing && before?.lines[at]?.text) || text;
     return h(
       "tr",
       {},
@@ -192,5 +201,10 @@ function lines(now, before) {
       ),
     );
   });
-  return h("table", {}, h("caption", {}, now.compared), h("tbody", {}, rows));
+  return h(
+    "table",
+    {},
+    h("caption", {}, now.compared, wasNothing && ". Before your edits they were the same."),
+    h("tbody", {}, rows),
+  );
 }

@@ -8,6 +8,7 @@ import {
   drafts,
   editCount,
   jsonDraft,
+  keepCellLabels,
   keepJsonDraft,
   sourceOf,
 } from "../state/drafts.js";
@@ -32,6 +33,7 @@ export async function openModel(signal, editing) {
   });
   const dropped = work.pinned ? [] : dropWhatCannotHold(first);
   const outline = dropped.length > 0 ? await outlineOfWork(signal) : first;
+  keepCellLabels(sourceOf(work), Object.entries(outline.edits));
   await listsClosed();
   const notices = [
     dropped.length > 0 && notice(dropped.join(" ")),

@@ -60,7 +60,8 @@ export async function adjust(page) {
 
   const panel = soFarPanel(outline, signal, {
     onward: button("See the results", onward, "primary"),
-    also: [reason.element, count],
+    also: reason.element,
+    foot: count,
     urgent: obstacle,
     onAnswer,
   });

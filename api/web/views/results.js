@@ -118,7 +118,7 @@ function menu(outline, here) {
       "The model",
       [
         entry("Assumptions", { tab: "Assumptions" }),
-        entry(`Changes (${outline.changed_inputs})`, { tab: "Changes" }),
+        entry(`Changes (${outline.changes})`, { tab: "Changes" }),
         entry(checks, { question: CHECKS.id }),
         entry("References", { tab: "References" }),
       ],

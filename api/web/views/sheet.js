@@ -1,7 +1,7 @@
 // Inputs out to a spreadsheet and back. An upload is shown before it is saved.
 import { actionButton, form, labelled, select } from "../components/controls.js";
 import { fill, h } from "../components/dom.js";
-import { caveats, problemNotice } from "../components/problems.js";
+import { caveats, noticeOfCells, problemNotice } from "../components/problems.js";
 import { table } from "../components/table.js";
 import { openModel } from "../components/work-notices.js";
 import { counted } from "../model/numbers.js";
@@ -11,6 +11,7 @@ import { discardDraft } from "../state/drafts.js";
 import { begin, go, keepUnsent, unsent, work } from "../state/state.js";
 
 const MOST_ROWS = 500;
+const BRINGS = "Does it bring names of its own?";
 const MOST_KEPT = 1e6; // a larger file would crowd the edits out of the browser's storage
 
 /** @param {Page} page */
@@ -62,7 +63,7 @@ export async function sheet(page) {
         (title) => post(withQuery(path, { title }), bytes, { once: true }),
       );
     };
-    const shown = await read().catch(problemNotice);
+    const shown = await read().catch((problem) => problemNotice(problem, onThisPage));
     if (mine === previews) fill(found, shown);
   }
 
@@ -95,7 +96,7 @@ export async function sheet(page) {
         { class: "card" },
         h("h2", {}, "Then upload your edited file"),
         labelled(
-          "Does it bring names of its own?",
+          BRINGS,
           replace,
           "To adapt a study to another country, let the file's regions replace the study's.",
         ),
@@ -106,6 +107,9 @@ export async function sheet(page) {
   );
   await preview();
 }
+
+/** @param {string} text It may name the option that programs set, for which this page has a list. */
+const onThisPage = (text) => text.replace(/set 'replace' to \w+/, `answer Yes to “${BRINGS}”`);
 
 /**
  * @param {File} file
@@ -151,6 +155,9 @@ function changesOf(
   store,
 ) {
   const status = h("div");
+  const undone = Object.values(outline.edits).filter((label) =>
+    summary.some(([what]) => what === label),
+  );
   const isRenamed = !title.startsWith(outline.title);
   const input = h("input", { maxlength: 200, size: 50, value: isRenamed ? title : work.label });
 
@@ -172,7 +179,8 @@ function changesOf(
         ? `${name} makes ${counted(summary.length, "change")}`
         : `${name} changes nothing`,
     ),
-    caveats(warnings),
+    caveats(warnings.map(onThisPage)),
+    noticeOfCells("The file has another figure than your edit here, and would replace it", undone),
     listed(`Kept an old value (${kept.length})`, ["Input", "Value", "Why"], kept),
     listed("What changes", ["What", "Was", "Now"], summary),
     changes.length > 0 && [

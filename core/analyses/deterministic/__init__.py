@@ -33,10 +33,11 @@ class DeterministicOptions(Options):
     type: Literal["deterministic"] = Field(default="deterministic", description="The analysis.")
     flows: bool | None = Field(
         default=None,
-        description="Whether to give the people on each edge in each cycle. Null: no, unless `markov` asks.",
+        description="Whether to list who moves between states in each cycle. Null: only if the scenario asks for that.",
     )
     trace_by: bool = Field(
-        default=False, description="Whether to give the trace of each element of `by` too."
+        default=False,
+        description="Whether to follow each part of the population, such as an age band, through the states.",
     )
 
 

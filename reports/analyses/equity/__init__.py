@@ -66,27 +66,28 @@ def _aversion_figure(terms: Terms, aversion: float) -> KeyFigure:
 
 def _opening(fair: Fairness, net: float) -> list[str]:
     """Who gains comes first. Aversion joins it only where that changes the choice."""
-    measure = fair.terms.measure
+    terms, measure = fair.terms, fair.terms.measure
+    told = [fair.gainers] if fair.crossings else [fair.gainers, fair.losers]
+    are_named = max(map(len, told)) <= MOST_NAMED
+
+    def in_few_words(groups: list[str]) -> str:
+        if are_named or len(groups) == 1:
+            return terms.group_names(groups)
+        return say("equity.so_many", count=len(groups), groups=terms.group_noun)
+
     slots = fair.pair | {
         "change": say(f"equity.net.{measure.change(net)}", **measure.slots(net)),
-        "gainers": _in_few_words(fair.terms, fair.gainers),
-        "losers": _in_few_words(fair.terms, fair.losers),
+        "gainers": in_few_words(fair.gainers),
+        "losers": in_few_words(fair.losers),
     }
     verdict, meaning = _verdict(fair, net, slots), _in_weights(fair)
-    threshold = fair.terms.ratio(fair.terms.subject.analysis["threshold"])
+    threshold = terms.ratio(terms.subject.analysis["threshold"])
     displaced = say("equity.displaced", threshold=threshold)
     if fair.crossings or not net:
         return [verdict, meaning, *_who_gains(fair, "equity.some_gain"), displaced]
     kind = "none" if not fair.gainers else "some" if fair.losers else "all"
-    are_named = kind == "some" and max(len(fair.gainers), len(fair.losers)) <= MOST_NAMED
-    named = () if are_named else _who_gains(fair, "equity.who")
+    named = () if are_named and kind == "some" else _who_gains(fair, "equity.who")
     return [say(f"equity.spread.{kind}", **slots), *named, displaced, verdict, meaning]
-
-
-def _in_few_words(terms: Terms, groups: list[str]) -> str:
-    if len(groups) <= MOST_NAMED:
-        return terms.group_names(groups)
-    return say("equity.so_many", count=len(groups), groups=terms.group_noun)
 
 
 def _verdict(fair: Fairness, net: float, slots: dict[str, str]) -> str:

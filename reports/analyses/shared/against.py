@@ -39,6 +39,27 @@ class Against:
         found: float | None = self.terms.choice.rows[self.strategy]["icer"]
         return found
 
+    @property
+    def changes_nothing(self) -> bool:
+        """An index, such as of inequality among the groups, may move all the same."""
+        subject, record = (
+            self.terms.subject,
+            self.terms.subject.comparison and self.terms.comparison.record,
+        )
+        names = [name for name, each in subject.model.outcomes.items() if each.record.additive]
+        names += filter(None, (record.cost, record.effect)) if record else key_outcomes(self.terms)
+        places = ((name, by) for name in names for by in subject.elements(name))
+        return not any(self.difference(*each) for each in places)
+
+    @property
+    def is_left_out(self) -> bool:
+        """Whether the group in view is one that the strategy passes over, though it reaches others."""
+        terms = self.terms
+        if not (terms.where and terms.subject.comparison and self.changes_nothing):
+            return False
+        cost = terms.comparison.record.cost
+        return any(self.difference(cost, group=each) for each in terms.groups)
+
     def difference(self, outcome: str, by: Elements = (), group: str | None = None) -> float | None:
         subject = self.terms.subject
         ours, theirs = (
@@ -82,6 +103,8 @@ class Against:
     def sentences(self, where: str | None = None) -> list[str]:
         """What it does, and then what it costs."""
         terms, slots = self.terms, self._slots
+        if self.is_left_out:
+            return [say("effect.left_out", group=terms.where, **slots)]
         if not terms.has_effect:
             return [self.cost_sentence(where)]
         if self.lead(None) and self.icer is not None and self.cost > 0:  # the cost has been told
@@ -161,7 +184,7 @@ class Against:
 
     def figure(self, outcome: str) -> KeyFigure | None:
         terms, change = self.terms, self.difference(outcome)
-        if change is None:
+        if change is None or (not change and self.changes_nothing):
             return None
         sign, interval = -1 if change < 0 else 1, self.interval(outcome)
         ends, record = (

@@ -21,6 +21,10 @@ def base_case_sentences(terms: Terms) -> list[str]:
     if terms.strategy is None:
         return [_alone(terms)]
     choice = terms.choice
+    against = Against(terms, terms.strategy)
+    if against.is_left_out:
+        verdict = [best_sentence(terms, choice, terms.where)] if choice.best else []
+        return [*against.sentences(), *verdict, *ranking_sentences(terms, choice)]
     is_all_alike = len(choice.twins(choice.comparator)) == len(choice.rows)
     if is_all_alike:
         return [
@@ -29,7 +33,6 @@ def base_case_sentences(terms: Terms) -> list[str]:
                 where=terms.where,
             )
         ]
-    against = Against(terms, terms.strategy)
     lead = against.lead(terms.where)
     where, groups = None if lead else terms.where, list(among_groups(terms, terms.strategy))
     if terms.is_of_a_future and terms.threshold is None:
@@ -40,7 +43,9 @@ def base_case_sentences(terms: Terms) -> list[str]:
         # What a strategy averts must not pass for a yes.
         if lead and (is_asked or terms.strategy not in choice.leaders):
             opening = [best_sentence(terms, choice, terms.where), *against.lead(None)]
-        return [*opening, *against.sentences(), *groups, *ranking_sentences(terms, choice)]
+        why, ranking = why_it_loses(terms, choice), ranking_sentences(terms, choice)
+        rest = [*opening[1:], *against.sentences(), *groups, *ranking]
+        return [opening[0], *dict.fromkeys([*why, *rest])]
     if lead or terms.subject.chosen or len(choice.rows) == 2:
         last = best_sentence(terms, choice) if choice.best else say("deterministic.no_threshold")
         told = against.sentences() if lead else against.at_a_price(where)
@@ -61,12 +66,58 @@ def base_case_sentences(terms: Terms) -> list[str]:
 
 def base_case_figures(terms: Terms) -> list[KeyFigure]:
     if terms.strategy:
-        return Against(terms, terms.strategy).figures()
+        figures, step = Against(terms, terms.strategy).figures(), _step_figure(terms)
+        if step and figures[-1]["label"] == step[0]["label"]:  # two ICERs stand side by side
+            figures[-1]["note"] = say("figures.against", other=terms.comparator)
+        return [*figures, *step]
     record = terms.subject.comparison and terms.subject.comparison.record
     names = dict.fromkeys(
         [*key_outcomes(terms), *(filter(None, (record.effect, record.cost)) if record else ())]
     )
     return [each for name in names if (each := _level(terms, name))][:4]
+
+
+def why_it_loses(terms: Terms, choice: Choice) -> list[str]:
+    """For a strategy that is better value than the comparator, so that its own ICER looks like a yes."""
+    if not _loses_to_another(terms, choice):
+        return []
+    if step := _deciding_step(terms, choice):
+        return [_step(terms, choice, *step)]
+    if choice.rows[terms.strategy or ""]["frontier"] == "extended":
+        return list(_of_some("extended", terms, choice.standing("extended")))
+    return list(_dominated(terms, choice))
+
+
+def _loses_to_another(terms: Terms, choice: Choice) -> bool:
+    is_ranked = terms.threshold is not None and not terms.is_of_a_future
+    if not is_ranked or terms.strategy in (None, *choice.leaders):
+        return False
+    return (choice.points[terms.strategy or ""].benefit or 0) > 0
+
+
+def _deciding_step(terms: Terms, choice: Choice) -> tuple[str, str] | None:
+    """The step up to it that costs too much, or the step up from it that is worth taking."""
+    if not _loses_to_another(terms, choice) or terms.strategy not in choice.frontier:
+        return None
+    is_dearer = choice.points[terms.strategy].cost > choice.points[choice.best or ""].cost
+    steps = pairwise(choice.frontier)
+    return next((each for each in steps if each[is_dearer] == terms.strategy), None)
+
+
+def _step(terms: Terms, choice: Choice, cheaper: str, dearer: str) -> str:
+    return say(
+        "deterministic.step",
+        cheaper=terms.name(cheaper),
+        dearer=terms.name(dearer),
+        ratio=terms.ratio(choice.rows[dearer]["frontier_icer"] or 0),
+    )
+
+
+def _step_figure(terms: Terms) -> list[KeyFigure]:
+    if not (step := terms.has_effect and _deciding_step(terms, terms.choice)):
+        return []
+    note = say("figures.step", cheaper=terms.name(step[0]), dearer=terms.name(step[1]))
+    return [figure(terms.ratio_unit, terms.choice.rows[step[1]]["frontier_icer"] or 0, note=note)]
 
 
 def _level(terms: Terms, outcome: str) -> KeyFigure | None:
@@ -135,13 +186,7 @@ def ranking_sentences(terms: Terms, choice: Choice, told: int = 0) -> Iterator[s
     around = next((at for at, (_, dearer) in enumerate(steps) if dearer == choice.best), 0)
     first = max(0, min(around - MOST_STEPS // 2 + 1, len(steps) - MOST_STEPS))
     for cheaper, dearer in steps[first : first + MOST_STEPS]:
-        ratio = terms.ratio(choice.rows[dearer]["frontier_icer"] or 0)
-        yield say(
-            "deterministic.step",
-            cheaper=terms.name(cheaper),
-            dearer=terms.name(dearer),
-            ratio=ratio,
-        )
+        yield _step(terms, choice, cheaper, dearer)
     if len(steps) > MOST_STEPS:
         yield say("deterministic.more_steps", count=len(steps) - MOST_STEPS)
     if choice.best:

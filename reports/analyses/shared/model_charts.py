@@ -106,7 +106,8 @@ def change_chart(outcome: str, terms: Terms, width: int) -> Spec:
         ],
         14,
     )
-    return bar_chart(Heading(title, subtitle, note), lines, width)
+    about = printable(terms.model.outcomes[outcome].record.description or "")
+    return bar_chart(Heading(title, subtitle, f"{note} {about}".strip()), lines, width)
 
 
 def map_chart(name: str, terms: Terms, width: int) -> Spec:

@@ -61,6 +61,13 @@ def ranking_chart(terms: Terms, width: int, picked: Picked | None = None) -> Spe
         group for group, row in rows.items() if _price(row) is None and row["verdict"] != "dominant"
     ]
 
+    gains = {
+        group: (row["incremental_effect"] or 0) * terms.subject.scale(group)
+        for group, row in rows.items()
+    }
+    if not priced:  # there is no price to draw, so the bars are of what each gains
+        saving.sort(key=lambda group: -gains[group])
+
     def line(group: str) -> Line:
         price, is_picked = _price(rows[group]), picked is None or group in picked.groups
         text = (
@@ -68,8 +75,10 @@ def ranking_chart(terms: Terms, width: int, picked: Picked | None = None) -> Spe
             if price is None
             else short(price)
         )
+        if not priced:
+            price, text = gains[group], signed(gains[group])
         if not is_picked and len(set(strategies.values())) > 1:  # grey does not say whose it is
-            text += f" ({wrapped(terms.label.of('strategy', strategies[group]), 110, SIZE, 1)[0]})"
+            text += f" ({wrapped(terms.label.of('strategy', strategies[group]), width / 4, SIZE, 1)[0]})"
         colour = terms.colour(strategies[group]) if is_picked else PALE
         tag = picked.tag * is_picked if picked else ""
         cost = (rows[group]["incremental_cost"] or 0) * terms.subject.scale(group)
@@ -98,9 +107,16 @@ def ranking_chart(terms: Terms, width: int, picked: Picked | None = None) -> Spe
         strategy=terms.names(used),
         comparator=terms.comparator,
     )
+    if not priced:
+        subtitle = say(
+            "charts.gain_subtitle",
+            things=terms.measure.gain_heading,
+            comparator=terms.comparator,
+            scope=terms.scope(),
+        )
     marker = (
         None
-        if terms.threshold is None
+        if terms.threshold is None or not priced
         else Marker(
             terms.threshold, say("charts.threshold_at", amount=terms.money(terms.threshold))
         )

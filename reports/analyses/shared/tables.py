@@ -27,7 +27,7 @@ VERDICTS = {
 
 
 def number(value: float | None) -> str:
-    return "" if value is None else full(value) if abs(value) < 1e10 else short(value)
+    return "" if value is None else full(value)
 
 
 def change(value: float | None) -> str:

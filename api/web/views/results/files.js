@@ -9,6 +9,9 @@ import { jobOf } from "./running.js";
 
 /** @typedef {(news: string) => void} Tell */
 
+/** These weigh an answer, so a brief does not open on one while it has another. */
+const SUPPORT = ["psa", "one_way", "evppi", "evsi"];
+
 /** A file goes on being made while its user reads another answer, so its news moves with them. */
 export const fileNews = h("div");
 const { signal: never } = new AbortController();
@@ -39,6 +42,9 @@ export function fileButtons({ outline, question }) {
  */
 async function saveBrief(outline, leading, tell) {
   const [questions, view] = [asked(outline, leading), viewOf(outline)];
+  questions.sort(
+    (one, other) => Number(SUPPORT.includes(one.id)) - Number(SUPPORT.includes(other.id)),
+  );
   const jobs = await answered(questions, outline, tell);
   const [first, ...others] = jobs.values();
   await download(
@@ -81,9 +87,8 @@ function asked(outline, leading) {
     (each.id in work.asked && missingSettings(each).length === 0);
   const found = questionsOf(outline).filter(isReady);
   if (found.length === 0) return [questionCalled(outline, undefined)];
-  return found.sort(
-    (one, other) => Number(other.id === leading.id) - Number(one.id === leading.id),
-  );
+  const leads = (/** @type {Question} */ each) => Number(each.id === leading.id);
+  return found.sort((one, other) => leads(other) - leads(one));
 }
 
 /**

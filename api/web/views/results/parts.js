@@ -143,6 +143,8 @@ function againstThePaper() {
 async function fitCard(job, signal) {
   /** @type {JobGlance} */
   const { fit } = await get(jobPath(job.id, "/glance"), { signal });
+  /** @type {Schemas["Answer"]} */
+  const { decision } = await get(jobPath(job.id, "/answer"), { signal });
   const fitted = Object.entries(fit ?? {});
 
   function apply() {
@@ -157,6 +159,13 @@ async function fitCard(job, signal) {
   const text = `The other questions do not have this fit until you apply it. It changes ${counted(fitted.length, "input")}.`;
   return (
     fitted.length > 0 &&
-    h("div", { class: "notice row" }, h("p", {}, text), button("Apply the fit", apply, "primary"))
+    h(
+      "div",
+      { class: "notice row" },
+      h("p", {}, text),
+      decision.fits
+        ? button("Apply the fit", apply, "primary")
+        : button("Apply the fit, though it misses", apply),
+    )
   );
 }
