@@ -1,11 +1,11 @@
 """Means, spreads and intervals of draws."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from core.arrays import Floats
+from core.economics.percentiles import interval
 from core.progress import Progress, no_progress
 from core.threads import for_each
 
@@ -35,43 +35,29 @@ def mean_of(draws: Floats) -> Floats:
 def summarise(draws: Floats, level: float, less: Floats | None = None) -> Summary:
     """Over the last axis, with the central interval that holds the share `level` of the draws.
 
-    Percentiles lie on a line between the two nearest draws, as by default in R and NumPy.
     `less` is taken from the draws a few rows at a time, so that a large PSA is never copied whole.
     """
     count = draws.shape[-1]
     rows, taken = draws.reshape(-1, count), None if less is None else less.reshape(-1, count)
-    ranks = (count - 1) * np.array([1 - level, 1 + level]) / 2
     mean, sd, low, high = results = np.empty((4, len(rows)))
     step = max(1, NUMBERS_AT_A_TIME // count)
 
     def summarise_some(first: int, _: Progress) -> None:
         some = slice(first, first + step)
         values = rows[some] if taken is None else rows[some] - taken[some]
-        ranked, first_draws = np.array(values), values[:, :1]
-        low[some], high[some] = _percentiles(ranked, ranks)
-        shift = np.subtract(values, first_draws, out=ranked).mean(axis=-1, keepdims=True)
-        mean[some] = (first_draws + shift)[:, 0]
-        ranked -= shift
+        low[some], high[some] = interval(values, level)
+        centred = values - values[:, :1]
+        shift = centred.mean(axis=-1, keepdims=True)
+        mean[some] = values[:, 0] + shift[:, 0]
+        centred -= shift
         sd[some] = (
-            np.sqrt(np.square(ranked, out=ranked).sum(axis=-1) / (count - 1))
+            np.sqrt(np.square(centred, out=centred).sum(axis=-1) / (count - 1))
             if count > 1
             else np.nan
         )
 
     for_each(range(0, len(rows), step), summarise_some, no_progress, fewest_for_a_core=2)
     return Summary(*results.reshape(4, *draws.shape[:-1]))
-
-
-def _percentiles(rows: Floats, ranks: Floats) -> list[Floats]:
-    """At rising ranks. Each row is reordered just enough, which takes a third of the time of a sort."""
-    found, start = [], 0
-    for rank in ranks.tolist():
-        below = math.floor(rank)
-        rows[:, start:].partition(below - start)
-        lower, start = rows[:, below].copy(), below
-        upper = np.fmin.reduce(rows[:, below + 1 :], axis=-1) if rank > below else lower
-        found.append(lower + (rank - below) * (upper - lower))
-    return found
 
 
 def running_means(draws: Floats, counts: list[int]) -> tuple[Floats, Floats]:

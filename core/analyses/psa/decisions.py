@@ -9,7 +9,8 @@ from core.analyses.shared.base_case import comparison_rows, plain
 from core.analyses.shared.willingness_to_pay import default_thresholds
 from core.arrays import Floats
 from core.economics.acceptability import Acceptability, acceptability
-from core.economics.summaries import NUMBERS_AT_A_TIME, mean_of, running_means, summarise
+from core.economics.percentiles import interval
+from core.economics.summaries import NUMBERS_AT_A_TIME, mean_of, running_means
 from core.economics.ties import lead, precedence, without_rounding
 from core.evaluation.outcomes import Outcomes
 from core.model.model import Comparison
@@ -102,8 +103,7 @@ def _increments(
         # The comparator's increments are 0 in every draw, so one draw does for it.
         draws = slice(1 if strategy == base else None)
         for which, values in _against(comparison, cost[..., draws], gain[..., draws], strategy):
-            summary = summarise(values, level)
-            ends[:, strategy, which] = np.transpose([summary.low, summary.high])
+            ends[:, strategy, which] = np.transpose(interval(values, level))
             if strategy != base:
                 running[:, strategy, :, which] = np.stack(running_means(values, counts), axis=-1)
     return ends.reshape(groups, strategies, -1), running.reshape(
