@@ -28,6 +28,7 @@ class Measured(NamedTuple):
     seconds: float
     """The best of a few tries."""
     megabytes: float
+    """The peak of a new process that has run one such job."""
     libraries: float
     """The part of those that is pages of shared files, which all processes have one copy of."""
 
@@ -39,14 +40,16 @@ def measure(who: str, model: str, draws: int) -> Measured:
 
 def _measure(who: str, model: str, draws: int) -> Measured:
     action, times = _action(who, model), []
-    action(min(draws, 2000) if who.startswith("Averted") else 2)
+    action(draws if who.startswith("Averted") else 2)
+    first_peak = peak_megabytes()
     while len(times) < MOST_TRIES and sum(times) < ENOUGH_SECONDS:
         if who != AGAIN:
             cache._compile.cache_clear()
         started = time.process_time()
         action(draws)
         times.append(time.process_time() - started)
-    return Measured(min(times), peak_megabytes(), _megabytes("RssFile"))
+    peak = first_peak if who.startswith("Averted") else peak_megabytes()
+    return Measured(min(times), peak, _megabytes("RssFile"))
 
 
 def _action(who: str, model: str) -> Callable[[int], Any]:

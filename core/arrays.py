@@ -1,5 +1,6 @@
 """Array types, and arithmetic whose every bit is the same however the draws are chunked."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,6 +12,15 @@ Flags = NDArray[np.bool_]
 Indices = NDArray[np.intp]
 
 SMALL_SLICE = 256
+NUMBERS_IN_A_LINE = 8
+
+
+def aligned(shape: tuple[int, ...]) -> Floats:
+    """An empty array that starts on a cache line."""
+    size = math.prod(shape)
+    block = np.empty(size + NUMBERS_IN_A_LINE)
+    start = -block.ctypes.data // block.itemsize % NUMBERS_IN_A_LINE
+    return block[start : start + size].reshape(shape)
 
 
 def along(axis: int, index: int | slice | list[int]) -> Any:

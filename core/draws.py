@@ -5,12 +5,17 @@ import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 
 from core.arrays import Floats, Indices
 
 NUMBERS_IN_A_BLOCK = 500_000
+
+
+class Piece(Protocol):
+    def __getitem__(self, index: tuple[slice, slice], /) -> Floats: ...
 
 
 @dataclass(frozen=True)
@@ -20,13 +25,13 @@ class Draws:
     columns: list[str]
     numbers: Indices
     """Of the draws, from 1. Those that were dropped leave gaps."""
-    pieces: Sequence[Floats]
+    pieces: Sequence[Piece]
     """Each is (columns, draws). They are kept apart so that a large PSA is never copied whole."""
 
     @cached_property
     def values(self) -> Floats:
         """All the numbers, as (columns, draws)."""
-        return np.concatenate(self.pieces)
+        return np.concatenate([piece[:, :] for piece in self.pieces])
 
     def blocks(self) -> Iterator[bytes]:
         """Runs of draws, each a self-contained `.npz` file. Stored results hold this format."""

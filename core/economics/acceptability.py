@@ -6,6 +6,7 @@ Briggs, Claxton and Sculpher (2006), Decision Modelling for Health Economic Eval
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -37,11 +38,20 @@ class Acceptability:
 
 
 def acceptability(
-    cost: Floats, gain: Floats, thresholds: Floats, order: Sequence[int], *, compiled: bool = False
+    cost: Floats,
+    gain: Floats,
+    thresholds: Floats,
+    order: Sequence[int],
+    *,
+    compiled: bool = False,
+    means: tuple[Floats, Floats] | None = None,
 ) -> Acceptability:
-    """`cost` and `gain` are (strategy, draw). `order` is their precedence, the comparator first."""
+    """`cost` and `gain` are (strategy, draw). `order` is their precedence, the comparator first.
+
+    A caller with many groups has their `means` already.
+    """
     (strategies, draws), comparator = cost.shape, order[0]
-    mean_cost, mean_gain = cost.mean(axis=1), gain.mean(axis=1)
+    mean_cost, mean_gain = means or (cost.mean(axis=1), gain.mean(axis=1))
     optimal = is_best(mean_cost[:, None], mean_gain[:, None], thresholds, comparator).T
     chosen, same_as = optimal.argmax(axis=1), twins([cost, gain], order)
     optimal = optimal & (np.arange(strategies) == same_as)
@@ -51,7 +61,7 @@ def acceptability(
     step = max(1, NUMBERS_AT_A_TIME // len(distinct) // LANES) * LANES
     edges = sorted({*range(0, draws, step), draws - draws % LANES, draws})
     for first, stop in pairwise(edges):
-        some = _Draws(cost[distinct, first:stop], gain[distinct, first:stop])
+        some = _Draws(*([each[at, first:stop] for at in distinct] for each in (cost, gain)))
         is_whole = compiled and (stop - first) % LANES == 0 and len(distinct) <= MOST_STRATEGIES
         counts, ahead, lost = (some.tallied if is_whole else some.one_by_one)(thresholds, choices)
         won[:, distinct] += counts
@@ -63,17 +73,20 @@ def acceptability(
 class _Draws:
     """Few enough to stay in the cache while every threshold is tried on them. The comparator is first."""
 
-    def __init__(self, cost: Floats, gain: Floats) -> None:
-        self._cost, self._gain = cost, gain
+    def __init__(self, cost: list[Floats], gain: list[Floats]) -> None:
+        self._rows = cost, gain
+
+    @cached_property
+    def _arrays(self) -> Floats:
+        return np.array(self._rows)
 
     def tallied(self, thresholds: Floats, choices: Indices) -> tuple[Floats, Floats, Floats]:
-        return self._with_ties(
-            thresholds, choices, *tallies(self._cost, self._gain, thresholds, choices)
-        )
+        return self._with_ties(thresholds, choices, *tallies(*self._rows, thresholds, choices))
 
     def one_by_one(self, thresholds: Floats, choices: Indices) -> tuple[Floats, Floats, Floats]:
         """What `tallied` gives, with nothing to compile."""
-        cost, gain, benefit = self._cost, self._gain, np.empty(self._cost.shape)
+        cost, gain = self._arrays
+        benefit = np.empty(cost.shape)
         cost_margin, gain_margin = (TIE / 2 * abs(each) for each in (cost, gain))
         widest = 2 * cost_margin.max(axis=0), 2 * gain_margin.max(axis=0)
         surely_dearer = cost - cost[0] + cost_margin + cost_margin[0]
@@ -94,8 +107,8 @@ class _Draws:
         self, thresholds: Floats, choices: Indices, won: Floats, ahead: Floats, lost: Floats
     ) -> tuple[Floats, Floats, Floats]:
         """Where a draw comes close to a tie, the threshold is judged again, with care."""
-        cost, gain = self._cost, self._gain
-        for at in np.flatnonzero(won.sum(axis=1) != cost.shape[1]).tolist():
+        for at in np.flatnonzero(won.sum(axis=1) != len(self._rows[0][0])).tolist():
+            cost, gain = self._arrays
             flags, benefit = is_best(cost, gain, thresholds[at], 0), gain * thresholds[at] - cost
             regret = benefit.max(axis=0) - benefit[choices[at]]
             won[at], lost[at] = wins(flags, range(len(flags))), regret[~flags[choices[at]]].sum()

@@ -1,10 +1,11 @@
 """Try every threshold on every draw in one compiled loop, where NumPy takes a dozen passes for each."""
 
+from collections.abc import Sequence
 from functools import cache, reduce
 
 import numpy as np
 
-from core.arrays import Floats, Indices
+from core.arrays import Floats, Indices, aligned
 from core.economics.ties import TIE
 from core.machine_code.assembly import LANES, Assembly, Mask, Vector
 from core.machine_code.compiling import MachineCode, machine_code
@@ -13,38 +14,36 @@ MOST_STRATEGIES = 16
 
 
 def tallies(
-    cost: Floats, gain: Floats, thresholds: Floats, chosen: Indices
+    cost: Sequence[Floats], gain: Sequence[Floats], thresholds: Floats, chosen: Indices
 ) -> tuple[Floats, Floats, Floats]:
     """For each threshold: the draws in which each strategy is within a tie of the best; those in which it
     surely beats the first; and the net benefit that is lost in all by taking the one that is `chosen`.
 
-    `cost` and `gain` are (strategy, draw), with whole vectors of draws.
+    `cost` and `gain` have a row for each strategy, with whole vectors of draws.
     """
-    strategies, draws = cost.shape
-    figures = np.array([cost, gain], dtype=float)
+    rows = [np.ascontiguousarray(each, dtype=float) for each in (*cost, *gain)]
+    strategies, draws = len(cost), len(rows[0])
     prices, choices = np.array(thresholds, dtype=float), np.array(chosen, dtype=np.int64)
-    if (
-        not draws
-        or draws % LANES
-        or prices.shape != choices.shape
-        or not np.isin(choices, range(strategies)).all()
-    ):
+    is_whole = draws and not draws % LANES and {each.shape for each in rows} == {(draws,)}
+    are_known = prices.shape == choices.shape and set(choices.tolist()) <= set(range(strategies))
+    if not (is_whole and are_known and len(gain) == strategies):
         raise ValueError("These arrays are not of the sizes that the loop steps through.")
-    sums = np.zeros((len(prices), 2 * strategies + 1, LANES))
-    _loop(strategies).run((figures, prices, choices, sums), (draws, draws // LANES, len(prices)))
+    addresses = np.array([each.ctypes.data for each in rows], dtype=np.int64)
+    sums = aligned((len(prices), 2 * strategies + 1, LANES))
+    sums.fill(0)
+    _loop(strategies).run((addresses, prices, choices, sums), (draws // LANES, len(prices)))
     totals = sums.sum(axis=-1)
     return totals[:, :strategies], totals[:, strategies:-1], totals[:, -1]
 
 
 @cache
 def _loop(strategies: int) -> MachineCode:
-    code = Assembly(("figures", "prices", "choices", "sums"), ("draws", "vectors", "thresholds"))
+    code = Assembly(("rows", "prices", "choices", "sums"), ("vectors", "thresholds"))
     with code.loop(0, "%vectors") as vector:
 
         def figure(row: int | str, after: int = 0) -> Vector:
-            return code.vector_at(
-                code.at("%figures", code.dot([("%draws", row), ("%draws", after), (vector, LANES)]))
-            )
+            address = code.let(f"load ptr, ptr {code.at(code.at('%rows', row), after)}")
+            return code.vector_at(code.at(address, code.dot([(vector, LANES)])))
 
         costs, gains = (
             [figure(at, after) for at in range(strategies)] for after in (0, strategies)

@@ -47,7 +47,8 @@ def diagnose(
         )
         if first[-1] != first[0]:
             raise _FoundEnoughError
-        problem = _Scene(model, timeline, values, cycle).explain(check)
+        with np.errstate(all="ignore"):
+            problem = _Scene(model, timeline, values, cycle).explain(check)
         found.setdefault(problem.pointer, problem)
 
     with suppress(_FoundEnoughError):

@@ -7,25 +7,20 @@ from functools import cache, cached_property, partial
 import numpy as np
 
 from core.arrays import Flags, Floats
-from core.evaluation.buffers import NUMBERS_IN_A_LINE, Buffers
-from core.evaluation.kernels.choosing import SHARE_OF_NUMPYS_WORK, kernel_for_cycles, with_kernels
+from core.evaluation.buffers import Buffers
+from core.evaluation.effort import Effort
+from core.evaluation.kernels.choosing import kernel_for_cycles, with_kernels
 from core.evaluation.program import Values
-from core.evaluation.schedule import WORK_OF_A_CALL, Schedule, Stage
+from core.evaluation.schedule import Schedule, Stage
 from core.evaluation.stepping import run_cycles, run_in_bulk
 from core.evaluation.switches import jumps_moved_by
 from core.evaluation.timeline import Timeline
 from core.formulas.checks import SOUND, Check
 from core.formulas.graph import Node
 from core.formulas.parameter_nodes import parameter_of, parameter_values
-from core.machine_code.assembly import LANES
 from core.model.model import Model
 from core.progress import Progress, no_progress
 from core.scenario.cells import Cell
-
-NUMBERS_IN_AN_OPERATION = 20_000
-"""Enough that NumPy's overhead is small, few enough that a cycle's arrays stay in the cache."""
-FEWEST_DRAWS, MOST_DRAWS = 256, 5000
-NUMBERS_IN_A_CHUNK = 16_000_000
 
 OnFault = Callable[[Check, Values, int | None], None]
 NO_CELLS: Floats = np.empty((0, 1))
@@ -76,44 +71,8 @@ class Evaluator:
         self._fixed: tuple[Timeline, Values] | None = None
 
     @cached_property
-    def chunk(self) -> int:
-        """How many draws to evaluate at a time, so that speed is best and memory is flat."""
-        calls, numbers = self._per_chunk(self.schedule.ticks, compiled=0)
-        quickest = NUMBERS_IN_AN_OPERATION * calls // max(numbers, 1)
-        room = NUMBERS_IN_A_CHUNK // max(self.schedule.numbers_held()[1], 1)
-        draws = max(1, min(max(quickest, FEWEST_DRAWS), MOST_DRAWS, room))
-        return draws - draws % NUMBERS_IN_A_LINE or draws
-
-    def work(self, draws: int, *, chunk: int | None = None, ticks: int | None = None) -> float:
-        """An estimate, in operations on one number."""
-        calls, numbers = self._per_chunk(ticks or self.schedule.ticks, SHARE_OF_NUMPYS_WORK)
-        fixed = self.schedule.fixed_work()
-        if self.moves_switches:
-            return draws * (
-                fixed + calls * WORK_OF_A_CALL + numbers * (LANES if self.kernel else 1)
-            )
-        chunks, lanes = (
-            -(-draws // (chunk or self.chunk)),
-            max(draws, LANES) if self.kernel else draws,
-        )
-        return fixed + calls * WORK_OF_A_CALL * chunks + numbers * lanes
-
-    def _per_chunk(self, ticks: int, compiled: float) -> tuple[int, int]:
-        """Calls of NumPy, and numbers for each draw. Those of a kernel count for the share `compiled`."""
-        (calls, numbers), (calls_in_a_tick, in_a_tick) = (
-            self.schedule.outside_the_cycles(),
-            self.schedule.in_a_tick(),
-        )
-        if self.kernel:
-            beforehand = sum(each.size for each in self.kernel.body.beforehand)
-            return calls, numbers + round(
-                ticks * compiled * (in_a_tick + beforehand / SHARE_OF_NUMPYS_WORK)
-            )
-        return calls + ticks * calls_in_a_tick, numbers + ticks * in_a_tick
-
-    def numbers_held(self, draws: int) -> int:
-        once, for_each_draw = self.schedule.numbers_held()
-        return once + for_each_draw * min(draws, self.chunk)
+    def effort(self) -> Effort:
+        return Effort(self.schedule, self.kernel, self.moves_switches)
 
     def evaluate(
         self,

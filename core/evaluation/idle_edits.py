@@ -110,7 +110,7 @@ def _unmoved(model: Model, trials: Trials) -> list[str]:
     if points * (len(rows) + model.outcome_size) > MOST_NUMBERS:
         return []
     what_if = WhatIf(model, list(rows))
-    if what_if.outcomes.evaluator.work(points) > model.limits.max_preview_work:
+    if what_if.outcomes.evaluator.effort.work(points) > model.limits.max_preview_work:
         return []
     values = what_if.base_values(points)
     for point, settings in enumerate(trials.values(), start=1):

@@ -49,7 +49,7 @@ def _totals(model: Model, names: list[str]) -> dict[str, Floats]:
     """Each ends in (strategy, group). Empty if the base case fails, or is too much work."""
     if names:
         outcomes = OutcomeEvaluator(model)
-        if outcomes.evaluator.work(1) <= model.limits.max_preview_work:
+        if outcomes.evaluator.effort.work(1) <= model.limits.max_preview_work:
             with suppress(AvertedError), np.errstate(all="ignore"):
                 found = outcomes.base_case()[0]
                 additive = (name for name in names if model.outcomes[name].record.additive)

@@ -41,7 +41,7 @@ def _are_made(model: Model, edits: Edits, differences: Sequence[Difference]) -> 
     settings = np.array([[each.new.value] * (len(raised) + 1) for each in raised])
     np.fill_diagonal(settings, [each.old.value if each.old else 0 for each in raised])
     evaluator = OutcomeEvaluator(model, [each.new.cell for each in raised])
-    if evaluator.evaluator.work(len(raised) + 1) > model.limits.max_preview_work:
+    if evaluator.evaluator.effort.work(len(raised) + 1) > model.limits.max_preview_work:
         return False
     with suppress(AvertedError), np.errstate(all="ignore"):
         found = evaluator.evaluate(settings).values

@@ -77,20 +77,21 @@ class OutcomeEvaluator:
         *,
         draws: int = 1,
         far_afield: bool = False,
+        undiscounted: bool = True,
     ) -> None:
         """`extras` may vary by strategy and group alone. `far_afield` is for values that are no draws."""
         self.model, self.extras, self.far_afield = model, extras, far_afield
         outcomes = [node for outcome in model.outcomes.values() for node in outcome.nodes]
         wanted = [*outcomes, *model.population, *extras]
-        if not cells:
+        self.has_undiscounted = bool(undiscounted and model.cohort and not cells)
+        if self.has_undiscounted:
             wanted += [node for outcome in model.outcomes.values() for node in outcome.undiscounted]
         runs = RUNS_OF_A_SEARCH if far_afield and model.solver else 1
         make = partial(Evaluator, model, cells, wanted, recorded, draws=draws, runs=runs)
         # A job asks for its base case and its draws several times: to be sized, and then to be run.
         is_usual = not (extras or recorded or far_afield)
-        self.evaluator = (
-            model.once(("evaluator", tuple(cells), draws), make) if is_usual else make()
-        )
+        key = ("evaluator", tuple(cells), draws, self.has_undiscounted)
+        self.evaluator = model.once(key, make) if is_usual else make()
 
     def base_case(self, progress: Progress = no_progress) -> tuple[Outcomes, list[Floats]]:
         """With no cell varied: the outcomes and the recorded nodes. Raises if a check fails."""
@@ -98,7 +99,7 @@ class OutcomeEvaluator:
         if evaluation.invalid.any():
             raise ModelError(diagnose(self.model))
         outcomes = self.allocate(1)
-        if self.model.cohort:
+        if self.has_undiscounted:
             plain = {name: np.empty(each.shape) for name, each in outcomes.values.items()}
             outcomes = replace(outcomes, undiscounted=plain)
         self._store(evaluation, outcomes)
@@ -127,12 +128,12 @@ class OutcomeEvaluator:
 
     def fill(self, outcomes: Outcomes, draws: Floats, progress: Progress = no_progress) -> None:
         def fill_chunk(first: int, within: Progress) -> None:
-            chunk = slice(first, first + self.evaluator.chunk)
+            chunk = slice(first, first + self.evaluator.effort.chunk)
             self._store(self._evaluated(draws[:, chunk], within), outcomes.take(chunk))
             within(1)
 
         timeline_of(self.model, progress)  # settled here, and not by each thread
-        for_each(range(0, draws.shape[1], self.evaluator.chunk), fill_chunk, progress)
+        for_each(range(0, draws.shape[1], self.evaluator.effort.chunk), fill_chunk, progress)
 
     def _evaluated(self, draws: Floats, progress: Progress) -> Evaluation:
         if self.far_afield and self.model.solver:

@@ -1,6 +1,7 @@
 """Run nodes in order, letting go of each array as soon as nothing needs it."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -23,40 +24,46 @@ def computed(nodes: Sequence[Node], known: Values | None = None) -> list[Any]:
     return [values[node.key] for node in nodes]
 
 
+@contextmanager
+def calculating() -> Iterator[None]:
+    with noticing_infinities():
+        np.setbufsize(NO_COPYING)  # until errstate ends
+        yield
+
+
 class Program:
     """Computes `nodes` from values that are there already. Afterwards, those in `kept` remain."""
 
     def __init__(self, nodes: Sequence[Node], kept: Collection[int]) -> None:
         self.nodes, self.kept = nodes, kept
-        made = {node.key for node in nodes}
-        last_use = {argument.key: node.key for node in nodes for argument in node.arguments}
+        needed_later, made = set(kept), {node.key for node in nodes}
         self._steps: list[tuple[int, Callable[..., Any], list[int], list[int]]] = []
-        for node in nodes:
+        for node in reversed(nodes):
             arguments = [argument.key for argument in node.arguments]
-            spent = {key for key in arguments if last_use[key] == node.key and key not in kept}
-            self._steps.append((node.key, node.operation.apply, arguments, list(spent & made)))
+            spent = made.intersection(arguments) - needed_later
+            needed_later |= spent
+            self._steps.append((node.key, node.operation.apply, arguments, list(spent)))
+        self._steps.reverse()
 
     def run(self, values: Values, buffers: Buffers | None = None) -> None:
         """Without `buffers`, every result is a new array."""
-        with noticing_infinities():
-            np.setbufsize(NO_COPYING)  # until errstate ends
-            for key, apply, arguments, spent in self._steps:
-                operands = [values[each] for each in arguments]
-                if buffers and isinstance(apply, np.ufunc):
-                    buffers.take_back(spent)  # first, so that an operand can be overwritten
-                    out = values[key] = buffers.lend(key, operands)
-                    try:
-                        apply(*operands, out)
-                    except FloatingPointError:
-                        out[np.isinf(out)] = np.nan
-                else:
-                    result = values[key] = apply_defined(apply, operands)
-                    if buffers and (result.base is not None or id(result) in map(id, operands)):
-                        buffers.give_up(arguments)
-                    elif buffers:
-                        buffers.take_back(spent)
-                for each in spent:
-                    del values[each]
+        with calculating():
+            self.run_within(values, buffers)
+
+    def run_within(self, values: Values, buffers: Buffers | None) -> None:
+        """For a caller that runs it many times within one `calculating`."""
+        value_of = values.__getitem__
+        for key, apply, arguments, spent in self._steps:
+            if buffers:
+                operands = list(map(value_of, arguments))
+                values[key] = buffers.apply(apply, key, operands, arguments, spent)
+            else:
+                try:
+                    values[key] = apply(*map(value_of, arguments))
+                except FloatingPointError:
+                    values[key] = apply_defined(apply, list(map(value_of, arguments)))
+            for each in spent:
+                del values[each]
 
     def peak(self, size: Callable[[Node], int]) -> int:
         """The most numbers that it holds at once."""
@@ -64,5 +71,5 @@ class Program:
         held = peak = 0
         for key, _, _, spent in self._steps:
             peak = max(peak, held := held + sizes[key])
-            held -= sum(sizes[each] for each in spent)
+            held -= sum(map(sizes.__getitem__, spent))
         return peak

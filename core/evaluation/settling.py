@@ -97,7 +97,9 @@ def _search(model: Model, progress: Progress) -> tuple[int, float]:
     sampler, states = Sampler(model.inputs), list(model.cohort.motion.people.values())
     outcomes = [each.nodes[0] for each in model.outcomes.values()]
     evaluator = Evaluator(model, sampler.cells, outcomes, states, runs=RUNS)
-    held = evaluator.numbers_held(1) + sum(each.size for each in states) * (horizon.cycles + 1)
+    held = evaluator.effort.numbers_held(1) + sum(each.size for each in states) * (
+        horizon.cycles + 1
+    )
     draws, allowed = _trial_draws(sampler, 1 if given else max(1, MOST_NUMBERS // held))
 
     def run(steps: int, halvings: int) -> Evaluation:
@@ -105,7 +107,7 @@ def _search(model: Model, progress: Progress) -> tuple[int, float]:
 
     def is_too_much(steps: int, most: float) -> bool:
         ticks = 2 * steps * horizon.cycles
-        work = max(evaluator.work(len(allowed), ticks=ticks), ticks * LEAST_WORK_OF_A_TICK)
+        work = max(evaluator.effort.work(len(allowed), ticks=ticks), ticks * LEAST_WORK_OF_A_TICK)
         is_expected = ticks <= 16 * evaluator.schedule.ticks
         return work > model.limits.max_work or (work > most and not is_expected)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from core.arrays import Floats, side_by_side, stretch
 from core.evaluation.buffers import Buffers
-from core.evaluation.program import Values
+from core.evaluation.program import Values, calculating
 from core.evaluation.schedule import Schedule
 from core.evaluation.timeline import Timeline
 from core.evaluation.twins import Twins
@@ -42,22 +42,23 @@ def run_cycles(
     sources = {key: carry.next.key for key, carry in carries.items()}
     values.update({key: values[carry.first.key] for key, carry in carries.items()})
     history: list[list[Floats]] = [[] for _ in recorded]
-    for cycle, *slices in zip(range(points), *columns, strict=True):
-        if cycle == timeline.ticks:
-            program, buffers = schedule.closing, None
-            checks = [check for check in checks if check.closes]
-            sources = {key: source for key, source in sources.items() if carries[key].closes}
-        elif cycle % CYCLES_BETWEEN_REPORTS == 0:
-            progress(cycle / timeline.ticks)
-        values.update(zip(sliced, slices, strict=True))
-        program.run(values, buffers)
-        look(checks, values, cycle)
-        if cycle in timeline.marks:
-            for past, node in zip(history, recorded, strict=True):
-                past.append(values[node.key])
-        values.update({key: values[source] for key, source in sources.items()})
-        if buffers:
-            buffers.carry_over(sources)
+    with calculating():
+        for cycle, *slices in zip(range(points), *columns, strict=True):
+            if cycle == timeline.ticks:
+                program, buffers = schedule.closing, None
+                checks = [check for check in checks if check.closes]
+                sources = {key: source for key, source in sources.items() if carries[key].closes}
+            elif cycle % CYCLES_BETWEEN_REPORTS == 0:
+                progress(cycle / timeline.ticks)
+            values.update(zip(sliced, slices, strict=True))
+            program.run_within(values, buffers)
+            look(checks, values, cycle)
+            if cycle in timeline.marks:
+                for past, node in zip(history, recorded, strict=True):
+                    past.append(values[node.key])
+            values.update({key: values[source] for key, source in sources.items()})
+            if buffers:
+                buffers.carry_over(sources)
     return [np.stack(np.broadcast_arrays(*past)) for past in history]
 
 

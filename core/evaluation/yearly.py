@@ -48,7 +48,7 @@ class Yearly:
 
     @property
     def chunk(self) -> int:
-        return max(1, min(self.evaluator.chunk, NUMBERS_AT_A_TIME // self.numbers_in_a_draw))
+        return max(1, min(self.evaluator.effort.chunk, NUMBERS_AT_A_TIME // self.numbers_in_a_draw))
 
     def earned(self, draws: Floats = NO_CELLS, progress: Progress = no_progress) -> Floats:
         """(strategy, group, year, draw), for `draws` as (cells, draws) that are known to be valid."""

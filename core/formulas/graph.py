@@ -88,7 +88,7 @@ def union(*dimensions: Iterable[Dimension]) -> Dimensions:
 
 def leading(dimensions: Dimensions) -> Dimensions:
     """Those whose axes come before (strategy, group, draw)."""
-    return tuple(each for each in dimensions if not each.built_in)
+    return tuple([each for each in dimensions if not each.built_in])
 
 
 def axis_of(dimension: Dimension, dimensions: Dimensions) -> int:
@@ -142,7 +142,7 @@ class Graph:
                 "Sum over a dimension sooner, or use fewer elements.",
             )
             refuse(self.limits.judge("max_numbers", size, what, self.origin.pointer, mend))
-        signature = (operation, dimensions, *(argument.key for argument in arguments))
+        signature = (operation, dimensions, *[argument.key for argument in arguments])
         key = self._keys.setdefault(signature, len(self._keys))
         return Node(key, operation, tuple(arguments), dimensions, self.origin, size)
 
@@ -165,7 +165,10 @@ class Graph:
 
     def each(self, operation: Operation, *arguments: Node) -> Node:
         """An operation that works element by element."""
-        dimensions = union(*(argument.dimensions for argument in arguments))
+        kinds = {argument.dimensions for argument in arguments} - {()}
+        if len(kinds) < 2:  # as most are
+            return self.node(operation, arguments, next(iter(kinds), ()))
+        dimensions = union(*kinds)
         return self.node(operation, self.lined_up(arguments, dimensions), dimensions)
 
     def across(
@@ -210,14 +213,19 @@ def _across(
 def in_order(roots: Iterable[Node], known: Collection[int] = ()) -> list[Node]:
     """One node for each key that the roots need, each after its arguments."""
     found: dict[int, Node] = {}
-    waiting = [(root, False) for root in reversed(list(roots))]
+    path: list[Node] = []
+    waiting = [iter(roots)]
     while waiting:
-        node, ready = waiting.pop()
-        if ready:
-            found.setdefault(node.key, node)
-        elif node.key not in found and node.key not in known:
-            waiting.append((node, True))
-            waiting.extend((argument, False) for argument in reversed(node.arguments))
+        for node in waiting[-1]:
+            if node.key not in found and node.key not in known:
+                path.append(node)
+                waiting.append(iter(node.arguments))
+                break
+        else:
+            waiting.pop()
+            if path:
+                done = path.pop()
+                found[done.key] = done
     return list(found.values())
 
 

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from core.arrays import Floats
+from core.arrays import Floats, Indices
 from core.sampling.streams import BLOCK, Streams, blocks_of, generator, open_uniform
 from core.sampling.ties import origin_row, tied_cell, tied_shares
 from core.scenario.cells import Cell
@@ -60,6 +60,21 @@ class Sampler:
         if not np.isfinite(values.sum()):
             values[np.isinf(values)] = np.nan
         return values
+
+
+@dataclass(frozen=True)
+class Redrawn:
+    """Stands for the array (cells, draws), and draws the part that is read."""
+
+    sampler: Sampler
+    seed: int
+    numbers: Indices
+    """Of the draws, from 1."""
+
+    def __getitem__(self, index: tuple[slice, slice]) -> Floats:
+        cells, numbers = index[0], self.numbers[index[1]]
+        values = self.sampler.sample(self.seed, range(numbers[0] - 1, numbers[-1]))
+        return values[cells, numbers - numbers[0]]
 
 
 def _sources(inputs: Inputs) -> Iterator[Source]:

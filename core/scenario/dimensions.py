@@ -34,7 +34,7 @@ class Dimension:
     def __len__(self) -> int:
         return len(self.elements)
 
-    @property
+    @cached_property
     def built_in(self) -> bool:
         return self.name in ("strategy", "group")
 

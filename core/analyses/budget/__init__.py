@@ -107,7 +107,7 @@ def demand(model: Model, options: BudgetOptions) -> Demand:
         work=in_a_draw, numbers=2 * yearly.numbers_in_a_draw, rows=rows
     )
     if draws:
-        timing = yearly.evaluator.work(draws, chunk=yearly.chunk) + in_a_draw * draws
+        timing = yearly.evaluator.effort.work(draws, chunk=yearly.chunk) + in_a_draw * draws
         total += Simulator(model, options, keep_cells=True).demand()
         total += Demand(work=timing, numbers=2 * rows * draws)
     return total

@@ -7,7 +7,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from core.analyses.psa.decisions import checkpoints, decision_rows
+from core.analyses.psa.decisions import Judged, checkpoints, judge
 from core.analyses.psa.tables import PSA_TABLES
 from core.analyses.shared.analysis import Analysis, Demand, Findings, Splitting
 from core.analyses.shared.base_case import (
@@ -24,13 +24,16 @@ from core.doubts.groups import groups_weighted
 from core.draws import Draws
 from core.economics.acceptability import MOST_DEFAULT_THRESHOLDS
 from core.economics.summaries import summarise
-from core.evaluation.outcomes import Outcomes, base_case
+from core.evaluation.outcomes import OutcomeEvaluator, Outcomes
 from core.model.model import Model
 from core.progress import Progress, share_of
 from core.results import Row, Tables
+from core.sampling.sampler import Redrawn
 from core.scenario.addresses import address, quoted
 
 MOST_BYTES_KEPT = 200_000_000
+MOST_BYTES_OF_CELLS = 50_000_000
+"""More draws of the cells than this are not held, but drawn again from the seed as they are read."""
 WORK_OF_A_SUMMARY = 20
 WORTH_COMPILING = 4e7
 SIMULATING = 0.85
@@ -65,7 +68,7 @@ def demand(model: Model, options: PsaOptions) -> Demand:
         rows=rows, work=summaries + _work_of_judging(model, options) + rows * WORK_OF_A_ROW
     )
     return (
-        base_demand(model)
+        base_demand(model, _base(model))
         + _simulator(model, options).demand()
         + tables
         + differences_demand(model)
@@ -75,7 +78,18 @@ def demand(model: Model, options: PsaOptions) -> Demand:
 def run(
     model: Model, options: PsaOptions, progress: Progress, parts: Iterable[bytes] | None = None
 ) -> Findings:
-    base = base_case(model)
+    findings, judged = _from_the_draws(model, options, progress, parts)
+    # Most of the rows are made only now, in the memory that the draws have left.
+    for each in judged:
+        for name, rows in each.tables().items():
+            findings.tables[name] += rows
+    return findings
+
+
+def _from_the_draws(
+    model: Model, options: PsaOptions, progress: Progress, parts: Iterable[bytes] | None
+) -> tuple[Findings, list[Judged]]:
+    base, _ = _base(model).base_case(share_of(progress, 0, 0))
     simulator, simulating = _simulator(model, options), share_of(progress, 0, SIMULATING)
     simulation = simulator.run(simulating) if parts is None else simulator.merge(parts, simulating)
     drawn = simulation.outcomes
@@ -87,17 +101,15 @@ def run(
         or _work_of_judging(model, options) > WORTH_COMPILING
     )
     judging = share_of(progress, (1 + SIMULATING) / 2, 1)
-    for name, rows in decision_rows(
-        drawn, options.thresholds, options.level, judging, compiled=is_compiled
-    ):
-        tables[name] += rows
+    judged = judge(drawn, options.thresholds, options.level, judging, compiled=is_compiled)
     warnings = [*groups_weighted(model), *simulator.warnings(simulation)]
     if not options.keep_draws and not _fits(model, options):
         warnings.append(
             f"The draws were not kept: they would take over {MOST_BYTES_KEPT // 10**6} MB. "
             "To keep them, use fewer iterations or set 'keep_draws' to true."
         )
-    return Findings(tables, warnings, _draws(simulation) if options.keep_draws else None)
+    draws = _draws(simulator, simulation) if options.keep_draws else None
+    return Findings(tables, warnings, draws), judged
 
 
 def _threshold_count(options: PsaOptions) -> int:
@@ -140,16 +152,18 @@ def _outcomes(base: Outcomes, drawn: Outcomes, level: float) -> list[Row]:
     return outcome_rows(drawn.model, columns)
 
 
-def _draws(simulation: Simulation) -> Draws:
+def _draws(simulator: Simulator, simulation: Simulation) -> Draws:
     model = simulation.outcomes.model
-    columns = [cell.address for cell in simulation.cells]
+    columns = [cell.address for cell in simulator.sampler.cells]
     for name, outcome in model.outcomes.items():
         names = (address(name, keys) for keys in product(*(each.names for each in outcome.by)))
         places = product(names, map(quoted, model.strategies), map(quoted, outcome.groups))
         columns += map("|".join, places)
     count = len(simulation.numbers)
     outcomes = (values.reshape(-1, count) for values in simulation.outcomes.values.values())
-    return Draws(columns, simulation.numbers, [simulation.cell_values, *outcomes])
+    again = Redrawn(simulator.sampler, simulator.options.seed, simulation.numbers)
+    cells = simulation.cell_values if simulation.cells else again
+    return Draws(columns, simulation.numbers, [cells, *outcomes])
 
 
 def _fits(model: Model, options: PsaOptions) -> bool:
@@ -157,8 +171,18 @@ def _fits(model: Model, options: PsaOptions) -> bool:
     return 8 * columns * options.iterations <= MOST_BYTES_KEPT
 
 
+def _base(model: Model) -> OutcomeEvaluator:
+    return OutcomeEvaluator(model, undiscounted=False)
+
+
 def _simulator(model: Model, options: PsaOptions) -> Simulator:
-    return Simulator(model, options, keep_cells=bool(options.keep_draws))
+    return Simulator(
+        model, options, keep_cells=bool(options.keep_draws) and not _redraws(model, options)
+    )
+
+
+def _redraws(model: Model, options: PsaOptions) -> bool:
+    return 8 * len(model.inputs.uncertain) * options.iterations > MOST_BYTES_OF_CELLS
 
 
 PSA = Analysis(

@@ -1,7 +1,9 @@
 """What the draws say of each comparison in each group: intervals, convergence, acceptability and the EVPI."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import partial
+from itertools import product
 
 import numpy as np
 
@@ -15,27 +17,82 @@ from core.economics.ties import lead, precedence, without_rounding
 from core.evaluation.outcomes import Outcomes
 from core.model.model import Comparison
 from core.progress import Progress
-from core.results import Row
+from core.results import Row, Tables
 from core.threads import for_each
 
 INCREMENTS = ("incremental_cost", "incremental_effect", "net_benefit")
 RUNNING = [column for name in INCREMENTS for column in (name, f"{name}_error")]
 ENDS = [f"{name}_{end}" for name in INCREMENTS for end in ("low", "high")]
 
-Rows = list[tuple[str, list[Row]]]
-"""Each lot with its table."""
 Batch = tuple[Comparison, range, list[list[float]]]
 """Some groups, and each one's thresholds."""
 
 
-def decision_rows(
+@dataclass(frozen=True)
+class Judged:
+    """One comparison in one group."""
+
+    comparisons: list[Row]
+    running: Floats
+    """`RUNNING`, by strategy and count."""
+    counts: list[int]
+    grid: list[float]
+    chances: Acceptability
+    """At each threshold of the grid, and then at the comparison's own."""
+
+    def tables(self) -> Tables:
+        comparison, group = (self.comparisons[0][key] for key in ("comparison", "group"))
+        strategies, chances = [row["strategy"] for row in self.comparisons], self.chances
+        convergence = [
+            {
+                "comparison": comparison,
+                "group": group,
+                "strategy": row["strategy"],
+                "iterations": count,
+            }
+            | dict(zip(RUNNING, figures, strict=True))
+            for row, running in zip(self.comparisons, plain(self.running), strict=True)
+            if row["verdict"] != "comparator"
+            for count, figures in zip(self.counts, running, strict=True)
+        ]
+        evpi = [
+            {"comparison": comparison, "group": group, "threshold": threshold, "evpi": worth}
+            for threshold, worth in zip(self.grid, plain(chances.evpi[:-1]), strict=True)
+        ]
+        ceac = [
+            {
+                "comparison": comparison,
+                "group": group,
+                "threshold": threshold,
+                "strategy": strategy,
+                "probability": share,
+                "optimal": is_best,
+                "beats_comparator": ahead,
+            }
+            for (threshold, strategy), share, is_best, ahead in zip(
+                product(self.grid, strategies),
+                plain(chances.probability[:-1].ravel()),
+                chances.optimal[:-1].ravel().tolist(),
+                plain(chances.beats_comparator[:-1].ravel()),
+                strict=True,
+            )
+        ]
+        return {
+            "comparisons": self.comparisons,
+            "convergence": convergence,
+            "evpi": evpi,
+            "ceac": ceac,
+        }
+
+
+def judge(
     drawn: Outcomes,
     thresholds: list[float] | None,
     level: float,
     progress: Progress,
     *,
     compiled: bool,
-) -> Rows:
+) -> list[Judged]:
     batches: list[Batch] = []
     size = max(1, NUMBERS_AT_A_TIME // len(drawn.invalid) // 2)
     for comparison in drawn.model.comparisons.values():
@@ -56,37 +113,36 @@ def checkpoints(draws: int) -> list[int]:
 
 def _of_a_batch(
     drawn: Outcomes, level: float, compiled: bool, batch: Batch, progress: Progress
-) -> Rows:
+) -> list[Judged]:
     (comparison, groups, grids), model = batch, drawn.model
     progress(0)
     cost, effect = drawn.cost_and_effect(comparison, slice(groups.start, groups.stop))
     gain, counts = effect if comparison.sign > 0 else -effect, checkpoints(cost.shape[-1])
-    means = [plain(np.transpose([mean_of(row) for row in each])) for each in (cost, effect)]
-    ends, running = map(plain, _increments(comparison, cost, gain, level, counts))
-    order, found = precedence(model.strategies, comparison.comparator), Rows()
+    mean_cost, mean_effect = (
+        np.transpose([mean_of(row) for row in each]) for each in (cost, effect)
+    )
+    intervals, running = _increments(comparison, cost, gain, level, counts)
+    order, ends, found = precedence(model.strategies, comparison.comparator), plain(intervals), []
     for at, (group, grid) in enumerate(zip(groups, grids, strict=True)):
-        place = {"comparison": comparison.name, "group": comparison.groups[group]}
         prices = np.array([*grid, comparison.threshold or 0])
-        judged = acceptability(cost[:, at], gain[:, at], prices, order, compiled=compiled)
-        rows = comparison_rows(model, comparison, place["group"], means[0][at], means[1][at])
+        means = mean_cost[at], comparison.sign * mean_effect[at]
+        judged = acceptability(
+            cost[:, at], gain[:, at], prices, order, compiled=compiled, means=means
+        )
+        rows = comparison_rows(
+            model,
+            comparison,
+            comparison.groups[group],
+            plain(mean_cost[at]),
+            plain(mean_effect[at]),
+        )
         for strategy, (row, twin) in enumerate(zip(rows, judged.same_as, strict=True)):
             row.update(zip(ENDS, ends[at][strategy], strict=True))
             row["probability"] = (
                 None if comparison.threshold is None else plain(judged.probability[-1, strategy])
             )
             row["same_as"] = None if twin == strategy else model.strategies[twin]
-        convergence = [
-            {**place, "strategy": name, "iterations": count}
-            | dict(zip(RUNNING, figures, strict=True))
-            for strategy, name in enumerate(model.strategies)
-            if strategy != comparison.comparator
-            for count, figures in zip(counts, running[at][strategy], strict=True)
-        ]
-        found += [
-            ("comparisons", rows),
-            ("convergence", convergence),
-            *_by_threshold(place, model.strategies, grid, judged),
-        ]
+        found.append(Judged(rows, running[at], counts, grid, judged))
     return found
 
 
@@ -121,30 +177,3 @@ def _against(
         yield 1, without_rounding(gain[strategy] - gain[base], gain[base])
     if comparison.threshold is not None:
         yield 2, lead(cost, gain, comparison.threshold, base, of=strategy)
-
-
-def _by_threshold(
-    place: Row, strategies: list[str], grid: list[float], judged: Acceptability
-) -> Rows:
-    probability, beats, evpi = map(
-        plain, (judged.probability, judged.beats_comparator, judged.evpi)
-    )
-    optimal = judged.optimal.tolist()
-    ceac = [
-        {
-            **place,
-            "threshold": each,
-            "strategy": strategy,
-            "probability": share,
-            "optimal": best,
-            "beats_comparator": ahead,
-        }
-        for at, each in enumerate(grid)
-        for strategy, share, best, ahead in zip(
-            strategies, probability[at], optimal[at], beats[at], strict=True
-        )
-    ]
-    return [
-        ("evpi", [{**place, "threshold": each, "evpi": evpi[at]} for at, each in enumerate(grid)]),
-        ("ceac", ceac),
-    ]

@@ -77,8 +77,8 @@ def base_demand(model: Model, evaluator: OutcomeEvaluator | None = None) -> Dema
     """Of the base case and its two tables."""
     engine = (evaluator or OutcomeEvaluator(model)).evaluator
     rows = model.outcome_size + comparison_count(model) * len(model.strategies)
-    work = engine.work(1) + rows * WORK_OF_A_ROW
-    return Demand(work=work, numbers=engine.numbers_held(1), rows=rows)
+    work = engine.effort.work(1) + rows * WORK_OF_A_ROW
+    return Demand(work=work, numbers=engine.effort.numbers_held(1), rows=rows)
 
 
 def cohort_rows(model: Model) -> int:

@@ -108,7 +108,8 @@ def batch_demand(what_if: WhatIf, points: int, rows: int = 0, batches: int = 1) 
     """Of the base case, and of so many batches of so many points."""
     model, evaluator = what_if.model, what_if.outcomes.evaluator
     return base_demand(model) + Demand(
-        work=batches * evaluator.work(points) + rows * WORK_OF_A_ROW,
-        numbers=points * (len(what_if.cells) + model.outcome_size) + evaluator.numbers_held(points),
+        work=batches * evaluator.effort.work(points) + rows * WORK_OF_A_ROW,
+        numbers=points * (len(what_if.cells) + model.outcome_size)
+        + evaluator.effort.numbers_held(points),
         rows=rows,
     )

@@ -11,6 +11,7 @@ from pydantic import Field
 from core.analyses.shared.analysis import Demand, Options
 from core.arrays import Flags, Floats, Indices
 from core.doubts import OF_THE_DRAWS
+from core.evaluation.buffers import keep_freed_memory
 from core.evaluation.diagnosis import diagnose
 from core.evaluation.outcomes import OutcomeEvaluator, Outcomes
 from core.formulas.graph import Node, in_order
@@ -82,9 +83,9 @@ class Simulator:
 
     def demand(self) -> Demand:
         draws, evaluator = self.options.iterations, self.outcomes.evaluator
-        at_work = evaluator.numbers_held(draws) + len(self.sampler.cells) * min(draws, BLOCK)
+        at_work = evaluator.effort.numbers_held(draws) + len(self.sampler.cells) * min(draws, BLOCK)
         return Demand(
-            work=self.sampler.work(draws) + evaluator.work(draws),
+            work=self.sampler.work(draws) + evaluator.effort.work(draws),
             numbers=self.numbers_in_a_draw * draws + at_work,
             iterations=draws,
         )
@@ -146,7 +147,8 @@ class Simulator:
             1, int(min(draws * WORK_IN_A_PART / work, NUMBERS_IN_A_PART / self.numbers_in_a_draw))
         )
         size = max(
-            size - size % BLOCK if size > BLOCK else size, min(self.outcomes.evaluator.chunk, draws)
+            size - size % BLOCK if size > BLOCK else size,
+            min(self.outcomes.evaluator.effort.chunk, draws),
         )
         return [range(first, min(first + size, draws)) for first in range(0, draws, size)]
 
@@ -163,11 +165,14 @@ class Simulator:
         for draws, part in zip(self.parts(), parts, strict=True):
             file, into = io.BytesIO(part), self._view(whole, slice(draws.start, draws.stop))
             for array in into.arrays:
-                array[...] = np.load(file)
+                array[...] = np.load(file)[
+                    : len(array)
+                ]  # release 0.1.0 sent cells that are now drawn again
             progress(draws.stop / self.options.iterations)
         return self._settled(whole)
 
     def _simulate(self, draws: range, progress: Progress) -> Simulation:
+        keep_freed_memory()
         whole = self._allocate(draws)
 
         def simulate(block: range, within: Progress) -> None:

@@ -10,8 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Flags, Floats
-from core.evaluation.buffers import aligned
+from core.arrays import Flags, Floats, aligned
 from core.evaluation.kernels.bodies import Body
 from core.evaluation.kernels.lowering import FAULTS, assembly_of
 from core.evaluation.kernels.plan import GROUPS_IN_A_TILE, Plan, Value

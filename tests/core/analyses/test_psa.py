@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from core.analyses import psa
+from core.draws import Draws
 from tests.support.models import (
     case,
     choice,
@@ -162,3 +164,17 @@ def test_of_twins_the_one_that_has_their_chance_is_the_optimal_one():
     ceac = run(model, "psa", iterations=100, thresholds=[100]).tables["ceac"]
     assert column(ceac, "probability") == [0, 0, 1]
     assert column(ceac, "optimal") == [False, False, True]
+
+
+def test_cells_that_are_drawn_again_are_those_that_the_outcomes_came_from(monkeypatch):
+    monkeypatch.setattr(psa, "MOST_BYTES_OF_CELLS", 0)
+    monkeypatch.setattr("core.draws.NUMBERS_IN_A_BLOCK", 7000)
+    model = formula("sqrt(size)", parameters={"size": normal(2, 1)})
+
+    draws = run(model, "psa", iterations=12_000, invalid_draws="drop").draws
+
+    stored = np.hstack([Draws.from_block(each).values for each in draws.blocks()])
+    assert draws.columns[0] == "size"
+    assert len(draws.numbers) < 12_000
+    np.testing.assert_array_equal(stored, draws.values)
+    np.testing.assert_array_equal(np.sqrt(stored[0]), stored[1])

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core.evaluation import evaluator
+from core.evaluation import effort
 from core.model import cache
 from core.problems import ModelError
 from core.runs import prepare
@@ -33,7 +33,7 @@ def test_key_order_changes_no_bit(model, seed):
 def test_chunk_size_changes_no_bit(model, chunk):
     whole = draws_by_name(model)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(evaluator, "MOST_DRAWS", chunk)
+        patch.setattr(effort, "MOST_DRAWS", chunk)
         patch.setattr("core.evaluation.stepping.NUMBERS_IN_A_TILE", 5)  # so groups are split up too
         assert draws_by_name(model) == whole
 
@@ -71,7 +71,7 @@ def large_job(**options):
 def test_threads_and_chunks_change_no_bit_of_a_compiled_job(iterations, monkeypatch):
     monkeypatch.setattr("core.runs.WORK_FOR_THREADS", 0)
     alone, progress = large_job(iterations=iterations).execute(), []
-    monkeypatch.setattr(evaluator, "MOST_DRAWS", 777)
+    monkeypatch.setattr(effort, "MOST_DRAWS", 777)
     cache._compile.cache_clear()
     shared = large_job(iterations=iterations).execute(progress.append, cores=3)
 
