@@ -23,9 +23,10 @@ def main() -> None:
         ("dense NumPy", "reference", 10_000),
     ]
     # A shared machine has slow spells, so each case is measured at several times, and the best is kept.
-    rounds = [{case: measure(*case) for case in (LIMIT, *cases)} for _ in range(ROUNDS)]
-    found = {case: min(each[case] for each in rounds) for case in rounds[0]}
-    limit = found.pop(LIMIT).seconds * 10_000 / LIMIT[-1]
+    # The limit is measured beside every case, as a slow spell of its own would flatter them all.
+    rounds = [{case: (measure(*case), measure(*LIMIT)) for case in cases} for _ in range(ROUNDS)]
+    found = {case: min(each[case][0] for each in rounds) for case in cases}
+    limit = min(pair[1].seconds for each in rounds for pair in each.values()) * 10_000 / LIMIT[-1]
     for case in (
         ("heormodel", "reference", 10_000),
         ("heormodel", EPIDEMIC, 10_000 if "--long" in sys.argv else 1000),

@@ -3,6 +3,7 @@
 import os
 import time
 from collections.abc import Callable, Iterator
+from contextlib import ExitStack
 from functools import partial
 from typing import Any
 
@@ -13,6 +14,8 @@ from store.database import Database
 from store.tables import jobs
 from tests.support.models import dying, long_job
 from tests.support.servers import Api, Postgres, Redis, Worker, averted, wait_for
+
+TURNS = 8
 
 
 def best_of(tries: int, action: Callable[[], Any]) -> float:
@@ -66,20 +69,23 @@ def embedded(studies: list[str]) -> Iterator[tuple[str, float]]:
 
 def on_cores() -> Iterator[tuple[str, float]]:
     """A server inherits the cores that this process may use."""
-    usable, body = (
-        sorted(os.sched_getaffinity(0)),
-        {"scenario": districts(800), "analysis": {"type": "psa"}},
-    )
-    times: dict[str, list[float]] = {"one core": [], "two cores": []}
-    for _ in range(2):
-        for count, found in enumerate(times.values(), start=1):
+    usable = sorted(os.sched_getaffinity(0))
+    body = {"scenario": districts(800), "analysis": {"type": "psa"}}
+    with ExitStack() as servers:
+        jobs_on = {}
+        for count, name in enumerate(("one core", "two cores"), start=1):
             os.sched_setaffinity(0, usable[:count])
-            with Api() as api:
-                os.sched_setaffinity(0, usable)
-                api.until_ready()
-                found.append(best_of(3, partial(api.client.submit, wait=60, **body)))
-    for name, found in times.items():
-        yield f"800 districts in `averted serve`, POST to its end: {name}", min(found)
+            api = servers.enter_context(Api())
+            os.sched_setaffinity(0, usable)
+            api.until_ready()
+            jobs_on[name] = partial(api.client.submit, wait=60, **body)
+        # They take turns, so that both meet the machine's quick spells.
+        turns = [{name: best_of(1, job) for name, job in jobs_on.items()} for _ in range(TURNS)]
+    for name in jobs_on:
+        yield (
+            f"800 districts in `averted serve`, POST to its end: {name}",
+            min(each[name] for each in turns),
+        )
 
 
 def scaling_out() -> Iterator[tuple[str, float]]:
