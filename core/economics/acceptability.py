@@ -4,19 +4,20 @@ Briggs, Claxton and Sculpher (2006), Decision Modelling for Health Economic Eval
 """
 
 import math
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
-from core.arrays import Flags, Floats, Indices
-from core.economics.tallies import MOST_STRATEGIES, tallies
+from core.arrays import Flags, Floats
+from core.economics.tallies import MOST_STRATEGIES, Lot, Tally, tallies
 from core.economics.ties import TIE, is_best, twins, wins
 from core.machine_code.assembly import LANES
 
 NUMBERS_AT_A_TIME = 40_000
+LOTS_IN_A_CALL = 64
 STEPS = 40
 NARROWEST = 1e-6
 """ICERs closer than this are as one."""
@@ -38,81 +39,104 @@ class Acceptability:
 
 
 def acceptability(
-    cost: Floats,
-    gain: Floats,
-    thresholds: Floats,
-    order: Sequence[int],
-    *,
-    compiled: bool = False,
-    means: tuple[Floats, Floats] | None = None,
+    cost: Floats, gain: Floats, thresholds: Floats, order: Sequence[int], *, compiled: bool = False
 ) -> Acceptability:
-    """`cost` and `gain` are (strategy, draw). `order` is their precedence, the comparator first.
-
-    A caller with many groups has their `means` already.
-    """
-    (strategies, draws), comparator = cost.shape, order[0]
-    mean_cost, mean_gain = means or (cost.mean(axis=1), gain.mean(axis=1))
-    optimal = is_best(mean_cost[:, None], mean_gain[:, None], thresholds, comparator).T
-    chosen, same_as = optimal.argmax(axis=1), twins([cost, gain], order)
-    optimal = optimal & (np.arange(strategies) == same_as)
-    distinct = [each for each in order if same_as[each] == each]
-    choices = np.array([distinct.index(same_as[each]) for each in chosen.tolist()])
-    (won, beaten), regret = np.zeros((2, len(thresholds), strategies)), np.zeros(len(thresholds))
-    step = max(1, NUMBERS_AT_A_TIME // len(distinct) // LANES) * LANES
-    edges = sorted({*range(0, draws, step), draws - draws % LANES, draws})
-    for first, stop in pairwise(edges):
-        some = _Draws(*([each[at, first:stop] for at in distinct] for each in (cost, gain)))
-        is_whole = compiled and (stop - first) % LANES == 0 and len(distinct) <= MOST_STRATEGIES
-        counts, ahead, lost = (some.tallied if is_whole else some.one_by_one)(thresholds, choices)
-        won[:, distinct] += counts
-        beaten[:, distinct] += ahead
-        regret += lost
-    return Acceptability(won / draws, beaten[:, same_as] / draws, optimal, regret / draws, same_as)
+    """`cost` and `gain` are (strategy, draw). `order` is their precedence, the comparator first."""
+    means = cost.mean(axis=1), gain.mean(axis=1)
+    return decided([Contest(cost, gain, means, thresholds, order)], compiled=compiled)[0]
 
 
-class _Draws:
-    """Few enough to stay in the cache while every threshold is tried on them. The comparator is first."""
+class Contest:
+    """Among the strategies of one group. It is decided by tallying its draws, a lot at a time."""
 
-    def __init__(self, cost: list[Floats], gain: list[Floats]) -> None:
-        self._rows = cost, gain
+    def __init__(
+        self,
+        cost: Floats,
+        gain: Floats,
+        means: tuple[Floats, Floats],
+        thresholds: Floats,
+        order: Sequence[int],
+    ) -> None:
+        (strategies, self._draws), same_as = cost.shape, twins([cost, gain], order)
+        optimal = is_best(means[0][:, None], means[1][:, None], thresholds, order[0]).T
+        self._optimal, self._same_as = optimal & (np.arange(strategies) == same_as), same_as
+        self._distinct = distinct = [each for each in order if same_as[each] == each]
+        chosen = np.array([distinct.index(each) for each in same_as])[optimal.argmax(axis=1)]
+        step = max(1, NUMBERS_AT_A_TIME // len(distinct) // LANES) * LANES
+        edges = sorted(
+            {*range(0, self._draws, step), self._draws - self._draws % LANES, self._draws}
+        )
+        self.lots = [
+            Lot(
+                [cost[at, a:b] for at in distinct],
+                [gain[at, a:b] for at in distinct],
+                thresholds,
+                chosen,
+            )
+            for a, b in pairwise(edges)
+        ]
+        """Each has few enough draws to stay in the cache while every threshold is tried."""
 
-    @cached_property
-    def _arrays(self) -> Floats:
-        return np.array(self._rows)
+    def outcome(self, tallied: Iterable[Tally]) -> Acceptability:
+        near, ahead, lost = (
+            sum(each) / self._draws
+            for each in zip(*map(_with_ties, self.lots, tallied), strict=True)
+        )
+        won = np.zeros(self._optimal.shape)
+        won[:, self._distinct] = near
+        beats = ahead[:, [self._distinct.index(each) for each in self._same_as]]
+        return Acceptability(won, beats, self._optimal, lost, self._same_as)
 
-    def tallied(self, thresholds: Floats, choices: Indices) -> tuple[Floats, Floats, Floats]:
-        return self._with_ties(thresholds, choices, *tallies(*self._rows, thresholds, choices))
 
-    def one_by_one(self, thresholds: Floats, choices: Indices) -> tuple[Floats, Floats, Floats]:
-        """What `tallied` gives, with nothing to compile."""
-        cost, gain = self._arrays
-        benefit = np.empty(cost.shape)
-        cost_margin, gain_margin = (TIE / 2 * abs(each) for each in (cost, gain))
-        widest = 2 * cost_margin.max(axis=0), 2 * gain_margin.max(axis=0)
-        surely_dearer = cost - cost[0] + cost_margin + cost_margin[0]
-        surely_better = gain - gain[0] - gain_margin - gain_margin[0]
-        (near, ahead), lost = np.empty((2, len(thresholds), len(cost))), np.empty(len(thresholds))
-        for at, (threshold, chosen) in enumerate(
-            zip(thresholds.tolist(), choices.tolist(), strict=True)
-        ):
-            np.subtract(np.multiply(gain, threshold, out=benefit), cost, out=benefit)
-            best = benefit.max(axis=0)
-            # A sum of regrets cannot round to below 0, as a difference of large means can.
-            lost[at] = (best - benefit[chosen]).sum()
-            near[at] = _counts(benefit >= best - (widest[0] + threshold * widest[1]))
-            ahead[at] = _counts(np.multiply(surely_better, threshold, out=benefit) > surely_dearer)
-        return self._with_ties(thresholds, choices, near, ahead, lost)
+def decided(contests: Sequence[Contest], *, compiled: bool) -> list[Acceptability]:
+    lots = [lot for each in contests for lot in each.lots]
+    by_size: defaultdict[int, list[Lot]] = defaultdict(list)
+    for lot in lots if compiled else ():
+        if len(lot.cost) <= MOST_STRATEGIES and len(lot.cost[0]) % LANES == 0:
+            by_size[len(lot.cost)].append(lot)
+    found: dict[int, Tally] = {}
+    for alike in by_size.values():
+        for first in range(0, len(alike), LOTS_IN_A_CALL):
+            some = alike[first : first + LOTS_IN_A_CALL]
+            found.update(zip(map(id, some), tallies(some), strict=True))
+    return [
+        each.outcome(found.get(id(lot)) or _one_by_one(lot) for lot in each.lots)
+        for each in contests
+    ]
 
-    def _with_ties(
-        self, thresholds: Floats, choices: Indices, won: Floats, ahead: Floats, lost: Floats
-    ) -> tuple[Floats, Floats, Floats]:
-        """Where a draw comes close to a tie, the threshold is judged again, with care."""
-        for at in np.flatnonzero(won.sum(axis=1) != len(self._rows[0][0])).tolist():
-            cost, gain = self._arrays
-            flags, benefit = is_best(cost, gain, thresholds[at], 0), gain * thresholds[at] - cost
-            regret = benefit.max(axis=0) - benefit[choices[at]]
-            won[at], lost[at] = wins(flags, range(len(flags))), regret[~flags[choices[at]]].sum()
-        return won, ahead, lost
+
+def _one_by_one(lot: Lot) -> Tally:
+    """What `tallies` gives, with nothing to compile."""
+    cost, gain, thresholds = np.array(lot.cost), np.array(lot.gain), lot.thresholds.tolist()
+    benefit = np.empty(cost.shape)
+    cost_margin, gain_margin = (TIE / 2 * abs(each) for each in (cost, gain))
+    widest = 2 * cost_margin.max(axis=0), 2 * gain_margin.max(axis=0)
+    surely_dearer = cost - cost[0] + cost_margin + cost_margin[0]
+    surely_better = gain - gain[0] - gain_margin - gain_margin[0]
+    (near, ahead), lost = np.empty((2, len(thresholds), len(cost))), np.empty(len(thresholds))
+    for at, (threshold, chosen) in enumerate(zip(thresholds, lot.chosen.tolist(), strict=True)):
+        np.subtract(np.multiply(gain, threshold, out=benefit), cost, out=benefit)
+        best = benefit.max(axis=0)
+        # A sum of regrets cannot round to below 0, as a difference of large means can.
+        lost[at] = (best - benefit[chosen]).sum()
+        near[at] = _counts(benefit >= best - (widest[0] + threshold * widest[1]))
+        ahead[at] = _counts(np.multiply(surely_better, threshold, out=benefit) > surely_dearer)
+    return Tally(near, ahead, lost)
+
+
+def _with_ties(lot: Lot, tally: Tally) -> Tally:
+    """Where a draw comes close to a tie, the threshold is judged again, with care."""
+    if doubtful := np.flatnonzero(tally.near.sum(axis=1) != len(lot.cost[0])).tolist():
+        cost, gain = np.array(lot.cost), np.array(lot.gain)
+        for at in doubtful:
+            threshold, chosen = lot.thresholds[at], lot.chosen[at]
+            flags, benefit = is_best(cost, gain, threshold, 0), gain * threshold - cost
+            regret = benefit.max(axis=0) - benefit[chosen]
+            tally.near[at], tally.lost[at] = (
+                wins(flags, range(len(flags))),
+                regret[~flags[chosen]].sum(),
+            )
+    return tally
 
 
 def _counts(flags: Flags) -> list[int]:

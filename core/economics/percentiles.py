@@ -16,16 +16,19 @@ def interval(rows: Floats, level: float) -> tuple[Floats, Floats]:
 
     They lie on a line between the two nearest draws, as by default in R and NumPy.
     """
-    last = rows.shape[-1] - 1
-    low, high = last * (1 - level) / 2, last * (1 + level) / 2
-    below, above = math.floor(low), math.floor(high)
-    return (
-        _between(*_neighbours(rows, below), low - below),
-        _between(*_neighbours(rows, above), high - above),
+    low, high = (
+        between(*_neighbours(rows, rank), share) for rank, share in ranks_of(rows.shape[-1], level)
     )
+    return low, high
 
 
-def _between(lower: Floats, upper: Floats, share: float) -> Floats:
+def ranks_of(count: int, level: float) -> list[tuple[int, float]]:
+    """For each end, the rank of the draw below it, and how far it lies towards the next."""
+    places = ((count - 1) * (1 + side * level) / 2 for side in (-1, 1))
+    return [(math.floor(each), each % 1) for each in places]
+
+
+def between(lower: Floats, upper: Floats, share: float) -> Floats:
     return lower + share * (upper - lower if share else 0)
 
 

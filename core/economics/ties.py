@@ -13,18 +13,7 @@ TIE = 1e-9
 
 def without_rounding(difference: Floats, base: Floats) -> Floats:
     """A difference from `base`, and exactly 0 where the two figures are the same but for rounding."""
-    if _least(difference) > SAME * _most(base):
-        return difference
     return np.where(abs(difference) <= SAME * abs(base), 0.0, difference)
-
-
-def _least(values: Floats) -> float:
-    """In size. These two show at a glance that no draw is near a tie, as a rule."""
-    return float(abs(values).min(initial=np.inf))
-
-
-def _most(values: Floats) -> float:
-    return float(np.maximum(values.max(initial=0), -values.min(initial=0)))
 
 
 def margin(cost: Floats, gain: Floats, threshold: float | Floats) -> Floats:
@@ -36,10 +25,7 @@ def lead(
     cost: Floats, gain: Floats, threshold: float, over: int, of: int | slice = slice(None)
 ) -> Floats:
     """Each strategy's net benefit less that of `over`, and exactly 0 where the two tie."""
-    ahead: Floats = threshold * (gain[of] - gain[over]) - (cost[of] - cost[over])
-    sizes = (abs(threshold) * _most(gain[each]) + _most(cost[each]) for each in (of, over))
-    if _least(ahead) > TIE * sum(sizes):
-        return ahead
+    ahead = threshold * (gain[of] - gain[over]) - (cost[of] - cost[over])
     margins = margin(cost[of], gain[of], threshold) + margin(cost[over], gain[over], threshold)
     return np.where(abs(ahead) <= margins, 0.0, ahead)
 

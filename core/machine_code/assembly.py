@@ -4,7 +4,7 @@ Only numbers and names that are made here ever reach the text.
 """
 
 import struct
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import count
@@ -35,6 +35,10 @@ class Assembly:
             f"declare {FLOATS} @llvm.{name}.v{LANES}f64({', '.join([FLOATS] * arity)})"
             for name, arity in INTRINSICS.items()
         )
+        reductions = (
+            f"declare double @llvm.vector.reduce.{name}.v{LANES}f64({first}{FLOATS})"
+            for name, first in (("fadd", "double, "), ("fmin", ""), ("fmax", ""))
+        )
         tables = (
             f"@table{at} = private constant [{len(each)} x i64] [{', '.join(f'i64 {int(n)}' for n in each)}]"
             for at, each in enumerate(self._tables)
@@ -42,6 +46,7 @@ class Assembly:
         return "\n".join(
             [
                 *declarations,
+                *reductions,
                 *tables,
                 f"define void @run({', '.join(parameters)}) nounwind {{",
                 *self._lines,
@@ -80,16 +85,27 @@ class Assembly:
         return self.vector(f"load {FLOATS}, ptr {address}, align 8")
 
     def number_at(self, address: str) -> "Vector":
-        """The same in every lane."""
-        first = self.let(
-            f"insertelement {FLOATS} poison, double {self.let(f'load double, ptr {address}')}, i32 0"
-        )
+        return self.in_every_lane(self.let(f"load double, ptr {address}"))
+
+    def in_every_lane(self, number: str) -> "Vector":
+        first = self.let(f"insertelement {FLOATS} poison, double {number}, i32 0")
         return self.vector(
             f"shufflevector {FLOATS} {first}, {FLOATS} poison, <{LANES} x i32> zeroinitializer"
         )
 
     def store(self, address: str, value: "Vector") -> None:
         self.do(f"store {FLOATS} {value.name}, ptr {address}, align 8")
+
+    def store_first(self, address: str, value: "Vector") -> None:
+        self.do(
+            f"store double {self.let(f'extractelement {FLOATS} {value.name}, i32 0')}, ptr {address}"
+        )
+
+    def pointer_at(self, pointer: str, offset: Index) -> str:
+        return self.let(f"load ptr, ptr {self.at(pointer, offset)}")
+
+    def as_numbers(self, whole: Index) -> "Vector":
+        return self.in_every_lane(self.let(f"sitofp i64 {whole} to double"))
 
     def whole_at(self, pointer: str, offset: Index) -> str:
         return self.let(f"load i64, ptr {self.at(pointer, offset)}")
@@ -129,6 +145,21 @@ class Assembly:
         self._enter(f"{label}.end", f"br i1 {goes_on}, label %{label}, label %{label}.end")
 
     @contextmanager
+    def repeated(self, values: list["Vector"], *, while_: Callable[[], "Mask"]) -> Iterator[None]:
+        """At least once. `values` hold what the body last left in that list, and the first lane decides."""
+        before, label = self._block, f"again{next(self._numbers)}"
+        self._enter(label)
+        place, firsts = len(self._lines), list(values)
+        values[:] = [Vector(self, f"%{label}.value{at}") for at in range(len(values))]
+        yield
+        goes_on = while_().first()
+        self._lines[place:place] = [
+            f"%{label}.value{at} = phi {FLOATS} [{start.name}, %{before}], [{end.name}, %{self._block}]"
+            for at, (start, end) in enumerate(zip(firsts, values, strict=True))
+        ]
+        self._enter(f"{label}.end", f"br i1 {goes_on}, label %{label}, label %{label}.end")
+
+    @contextmanager
     def only_if(self, condition: str) -> Iterator[None]:
         label = f"if{next(self._numbers)}"
         self._enter(label, f"br i1 {condition}, label %{label}, label %{label}.end")
@@ -153,6 +184,9 @@ class Mask:
 
     def __invert__(self) -> "Mask":
         return self.code.mask(f"xor {FLAGS} {self.name}, splat (i1 true)")
+
+    def first(self) -> str:
+        return self.code.let(f"extractelement {FLAGS} {self.name}, i32 0")
 
     def choose(self, then: "Vector | float", otherwise: "Vector | float") -> "Vector":
         one, other = (_named(self.code, each) for each in (then, otherwise))
@@ -209,6 +243,12 @@ class Vector:
     def call(self, intrinsic: str, *others: "Vector | float") -> "Vector":
         arguments = ", ".join(f"{FLOATS} {_named(self.code, each)}" for each in (self, *others))
         return self.code.vector(f"call {FLOATS} @llvm.{intrinsic}.v{LANES}f64({arguments})")
+
+    def across(self, how: str) -> "Vector":
+        """Its lanes' `fadd`, `fmin` or `fmax`, in every lane."""
+        start = "double -0.0, " if how == "fadd" else ""
+        call = f"call double @llvm.vector.reduce.{how}.v{LANES}f64({start}{FLOATS} {self.name})"
+        return self.code.in_every_lane(self.code.let(call))
 
     def times_plus(self, factor: "Vector | float", term: "Vector | float") -> "Vector":
         """With one rounding, on any processor."""

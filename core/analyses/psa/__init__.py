@@ -7,7 +7,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from core.analyses.psa.decisions import Judged, checkpoints, judge
+from core.analyses.psa.decisions import Compiling, Judged, checkpoints, judge
 from core.analyses.psa.tables import PSA_TABLES
 from core.analyses.shared.analysis import Analysis, Demand, Findings, Splitting
 from core.analyses.shared.base_case import (
@@ -35,7 +35,7 @@ MOST_BYTES_KEPT = 200_000_000
 MOST_BYTES_OF_CELLS = 50_000_000
 """More draws of the cells than this are not held, but drawn again from the seed as they are read."""
 WORK_OF_A_SUMMARY = 20
-WORTH_COMPILING = 4e7
+WORTH_COMPILING, NUMBERS_WORTH_COMPILING = 4e7, 3e6
 SIMULATING = 0.85
 """The share of the progress bar that the draws take, before the tables."""
 
@@ -94,14 +94,15 @@ def _from_the_draws(
     simulation = simulator.run(simulating) if parts is None else simulator.merge(parts, simulating)
     drawn = simulation.outcomes
     tables: Tables = {name: [] for name in PSA_TABLES}
-    tables["outcomes"] = _outcomes(base, drawn, options.level)
-    tables["differences"] = difference_rows(drawn, options.level)
-    is_compiled = (
-        bool(simulator.outcomes.evaluator.kernel)
-        or _work_of_judging(model, options) > WORTH_COMPILING
+    compiling = Compiling(
+        tallies=bool(simulator.outcomes.evaluator.kernel)
+        or _work_of_judging(model, options) > WORTH_COMPILING,
+        sums=model.outcome_size * options.iterations > NUMBERS_WORTH_COMPILING,
     )
+    tables["outcomes"] = _outcomes(base, drawn, options.level, compiling.sums)
+    tables["differences"] = difference_rows(drawn, options.level, compiled=compiling.sums)
     judging = share_of(progress, (1 + SIMULATING) / 2, 1)
-    judged = judge(drawn, options.thresholds, options.level, judging, compiled=is_compiled)
+    judged = judge(drawn, options.thresholds, options.level, judging, compiling)
     warnings = [*groups_weighted(model), *simulator.warnings(simulation)]
     if not options.keep_draws and not _fits(model, options):
         warnings.append(
@@ -126,17 +127,17 @@ def _work_of_judging(model: Model, options: PsaOptions) -> int:
     )
 
 
-def _outcomes(base: Outcomes, drawn: Outcomes, level: float) -> list[Row]:
+def _outcomes(base: Outcomes, drawn: Outcomes, level: float, compiled: bool) -> list[Row]:
     columns: dict[str, dict[str, Floats | None]] = {}
     for name, outcome in drawn.model.outcomes.items():
-        value = summarise(drawn.values[name], level)
+        value = summarise(drawn.values[name], level, compiled=compiled)
         totals: list[Floats | None] = [None] * 3
         if outcome.record.additive and drawn.population.shape[-1] == 1:
             totals = [
                 each * drawn.population[..., 0] for each in (value.mean, value.low, value.high)
             ]
         elif outcome.record.additive:
-            total = summarise(drawn.totals(name), level)
+            total = summarise(drawn.totals(name), level, compiled=compiled)
             totals = [total.mean, total.low, total.high]
         columns[name] = {
             "value": value.mean,

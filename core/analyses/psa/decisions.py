@@ -4,16 +4,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
-from core.analyses.shared.base_case import comparison_rows, plain
+from core.analyses.shared.base_case import comparison_rows, finite, plain
 from core.analyses.shared.willingness_to_pay import default_thresholds
 from core.arrays import Floats
-from core.economics.acceptability import Acceptability, acceptability
-from core.economics.percentiles import interval
-from core.economics.summaries import NUMBERS_AT_A_TIME, mean_of, running_means
-from core.economics.ties import lead, precedence, without_rounding
+from core.economics.acceptability import Acceptability, Contest, decided
+from core.economics.frontier import SAME
+from core.economics.series import Series, Term
+from core.economics.summaries import NUMBERS_AT_A_TIME, follow, mean_of
+from core.economics.ties import TIE, precedence
 from core.evaluation.outcomes import Outcomes
 from core.model.model import Comparison
 from core.progress import Progress
@@ -85,23 +87,29 @@ class Judged:
         }
 
 
+class Compiling(NamedTuple):
+    """Which of the tables' loops a job is large enough for."""
+
+    tallies: bool
+    sums: bool
+
+
 def judge(
     drawn: Outcomes,
     thresholds: list[float] | None,
     level: float,
     progress: Progress,
-    *,
-    compiled: bool,
+    compiling: Compiling,
 ) -> list[Judged]:
     batches: list[Batch] = []
-    size = max(1, NUMBERS_AT_A_TIME // len(drawn.invalid) // 2)
+    size = max(1, NUMBERS_AT_A_TIME // len(drawn.invalid) // (1 if compiling.sums else 2))
     for comparison in drawn.model.comparisons.values():
         groups = range(len(comparison.groups))
         grids = [thresholds] * len(groups) if thresholds else default_thresholds(comparison, drawn)
         batches += [
             (comparison, groups[at : at + size], grids[at : at + size]) for at in groups[::size]
         ]
-    found = for_each(batches, partial(_of_a_batch, drawn, level, compiled), progress)
+    found = for_each(batches, partial(_of_a_batch, drawn, level, compiling), progress)
     return [each for some in found for each in some]
 
 
@@ -112,68 +120,70 @@ def checkpoints(draws: int) -> list[int]:
 
 
 def _of_a_batch(
-    drawn: Outcomes, level: float, compiled: bool, batch: Batch, progress: Progress
+    drawn: Outcomes, level: float, compiling: Compiling, batch: Batch, progress: Progress
 ) -> list[Judged]:
     (comparison, groups, grids), model = batch, drawn.model
     progress(0)
     cost, effect = drawn.cost_and_effect(comparison, slice(groups.start, groups.stop))
     gain, counts = effect if comparison.sign > 0 else -effect, checkpoints(cost.shape[-1])
-    mean_cost, mean_effect = (
-        np.transpose([mean_of(row) for row in each]) for each in (cost, effect)
-    )
-    intervals, running = _increments(comparison, cost, gain, level, counts)
-    order, ends, found = precedence(model.strategies, comparison.comparator), plain(intervals), []
-    for at, (group, grid) in enumerate(zip(groups, grids, strict=True)):
-        prices = np.array([*grid, comparison.threshold or 0])
-        means = mean_cost[at], comparison.sign * mean_effect[at]
-        judged = acceptability(
-            cost[:, at], gain[:, at], prices, order, compiled=compiled, means=means
+    mean_cost, mean_effect = (mean_of(each, compiled=compiling.sums).T for each in (cost, effect))
+    ends, running = _increments(comparison, cost, gain, level, compiling.sums)
+    order = precedence(model.strategies, comparison.comparator)
+    contests = [
+        Contest(
+            cost[:, at],
+            gain[:, at],
+            (mean_cost[at], comparison.sign * mean_effect[at]),
+            np.array([*grid, comparison.threshold or 0]),
+            order,
         )
-        rows = comparison_rows(
-            model,
-            comparison,
-            comparison.groups[group],
-            plain(mean_cost[at]),
-            plain(mean_effect[at]),
-        )
-        for strategy, (row, twin) in enumerate(zip(rows, judged.same_as, strict=True)):
-            row.update(zip(ENDS, ends[at][strategy], strict=True))
+        for at, grid in enumerate(grids)
+    ]
+    costs, effects, intervals, found = plain(mean_cost), plain(mean_effect), plain(ends), []
+    for at, chances in enumerate(decided(contests, compiled=compiling.tallies)):
+        group, at_its_own = comparison.groups[groups[at]], chances.probability[-1].tolist()
+        rows = comparison_rows(model, comparison, group, costs[at], effects[at])
+        for strategy, (row, twin) in enumerate(zip(rows, chances.same_as, strict=True)):
+            row.update(zip(ENDS, intervals[at][strategy], strict=True))
             row["probability"] = (
-                None if comparison.threshold is None else plain(judged.probability[-1, strategy])
+                None if comparison.threshold is None else finite(at_its_own[strategy])
             )
             row["same_as"] = None if twin == strategy else model.strategies[twin]
-        found.append(Judged(rows, running[at], counts, grid, judged))
+        found.append(Judged(rows, running[at], counts, grids[at], chances))
     return found
 
 
 def _increments(
-    comparison: Comparison, cost: Floats, gain: Floats, level: float, counts: list[int]
+    comparison: Comparison, cost: Floats, gain: Floats, level: float, compiled: bool
 ) -> tuple[Floats, Floats]:
     """`ENDS` as (group, strategy, column), and `RUNNING` by count too. NaN for what does not apply."""
-    (strategies, groups, _), base = cost.shape, comparison.comparator
-    ends, running = (
-        np.full((groups, strategies, 3, 2), np.nan),
-        np.full((groups, strategies, len(counts), 3, 2), np.nan),
-    )
-    for strategy in range(strategies):
-        # The comparator's increments are 0 in every draw, so one draw does for it.
-        draws = slice(1 if strategy == base else None)
-        for which, values in _against(comparison, cost[..., draws], gain[..., draws], strategy):
-            ends[:, strategy, which] = np.transpose(interval(values, level))
-            if strategy != base:
-                running[:, strategy, :, which] = np.stack(running_means(values, counts), axis=-1)
-    return ends.reshape(groups, strategies, -1), running.reshape(
-        groups, strategies, len(counts), -1
+    (strategies, groups, draws), base = cost.shape, comparison.comparator
+    counts = checkpoints(draws)
+    ends = np.full((strategies, groups, 3, 2), np.nan)
+    running = np.full((strategies, groups, len(counts), 3, 2), np.nan)
+    # A few strategies at a time, so that a large PSA is never copied whole.
+    step = strategies if compiled else max(1, NUMBERS_AT_A_TIME // (groups * draws) // 2)
+    sides = (range(base), range(base + 1, strategies))
+    for some in (slice(at, min(at + step, side.stop)) for side in sides for at in side[::step]):
+        for which, series in _against(comparison, cost, gain, some):
+            found = follow(series, counts, level, compiled=compiled)
+            ends[some, :, which] = np.stack([found.low, found.high], axis=-1)
+            running[some, :, :, which] = np.stack([found.means, found.errors], axis=-1)
+    ends[base, :, [which for which, _ in _against(comparison, cost, gain, slice(0))]] = 0
+    return (
+        ends.swapaxes(0, 1).reshape(groups, strategies, -1),
+        running.swapaxes(0, 1).reshape(groups, strategies, len(counts), -1),
     )
 
 
 def _against(
-    comparison: Comparison, cost: Floats, gain: Floats, strategy: int
-) -> Iterator[tuple[int, Floats]]:
-    """Those of `INCREMENTS` that apply, one at a time, so that a large PSA is never copied whole."""
-    base = comparison.comparator
-    yield 0, without_rounding(cost[strategy] - cost[base], cost[base])
+    comparison: Comparison, cost: Floats, gain: Floats, strategies: slice
+) -> Iterator[tuple[int, Series]]:
+    """Those of `INCREMENTS` that apply."""
+    dearer, better = (Term(each[strategies], each[comparison.comparator]) for each in (cost, gain))
+    yield 0, Series([dearer], SAME / 2)
     if comparison.record.effect is not None:
-        yield 1, without_rounding(gain[strategy] - gain[base], gain[base])
+        yield 1, Series([better], SAME / 2)
     if comparison.threshold is not None:
-        yield 2, lead(cost, gain, comparison.threshold, base, of=strategy)
+        terms = [better._replace(weight=comparison.threshold), dearer._replace(weight=-1)]
+        yield 2, Series(terms, TIE / 2)

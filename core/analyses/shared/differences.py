@@ -56,24 +56,32 @@ def differences_demand(model: Model) -> Demand:
     return Demand(work=model.outcome_size * WORK_OF_A_ROW)
 
 
-def difference_rows(outcomes: Outcomes, level: float | None = None) -> list[Row]:
+def difference_rows(
+    outcomes: Outcomes, level: float | None = None, *, compiled: bool = False
+) -> list[Row]:
     """With `level` they have intervals."""
     model = outcomes.model
     others = [at for at in range(len(model.strategies)) if at != model.comparator]
-    columns = {name: _columns(outcomes, name, others, level) for name in model.outcomes if others}
+    columns = {
+        name: _columns(outcomes, name, others, level, compiled) for name in model.outcomes if others
+    }
     names, comparator = [model.strategies[at] for at in others], model.strategies[model.comparator]
     return outcome_rows(model, columns, names, {"comparator": comparator}) if others else []
 
 
-def _columns(outcomes: Outcomes, name: str, others: list[int], level: float | None) -> Columns:
+def _columns(
+    outcomes: Outcomes, name: str, others: list[int], level: float | None, compiled: bool
+) -> Columns:
     model, values, people = outcomes.model, outcomes.values[name], outcomes.population
-    value, base = _figures(values, others, model.comparator, level)
+    value, base = _figures(values, others, model.comparator, level, compiled)
     total, basis = None, value
     if model.outcomes[name].record.additive:
         if people.shape[-1] == 1 and (people == people[0]).all():
             total = value * people[0, :, 0]
         else:
-            total, total_base = _figures(outcomes.totals(name), others, model.comparator, level)
+            total, total_base = _figures(
+                outcomes.totals(name), others, model.comparator, level, compiled
+            )
             first = next(iter(model.comparisons.values()), None)
             if first and first.record.basis == "total":
                 basis, base = total, total_base
@@ -86,13 +94,16 @@ def _columns(outcomes: Outcomes, name: str, others: list[int], level: float | No
 
 
 def _figures(
-    draws: Floats, others: list[int], comparator: int, level: float | None
+    draws: Floats, others: list[int], comparator: int, level: float | None, compiled: bool
 ) -> tuple[Floats, Floats]:
     """The differences' mean and perhaps their two percentiles, stacked; and the comparator's mean."""
     base = draws[..., comparator : comparator + 1, :, :]
     if level is None:
         return without_rounding(draws[..., others, :, :] - base, base)[None, ..., 0], base[..., 0]
-    summaries = (summarise(draws[..., at : at + 1, :, :], level, less=base) for at in others)
+    summaries = (
+        summarise(draws[..., at : at + 1, :, :], level, less=base, compiled=compiled)
+        for at in others
+    )
     stacked = [np.stack([each.mean, each.low, each.high]) for each in summaries]
-    usual = mean_of(base)
+    usual = mean_of(base, compiled=compiled)
     return without_rounding(np.concatenate(stacked, axis=-2), usual), usual

@@ -226,7 +226,7 @@ class _Writer:
     def _outside(self, number: int, value: Value, row: Index) -> Iterator[tuple[Position, str]]:
         """Each position of a value, with its address in the array of that number."""
         code, entry = self.code, self._entries[number]
-        start = code.let(f"load ptr, ptr {code.at('%arrays', entry)}")
+        start = code.pointer_at("%arrays", entry)
         by_row, *strides = (
             code.whole_at("%arrays", entry + 1 + at) for at in range(1 + len(value.axes))
         )
