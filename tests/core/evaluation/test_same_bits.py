@@ -70,6 +70,7 @@ def large_job(**options):
 @pytest.mark.parametrize("iterations", [12_003, 60_001])
 def test_threads_and_chunks_change_no_bit_of_a_compiled_job(iterations, monkeypatch):
     monkeypatch.setattr("core.runs.WORK_FOR_THREADS", 0)
+    monkeypatch.setattr("core.economics.summaries.NUMBERS_IN_A_LOOP", 200_000)
     alone, progress = large_job(iterations=iterations).execute(), []
     monkeypatch.setattr(effort, "MOST_DRAWS", 777)
     cache._compile.cache_clear()
@@ -78,6 +79,16 @@ def test_threads_and_chunks_change_no_bit_of_a_compiled_job(iterations, monkeypa
     assert shared.tables == alone.tables
     assert np.array_equal(shared.draws.values, alone.draws.values)
     assert progress == sorted(progress)
+
+
+def test_tables_from_the_compiled_loop_are_numpys(monkeypatch):
+    found = []
+    for least in (0, np.inf):
+        monkeypatch.setattr("core.analyses.psa.NUMBERS_WORTH_COMPILING", least)
+        tables = large_job(iterations=2003).execute().tables
+        found.append([row | {"by": None} for rows in tables.values() for row in rows])
+    for compiled, plain in zip(*found, strict=True):
+        assert compiled == pytest.approx(plain, rel=1e-12, abs=1e-15)
 
 
 def test_threads_tell_the_first_invalid_draw_and_all_stop_on_cancelling(monkeypatch):
