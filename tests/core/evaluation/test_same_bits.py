@@ -86,9 +86,10 @@ def test_tables_from_the_compiled_loop_are_numpys(monkeypatch):
     for least in (0, np.inf):
         monkeypatch.setattr("core.analyses.psa.NUMBERS_WORTH_COMPILING", least)
         tables = large_job(iterations=2003).execute().tables
-        found.append([row | {"by": None} for rows in tables.values() for row in rows])
-    for compiled, plain in zip(*found, strict=True):
-        assert compiled == pytest.approx(plain, rel=1e-12, abs=1e-15)
+        found.append([each for rows in tables.values() for row in rows for each in row.values()])
+    figures = [[each for each in some if isinstance(each, float)] for some in found]
+    np.testing.assert_allclose(*figures, rtol=1e-12, atol=1e-15)
+    assert np.array_equal(*([each is None for each in some] for some in found))
 
 
 def test_threads_tell_the_first_invalid_draw_and_all_stop_on_cancelling(monkeypatch):
