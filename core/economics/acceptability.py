@@ -13,7 +13,7 @@ import numpy as np
 
 from core.arrays import Flags, Floats
 from core.economics.tallies import MOST_STRATEGIES, Lot, Tally, tallies
-from core.economics.ties import TIE, is_best, twins, wins
+from core.economics.ties import is_best, slack, twins, wins
 from core.machine_code.assembly import LANES
 
 NUMBERS_AT_A_TIME = 40_000
@@ -109,7 +109,7 @@ def _one_by_one(lot: Lot) -> Tally:
     """What `tallies` gives, with nothing to compile."""
     cost, gain, thresholds = np.array(lot.cost), np.array(lot.gain), lot.thresholds.tolist()
     benefit = np.empty(cost.shape)
-    cost_margin, gain_margin = (TIE / 2 * abs(each) for each in (cost, gain))
+    cost_margin, gain_margin = (slack(each, each[0]) for each in (cost, gain))
     widest = 2 * cost_margin.max(axis=0), 2 * gain_margin.max(axis=0)
     surely_dearer = cost - cost[0] + cost_margin + cost_margin[0]
     surely_better = gain - gain[0] - gain_margin - gain_margin[0]

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -19,21 +20,31 @@ class Term(NamedTuple):
 
 @dataclass(frozen=True)
 class Series:
-    """The sum of one term or two. It is exactly 0 in a draw where it is within `tolerance` of their size."""
+    """The sum of one term or two. It is exactly 0 in a draw where it is within its two tolerances."""
 
     terms: Sequence[Term]
-    tolerance: float = 0
+    of_levels: float = 0
+    of_differences: float = 0
+    """The tolerances: shares of the size of the arrays, and of the size of the terms."""
 
     @property
     def shape(self) -> tuple[int, ...]:
         return np.broadcast_shapes(*(each.shape for term in self.terms for each in term[:2]))
 
     def values(self) -> Floats:
-        found = sum(weight * (ours - theirs) for ours, theirs, weight in self.terms)
-        if not self.tolerance:
-            return np.asarray(found)
-        size = sum(abs(weight) * (abs(ours) + abs(theirs)) for ours, theirs, weight in self.terms)
-        return np.where(abs(found) <= self.tolerance * size, 0.0, found)
+        found: Floats = reduce(
+            np.add, (weight * (ours - theirs) for ours, theirs, weight in self.terms)
+        )
+        if not (self.of_levels or self.of_differences):
+            return found
+        tolerance = reduce(np.add, (self._tolerance(*each) for each in self.terms))
+        return np.where(abs(found) <= tolerance, 0.0, found)
+
+    def _tolerance(self, ours: Floats, theirs: Floats, weight: float) -> Floats:
+        found = (abs(ours) + abs(theirs)) * (abs(weight) * self.of_levels)
+        if self.of_differences:
+            found += abs(ours - theirs) * (abs(weight) * self.of_differences)
+        return found
 
 
 class Sums(NamedTuple):

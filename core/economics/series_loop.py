@@ -19,6 +19,8 @@ SAMPLE = 50 * LANES
 """The first so many draws show about where a tail ends. No row may be shorter."""
 DEVIATIONS = 3
 """A bound is set so many too far. If it still falls short, the whole row is searched."""
+RANKS, GUESSES, LANE_NUMBERS = 4, 6, 8
+"""Where these start among the numbers that the loop is given."""
 FOUND = 5
 """For each row, before its sums: the first draw, and the two draws around each end."""
 
@@ -37,7 +39,8 @@ def sums_in_a_loop(series: Series, counts: list[int], level: float | None) -> Su
     (below, low_share), (above, high_share) = ranks_of(draws, level or 0.5)
     ranks = [below, max(draws - 2 - above, 0)]  # the upper end is found as the lower one of -x
     guesses = [_rank_in_the_sample((rank + 2) / draws) for rank in ranks]
-    numbers = [*(term.weight for term in terms), series.tolerance, *ranks, *guesses, *range(LANES)]
+    factors = [*(term.weight for term in terms), series.of_levels, series.of_differences]
+    numbers = [*factors, *ranks, *guesses, *range(LANES)]
     found = np.zeros((*shape, FOUND + 2 * len(counts)))
     scratch = [aligned((draws + 2 * LANES,)) for _ in range(2)]
     _loop().run(
@@ -102,7 +105,7 @@ def _work_out(row: Row, addresses: str) -> None:
     """As `Series.values`. The last vector starts early, so that nothing is read beyond a row's end."""
     code = row.code
     arrays = [code.pointer_at(addresses, at) for at in range(4)]
-    one, other, tolerance = (_number(code, at) for at in range(3))
+    one, other, of_levels, of_differences = (_number(code, at) for at in range(RANKS))
     latest = code.let(f"sub i64 %draws, {LANES}")
     with code.loop(0, row.vectors) as vector:
         usual = code.dot([(vector, LANES)])
@@ -110,16 +113,20 @@ def _work_out(row: Row, addresses: str) -> None:
             f"select i1 {code.let(f'icmp slt i64 {usual}, {latest}')}, i64 {usual}, i64 {latest}"
         )
         a, b, c, d = (code.vector_at(code.at(each, start)) for each in arrays)
-        value = one * (a - b) + other * (c - d)
+        first, second = one * (a - b), other * (c - d)
         size = abs(one) * (abs(a) + abs(b)) + abs(other) * (abs(c) + abs(d))
-        code.store(code.at(row.address, start), (abs(value) <= size * tolerance).choose(0, value))
+        value, tolerance = (
+            first + second,
+            size * of_levels + (abs(first) + abs(second)) * of_differences,
+        )
+        code.store(code.at(row.address, start), (abs(value) <= tolerance).choose(0, value))
     row.close()
 
 
 def _sum_up(row: Row, found: str) -> None:
     """For each run of draws between two edges."""
     code = row.code
-    first, lanes = code.number_at(row.address), code.vector_at(code.at("%numbers", 7))
+    first, lanes = code.number_at(row.address), code.vector_at(code.at("%numbers", LANE_NUMBERS))
     code.store_first(found, first)
     with code.loop(0, "%runs") as run:
         start, stop = (code.whole_at(code.at("%edges", run), at) for at in (0, 1))
@@ -137,7 +144,7 @@ def _sum_up(row: Row, found: str) -> None:
 def _find_the_lower_end(row: Row, end: str, found: str) -> None:
     """The draw of the wanted rank, and the next."""
     code = row.code
-    rank, guess = (_number(code, code.dot([(end, 1), (place, 1)])) for place in (3, 5))
+    rank, guess = (_number(code, code.dot([(end, 1), (place, 1)])) for place in (RANKS, GUESSES))
     tail = row.up_to(Row(code, row.address, SAMPLE).of_rank(guess), "%tail", "%counter")
     is_enough = (code.as_numbers(tail.length) > rank + 1).first()
     searched = Row(

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Floats, Indices, aligned
-from core.economics.ties import TIE
+from core.economics.ties import slack
 from core.machine_code.assembly import LANES, Assembly, Vector
 from core.machine_code.compiling import MachineCode, machine_code
 
@@ -109,7 +109,7 @@ def _tally_a_vector(
 
 def _margins(figures: list[Vector], sign: int) -> tuple[Vector, list[Vector]]:
     """The widest tie, and each one's difference from the first with the benefit of the doubt against it."""
-    margins = [abs(each) * (TIE / 2) for each in figures]
+    margins = [slack(each, figures[0]) for each in figures]
     doubted = [
         each - figures[0] + margin * sign + margins[0] * sign
         for each, margin in zip(figures, margins, strict=True)

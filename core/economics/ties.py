@@ -1,6 +1,7 @@
 """When net benefits count as equal, and who then wins. Strategies are the first axis."""
 
 from collections.abc import Sequence
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -8,7 +9,11 @@ from core.arrays import Flags, Floats
 from core.economics.frontier import SAME
 
 TIE = 1e-9
-"""Net benefits this close, relative to the size of their terms, are equal."""
+"""Net benefits this close, relative to the extra costs and gains that they are made of, are equal.
+
+It is not relative to the levels, or a nation's health would swallow what one town gains.
+"""
+Figures = TypeVar("Figures", bound=Any)
 
 
 def without_rounding(difference: Floats, base: Floats) -> Floats:
@@ -16,23 +21,27 @@ def without_rounding(difference: Floats, base: Floats) -> Floats:
     return np.where(abs(difference) <= SAME * abs(base), 0.0, difference)
 
 
-def margin(cost: Floats, gain: Floats, threshold: float | Floats) -> Floats:
+def slack(figure: Figures, base: Figures) -> Figures:
+    """What a cost or a gain adds to a margin. `base` is the comparator's."""
+    found: Figures = abs(figure - base) * (TIE / 2) + abs(figure) * (SAME / 2)
+    return found
+
+
+def margin(cost: Floats, gain: Floats, threshold: float | Floats, comparator: int) -> Floats:
     """Two strategies tie if their net benefits are within the sum of their margins."""
-    return np.asarray(TIE / 2 * (threshold * abs(gain) + abs(cost)))
+    return np.asarray(threshold * slack(gain, gain[comparator]) + slack(cost, cost[comparator]))
 
 
-def lead(
-    cost: Floats, gain: Floats, threshold: float, over: int, of: int | slice = slice(None)
-) -> Floats:
+def lead(cost: Floats, gain: Floats, threshold: float, over: int) -> Floats:
     """Each strategy's net benefit less that of `over`, and exactly 0 where the two tie."""
-    ahead = threshold * (gain[of] - gain[over]) - (cost[of] - cost[over])
-    margins = margin(cost[of], gain[of], threshold) + margin(cost[over], gain[over], threshold)
-    return np.where(abs(ahead) <= margins, 0.0, ahead)
+    ahead = threshold * (gain - gain[over]) - (cost - cost[over])
+    margins = margin(cost, gain, threshold, over)
+    return np.where(abs(ahead) <= margins + margins[over], 0.0, ahead)
 
 
 def is_best(cost: Floats, gain: Floats, threshold: float | Floats, comparator: int) -> Flags:
     """Whether each has the highest net benefit."""
-    benefit, margins = threshold * gain - cost, margin(cost, gain, threshold)
+    benefit, margins = threshold * gain - cost, margin(cost, gain, threshold, comparator)
     return to_comparator(benefit + margins >= (benefit - margins).max(axis=0), comparator)
 
 
@@ -48,7 +57,7 @@ def precedence(names: Sequence[str], comparator: int) -> list[int]:
     return sorted(range(len(names)), key=lambda at: (at != comparator, names[at]))
 
 
-def twins(figures: Sequence[Floats], order: Sequence[int], tolerance: float = TIE) -> list[int]:
+def twins(figures: Sequence[Floats], order: Sequence[int], tolerance: float = SAME) -> list[int]:
     """For each strategy, the first in `order` that has the same figures in every draw."""
     firsts: list[int] = []
     found = list(range(len(order)))

@@ -28,6 +28,9 @@ class Effort:
         calls, numbers = self._per_chunk(self.schedule.ticks, compiled=0)
         quickest = NUMBERS_IN_AN_OPERATION * calls // max(numbers, 1)
         room = NUMBERS_IN_A_CHUNK // max(self._held[1], 1)
+        if self.kernel:  # its calls cost little, so smaller chunks lose no time
+            outside = self.schedule.outside_the_cycles()[1]
+            room = min(room, max(FEWEST_DRAWS // 2, NUMBERS_IN_A_CHUNK // 4 // max(outside, 1)))
         draws = max(1, min(max(quickest, FEWEST_DRAWS), MOST_DRAWS, room))
         return draws - draws % NUMBERS_IN_A_LINE or draws
 

@@ -186,4 +186,4 @@ def _against(
         yield 1, Series([better], SAME / 2)
     if comparison.threshold is not None:
         terms = [better._replace(weight=comparison.threshold), dearer._replace(weight=-1)]
-        yield 2, Series(terms, TIE / 2)
+        yield 2, Series(terms, SAME / 2, TIE / 2)

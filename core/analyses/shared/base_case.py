@@ -11,7 +11,7 @@ from typing_extensions import TypedDict
 from core.analyses.shared.analysis import Demand
 from core.arrays import Floats
 from core.economics.frontier import Standing, Verdict, frontier, order, verdict
-from core.economics.ties import TIE
+from core.economics.ties import slack
 from core.evaluation.outcomes import OutcomeEvaluator, Outcomes
 from core.model.model import Comparison, Model, Outcome
 from core.results import Row, Tables, doc
@@ -182,15 +182,16 @@ def against_comparator(
     )
     judged = verdict(costs[strategy], gains[strategy], costs[base], gains[base])
     benefit = None if threshold is None else threshold * gain - cost
-    size = sum((threshold or 0) * abs(gains[each]) + abs(costs[each]) for each in (strategy, base))
+    margins = sum(
+        (threshold or 0) * slack(gains[each], gains[base]) + slack(costs[each], costs[base])
+        for each in (strategy, base)
+    )
     return {
         "incremental_cost": finite(cost),
         "incremental_effect": None if comparison.record.effect is None else finite(gain),
         "icer": finite(cost / gain) if judged in ("more_for_more", "less_for_less") else None,
         "verdict": "comparator" if strategy == base else judged,
-        "net_benefit": 0.0
-        if benefit and abs(benefit) <= TIE / 2 * size < math.inf
-        else finite(benefit),
+        "net_benefit": 0.0 if benefit and abs(benefit) <= margins < math.inf else finite(benefit),
     }
 
 

@@ -139,7 +139,7 @@ class _Search:
             cost, gain = (each[among] for each in self._figures(settings))
             benefit, flags = self._price * gain - cost, is_best(cost, gain, self._price, comparator)
             best = np.where(flags.any(axis=0), order[flags[order].argmax(axis=0)], np.nan)
-            margins, highest = margin(cost, gain, self._price), benefit.max(axis=0)
+            margins, highest = margin(cost, gain, self._price, comparator), benefit.max(axis=0)
             behind = np.where(
                 highest - benefit > 2 * margins.max(axis=0), highest - benefit, np.inf
             )

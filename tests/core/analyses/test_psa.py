@@ -11,6 +11,7 @@ from tests.support.models import (
     decision,
     dying,
     formula,
+    grid,
     normal,
     problems,
     row,
@@ -178,3 +179,27 @@ def test_cells_that_are_drawn_again_are_those_that_the_outcomes_came_from(monkey
     assert len(draws.numbers) < 12_000
     np.testing.assert_array_equal(stored, draws.values)
     np.testing.assert_array_equal(np.sqrt(stored[0]), stored[1])
+
+
+@pytest.mark.parametrize("iterations", [2000, 400_000])
+def test_those_whom_a_pilot_does_not_touch_do_not_make_it_a_tie(iterations):
+    """In the town its net benefit is 5,000 x (70 u - 20): 75,000 on average, and above 0 if u is over 2/7."""
+    model = decision(
+        0,
+        0,
+        50_000,
+        groups={"town": {}, "elsewhere": {}},
+        population=grid("group", {"town": 5000, "elsewhere": 2e8}),
+        parameters={"u": {"value": 0.5, "low": 0, "high": 1, "distribution": "uniform"}},
+    )
+    model["outcomes"]["cost"]["formula"] = "500 + 20 * strategy.new * group.town"
+    model["outcomes"]["health"]["formula"] = "25 + 0.0014 * u * strategy.new * group.town"
+    model["comparisons"]["payer"]["basis"] = "total"
+    place = {"group": "overall", "strategy": "new"}
+
+    base = row(run(model).tables["comparisons"], **place)
+    drawn = row(run(model, "psa", iterations=iterations).tables["comparisons"], **place)
+
+    assert base["net_benefit"] == pytest.approx(75_000, rel=1e-5)
+    assert (drawn["net_benefit"], drawn["probability"]) == pytest.approx((75_000, 5 / 7), rel=0.06)
+    assert drawn["net_benefit_high"] == pytest.approx(5000 * (70 * 0.975 - 20), rel=0.02)
