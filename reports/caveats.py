@@ -9,6 +9,7 @@ from core.editing.history import is_wording
 from core.problems import AvertedError
 from core.scenario.dimensions import OVERALL
 from reports.analyses import TELLINGS
+from reports.analyses.shared.against import Against
 from reports.analyses.shared.best import base_case_sentences, best_sentence
 from reports.analyses.shared.telling import Finding
 from reports.analyses.shared.terms import Terms
@@ -78,7 +79,7 @@ def standing_notes(subject: Subject) -> set[str]:
 def is_of_the_corrected(subject: Subject, caveat: str) -> bool:
     """Whether it is the one that says that the corrected model gives another answer."""
     variant = subject.label.quoted("variant", CORRECTED)
-    keys = ("corrected", "corrected_choice")
+    keys = ("corrected", "corrected_choice", "corrected_figures")
     return caveat.startswith(
         tuple(say(f"caveats.{key}", variant=variant, sentence="") for key in keys)
     )
@@ -110,30 +111,35 @@ def _corrected_disagrees(terms: Terms, finding: Finding) -> Iterator[str]:
         yield say("caveats.corrected", variant=variant, sentence=other.sentences[0])
         return
     base = None if kind == "equity" else _corrected(subject, {"type": "deterministic"})
-    if base and (base.choice.best != terms.choice.best or _has_another_price(terms, base)):
-        is_a_choice = base.choice.best and not (base.is_of_a_future and base.threshold is None)
-        sentence = (
-            best_sentence(base, base.choice, base.where)
-            if is_a_choice
-            else base_case_sentences(base)[0]
-        )
+    if base is None:
+        return
+    is_reversed = base.choice.best != terms.choice.best and base.threshold is not None
+    if is_reversed:
         is_asked = kind in ("deterministic", "psa") and not subject.is_about_outcomes
-        yield say(
-            "caveats.corrected" if is_asked else "caveats.corrected_choice",
-            variant=variant,
-            sentence=sentence,
+        key = "caveats.corrected" if is_asked else "caveats.corrected_choice"
+        yield say(key, variant=variant, sentence=best_sentence(base, base.choice, base.where))
+    elif base.choice.best != terms.choice.best or _has_other_figures(terms, base):
+        told = (
+            Against(base, base.strategy).at_a_price(base.where)
+            if base.strategy
+            else base_case_sentences(base)
         )
+        yield say("caveats.corrected_figures", variant=variant, sentence=told[0])
 
 
-def _has_another_price(published: Terms, corrected: Terms) -> bool:
-    """With no threshold there is no choice to change, and the ICER is the answer."""
-    if published.threshold is not None or published.strategy != corrected.strategy:
+def _has_other_figures(published: Terms, corrected: Terms) -> bool:
+    """A gain that is over twice or under half as large; or, with no threshold, another ICER."""
+    if published.strategy is None or published.strategy != corrected.strategy:
         return False
-    ours, theirs = (
-        each.choice.rows[each.strategy]["icer"] if each.strategy else None
-        for each in (published, corrected)
-    )
-    return bool(ours and theirs and not 0.8 < ours / theirs < 1.25)
+    ours, theirs = (Against(each, published.strategy) for each in (published, corrected))
+    if (
+        published.threshold is None
+        and ours.icer
+        and theirs.icer
+        and not 0.8 < ours.icer / theirs.icer < 1.25
+    ):
+        return True
+    return bool(ours.gain and not 0.5 < theirs.gain / ours.gain < 2)
 
 
 def _corrected(subject: Subject, options: dict[str, Any]) -> Terms | None:

@@ -133,6 +133,8 @@ def _assumptions(terms: Terms) -> Iterator[str]:
             if first > 1
             else say("budget.each_person")
         )
+    elif options.get("entering") == "once":
+        yield say("budget.once", people=short(first)) if first != 1 else say("budget.each_person")
     elif (
         options["entrants"] is None
         and terms.model.scenario.population == 1

@@ -15,7 +15,7 @@ from reports.analyses.shared.tables import VERDICTS, number, without_empty_colum
 from reports.analyses.shared.telling import Exhibit, Finding, Table, Telling, figure
 from reports.analyses.shared.terms import Terms
 from reports.charts.bars import Bar, Line, Marker, bar_chart
-from reports.charts.frame import GREY, INK, PHONE, Axis, Frame, Heading, Spec, lighter, message
+from reports.charts.frame import GREY, INK, Axis, Frame, Heading, Spec, lighter, message
 from reports.charts.lines import Series, draw_lines
 from reports.charts.text import NO_BREAK
 from reports.words.catalogue import listed, say
@@ -293,7 +293,7 @@ def tornado_chart(terms: Terms, width: int) -> Spec:
                     Bar(tornado.value(row, f"_{end}"), tornado.text(row, end), colours[end])
                     for end in ENDS
                 ],
-                say("one_way.tag") * (row["parameter"] in decisive and width >= PHONE),
+                say("one_way.tag") * (row["parameter"] in decisive),
             )
         )
     note = say("charts.first_of", shown=MOST_BARS, all=len(rows)) * (len(rows) > MOST_BARS)

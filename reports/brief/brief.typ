@@ -54,7 +54,9 @@
   let letters(column) = calc.max(..(part.header, ..part.rows).map(row => row.at(column, default: "").clusters().len()))
   let natural = range(count).map(column => letters(column) * 0.56 * size + 8pt).sum()
   let fits = natural < room.width
-  drawn(range(count).map(column => if (fits and natural > 0.5 * room.width and column == 0) or (not fits and count <= 5 and column in stretched) { 1fr } else { auto }))
+  // Long texts share the room with the headings, or those would squeeze them to nothing.
+  let share(column) = calc.min(45, calc.max(14, ..part.rows.map(row => row.at(column).len()))) * 1fr
+  drawn(range(count).map(column => if not fits and count <= 5 and stretched.len() > 0 { share(column) } else if fits and natural > 0.5 * room.width and column == 0 { 1fr } else { auto }))
 }
 
 #let titled(part, size: 8.5pt) = {

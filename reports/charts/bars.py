@@ -60,6 +60,8 @@ def bar_chart(
     """With `base`, a line's bars start there and share one row, as in a tornado. Else they start at 0."""
     frame, origin = Frame.under(heading, width), base.value if base else 0
     frame.key(key)
+    if frame.is_narrow:  # there is no room for columns
+        lines = list(map(_in_its_name, lines))
     room = (
         width - 4
         if frame.is_narrow
@@ -107,6 +109,10 @@ def bar_chart(
         if marker and x.holds(marker.value):
             frame.upright(x(marker.value), top, bottom, dashed=True)
     return frame.spec(heading.note)
+
+
+def _in_its_name(line: Line) -> Line:
+    return Line(" \u00b7 ".join(filter(None, [line.name, line.aside, line.tag])), line.bars)
 
 
 def _row(

@@ -62,6 +62,7 @@ class Threshold(TypedDict):
     """A comparison's threshold, where no input sets it."""
 
     value: Annotated[float | None, doc("Null if it has none.")]
+    before: Annotated[float | None, doc("What it is without the `patch`.")]
     unit: Annotated[str, doc("Such as `USD per QALY`.")]
 
 
@@ -139,7 +140,11 @@ def outline_of(draft: Draft) -> Outline:
         ],
         "overruling": _overruling(draft),
         "for_other_groups": _for_other_groups(draft, subject.group),
-        "threshold": {"value": terms.threshold, "unit": terms.ratio_unit}
+        "threshold": {
+            "value": terms.threshold,
+            "before": _threshold_before(draft, terms),
+            "unit": terms.ratio_unit,
+        }
         if terms.has_effect and not terms.comparison.threshold_uses
         else None,
         "questions": questions,
@@ -148,6 +153,13 @@ def outline_of(draft: Draft) -> Outline:
         "own_options": scenario.analyses,
         "tabs": list(own_tabs(model)),
     }
+
+
+def _threshold_before(draft: Draft, terms: Terms) -> float | None:
+    written = (
+        draft.revision.base.get("comparisons", {}).get(terms.comparison.name, {}).get("threshold")
+    )
+    return written if isinstance(written, int | float) else None
 
 
 def _choice(title: str, options: Mapping[str, Option]) -> OutlineChoice:

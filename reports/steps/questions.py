@@ -174,6 +174,14 @@ def _budget_settings(terms: Terms) -> Iterator[Setting]:
         return  # it has a figure for each of its years
     years: Setting = {"option": "years", "label": say("steps.years"), "needed": False, "unit": ""}
     yield {**years, "usual": own.get("years", 5), "whole_up_to": MOST_YEARS}
+    if terms.horizon and not is_whole:
+        yield {
+            "option": "entering",
+            "label": say("steps.entering"),
+            "needed": False,
+            "usual": own.get("entering", "each_year"),
+            "answers": {name: say(f"steps.{name}") for name in ("each_year", "once")},
+        }
     if not is_whole:
         uptake: Setting = {
             "option": "uptake",

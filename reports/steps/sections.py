@@ -161,13 +161,16 @@ def _bars(told: Subject) -> list[str]:
 
 
 def _nudges(model: Model) -> dict[str, dict[str, float]]:
-    if cells_with_ends(model):
+    """Ranges for the cells that have none, where too few inputs have one to fill the section."""
+    ranged = set(cells_with_ends(model))
+    if len({cell.parameter for cell in ranged}) >= MOST_KEY_INPUTS:
         return {}
     found = {}
     for parameter in model.inputs.parameters.values():
         for cell in parameter.cells:
             unit = parameter.unit_of(cell)
-            if cell.value and unit not in SWITCHES and cell not in model.horizon_cells:
+            is_free = cell not in ranged and cell not in model.horizon_cells
+            if is_free and cell.value and unit not in SWITCHES:
                 low, high = sorted(cell.value * (1 + side * NUDGE) for side in (-1, 1))
                 found[cell.address] = {"low": low, "high": min(high, 1) if is_share(unit) else high}
     return dict(islice(found.items(), MOST_NUDGED))

@@ -30,7 +30,7 @@ class SoFar(TypedDict):
     answer: Annotated[Answer | None, doc("Null with problems, or if it is too much for a preview.")]
     now: Annotated[Glance | None, doc("Its figures.")]
     before: Annotated[
-        Glance | None, doc("Those of the same strategy with no values, if any are set.")
+        Glance | None, doc("Those of the same strategy with no values or patch, if there are any.")
     ]
     finding_before: Annotated[str | None, doc("The first sentence with no values.")]
     reversal: Annotated[str | None, doc("A sentence, if the values change which is the best.")]
@@ -63,7 +63,7 @@ def so_far(draft: Draft, analysis: Mapping[str, Any] | None) -> SoFar:
     if now is None:
         return found
     found["answer"], found["now"] = answer_of(now), glance_of(Terms(now))
-    if draft.applicable:
+    if draft.applicable or draft.patch:
         found["needs_reason"] = edits_a_baseline(now)
         _add_before(found, draft, analysis, now)
         found["caveats_by_address"] = _at_their_cells(draft, found["new_caveats"])
@@ -99,7 +99,7 @@ def _at_their_cells(draft: Draft, caveats: Sequence[str]) -> dict[str, str]:
     of_edits = {plainly(labels, each) for each in draft.revision.warnings()} if caveats else ()
     for caveat in caveats:
         named = [address for at in (0, 1) for address, own in names.items() if own[at] in caveat]
-        if named or caveat in of_edits:
+        if named or (names and caveat in of_edits):
             found.setdefault((named or list(names)[-1:])[0], caveat)
     return found
 
@@ -120,7 +120,7 @@ def _add_before(
     found: SoFar, draft: Draft, analysis: Mapping[str, Any] | None, now: Subject
 ) -> None:
     try:
-        before = _previewed(draft, analysis, {})
+        before = _previewed(replace(draft, patch=None), analysis, {})
     except AvertedError:  # the edits mend the model
         return
     if before and found["answer"]:

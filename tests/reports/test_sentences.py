@@ -465,3 +465,13 @@ def test_the_tornado_draws_an_input_that_changes_the_choice_through_another_stra
     told = subject(model, analysis={"type": "one_way"})
     assert answer_of(told)["decision"]["decisive"] == ["price"]
     assert "Changes the choice" in str(chart_spec(told, "tornado"))
+
+
+@pytest.mark.parametrize("threshold", [None, 100])
+def test_a_corrected_model_with_thrice_the_gain_is_not_said_to_change_the_choice(threshold):
+    variants = {"corrected": {"patch": {"parameters": {"gain": 6}}}}
+    model = decision(50, "gain", threshold, parameters={"gain": 2}, variants=variants)
+    (caveat,) = answer(model, view={"about": "outcomes"})["caveats"]
+    assert plain([caveat]).startswith(
+        "The corrected model gives other figures. With Corrected: New gains 6"
+    )

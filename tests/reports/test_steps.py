@@ -298,5 +298,9 @@ def test_a_saved_scenario_still_names_the_variants_that_it_was_saved_with():
 def test_a_new_threshold_counts_as_a_change():
     patch = {"comparisons": {"payer": {"threshold": 60_000}}}
     account = account_of(subject(LINEAR | {"currency": "KES"}, patch=patch))
-    assert outline_of(draft(LINEAR, patch=patch))["changes"] == 1
+    outline = outline_of(draft(LINEAR, patch=patch))
+    assert (outline["changes"], outline["threshold"]["before"]) == (1, 100)
+    assert so_far(draft(LINEAR, patch={"comparisons": {"payer": {"threshold": 1}}}), None)[
+        "reversal"
+    ]
     assert account["tabs"]["Changes"][0]["rows"] == [["Threshold", "100 KES", "60,000 KES"]]

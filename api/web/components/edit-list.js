@@ -5,15 +5,16 @@ import { post, withQuery } from "../service/api.js";
 import { soundRequest } from "../service/model.js";
 import { cellLabels, discardDraft } from "../state/drafts.js";
 import { editAt, undo } from "../state/edits.js";
-import { begin, change, go, refresh, work } from "../state/state.js";
+import { begin, change, go, keepUnsent, refresh, unsent, work } from "../state/state.js";
 import { actionButton, button, form, labelled } from "./controls.js";
 import { h, words } from "./dom.js";
 import { table } from "./table.js";
 
-const A_THRESHOLD = /^Comparisons, .*, threshold: ([\d.e+-]+)$/;
-
-/** @param {InputSections} model */
-export function editList(model) {
+/**
+ * @param {InputSections} model
+ * @param {Outline} outline
+ */
+export function editList(model, outline) {
   const rows = Object.keys(work.values).flatMap((address) => {
     const found = named(address, model);
     if (!found) return []; // it is set aside, and has a notice of its own
@@ -31,15 +32,8 @@ export function editList(model) {
     ];
   });
   if (work.patch) {
-    const leaves = leavesOf(work.patch);
-    const [, threshold] = (leaves.length === 1 && leaves[0].match(A_THRESHOLD)) || [];
-    const label = threshold ? "Threshold" : "Beyond the inputs";
-    rows.push([
-      label,
-      "",
-      threshold ? showNumber(Number(threshold)) : leaves.join("; "),
-      undoButton(label, () => change({ patch: undefined })),
-    ]);
+    const [label, was, now] = patchInWords(work.patch, outline);
+    rows.push([label, was, now, undoButton(label, () => change({ patch: undefined }))]);
   }
   if (rows.length === 0) return h("p", {}, "You have changed nothing yet.");
   return table("Your changes", ["Input", "Was", "Now", ""], rows);
@@ -54,6 +48,22 @@ export function editsInBrief({ study, scenario_id: id, values, titles }) {
       : words(address).replace("[", " (").replace(/\]$/, ")"),
   );
   return names.slice(0, 3).join("; ") + (names.length > 3 ? "…" : "");
+}
+
+/**
+ * @param {Options} patch
+ * @param {Outline} outline
+ * @returns {string[]} What, was and now.
+ */
+function patchInWords(patch, { threshold, view }) {
+  const leaves = leavesOf(patch);
+  const isThreshold =
+    leaves.length === 1 && "threshold" in (patch.comparisons?.[view.comparison ?? ""] ?? {});
+  if (!(threshold && isThreshold)) return ["Beyond the inputs", "", leaves.join("; ")];
+  const told = [threshold.before, threshold.value].map((each) =>
+    each === null ? "None" : `${showNumber(each)} ${threshold.unit}`,
+  );
+  return ["Threshold", ...told];
 }
 
 /**
@@ -112,7 +122,9 @@ export function saveCard(outline) {
       once: true,
     });
     if (outline.set_aside.length === 0) discardDraft(work);
+    const upload = unsent("upload");
     begin({ scenario_id: id, view: work.view, asked: work.asked, latest: work.latest });
+    keepUnsent("upload", upload); // it is in no scenario yet, so its notice goes along
     go("results", { tab: "Changes" });
   }
   const hint =

@@ -158,7 +158,7 @@ function shift({ now, before, reversal, new_caveats: doubts }) {
   const unmoved = now?.compared
     ? `No main figure moves for ${now.compared}`
     : "No main figure moves";
-  const told = Object.keys(work.values).length > 0 && (moved?.at(-1) ?? (!reversal && unmoved));
+  const told = before !== null && (moved?.at(-1) ?? (!reversal && unmoved));
   const warning =
     doubts.length > 0 && h("strong", {}, ` · ${counted(doubts.length, "new caveat")}`);
   return told && h("p", { class: "shift" }, told, warning);

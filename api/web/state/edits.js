@@ -58,5 +58,10 @@ export function undo(addresses) {
 
 /** They stay among the drafts, so this too can be undone. */
 export function undoAll() {
-  changeKeepingDraft({ values: {}, unread: {}, view: { ...work.view, reason: undefined } });
+  changeKeepingDraft({
+    values: {},
+    patch: undefined,
+    unread: {},
+    view: { ...work.view, reason: undefined },
+  });
 }

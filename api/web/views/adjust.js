@@ -47,7 +47,7 @@ export async function adjust(page) {
   }
 
   function showCount() {
-    const edits = Object.keys(work.values).length - outline.set_aside.length;
+    const edits = Object.keys(work.values).length - outline.set_aside.length + (work.patch ? 1 : 0);
     const changed = workLink(`${counted(edits, "input")} changed`, "adjust", { section: CHANGES });
     fill(count, edits > 0 && [changed, button("Undo all", () => [undoAll(), refresh()], "plain")]);
     const unread = Object.keys(work.unread).length;

@@ -57,6 +57,9 @@ class BudgetOptions(ComparisonOptions, SimulationOptions):
         description="Each year's new people under the comparator: by group, or else shared out by "
         "population. Null: the population; just once, if the model follows a whole population.",
     )
+    entering: Literal["each_year", "once"] = Field(
+        default="each_year", description="With `once`, just the first year's entrants are followed."
+    )
     uptake: Share | list[Share] = Field(
         default=1.0,
         description="The share of a year's entrants who take the strategy, and keep it.",
@@ -90,7 +93,8 @@ def resolve(model: Model, options: BudgetOptions) -> BudgetOptions:
             *length_problems("uptake", options.uptake, options.years),
         ]
     )
-    if options.entrants is None and len(np.unique(options.uptake)) > 1 and is_one_population(model):
+    is_once = options.entering == "once" or (options.entrants is None and is_one_population(model))
+    if is_once and len(np.unique(options.uptake)) > 1:
         detail = (
             "The model follows one population, so nobody new takes up a strategy in later years. "
             "Remove 'uptake', and let the model's coverage rise with 'time'."
@@ -162,6 +166,8 @@ def _spending(
     joining = (
         entrants(model, population, options.entrants, comparator, years) / heads(model)[..., None]
     )
+    if options.entering == "once":
+        joining = joining * (np.arange(years) == 0)[:, None]
 
     def spent_on(share: Floats | float) -> Floats:
         """Of those of each year's entrants who take a strategy, in all the years that follow."""

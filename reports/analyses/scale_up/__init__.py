@@ -34,8 +34,8 @@ def finding(terms: Terms) -> Finding:
     sentences = [
         _what_it_buys(plan),
         *_saves_only_later(plan),
-        *_whom(plan),
         *_above_the_threshold(plan),
+        *_whom(plan),
         *([*more, *cost] if plan.is_a_purchase else [*cost, *more]),
         *_left_out(plan),
         *_passed_over(plan),
@@ -81,10 +81,10 @@ def _whom(plan: Plan) -> Iterator[str]:
                 for row in sorted(plan.funded, key=lambda row: row["share"])
             }
         )
-        for strategy, groups in list(given.items())[:MOST_TOLD]:
-            yield say(
-                "scale_up.give", strategy=terms.name(strategy), groups=terms.group_names(groups)
-            )
+        yield " ".join(  # as one, so that no page shows a part of the plan alone
+            say("scale_up.give", strategy=terms.name(strategy), groups=terms.group_names(groups))
+            for strategy, groups in list(given.items())[:MOST_TOLD]
+        )
     for row in (each for each in plan.funded if each["share"] < 1):
         yield say(
             "scale_up.part",
@@ -151,7 +151,7 @@ def _above_the_threshold(plan: Plan) -> Iterator[str]:
     ]
     if dear and threshold is not None:
         yield say(
-            "scale_up.dear",
+            "scale_up.all_dear" if len(dear) == len(plan.funded) > 1 else "scale_up.dear",
             groups=terms.group_names(dict.fromkeys(dear), 5),
             threshold=terms.ratio(threshold),
         )

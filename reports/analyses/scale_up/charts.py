@@ -94,9 +94,25 @@ def _steps(plan: Plan) -> list[Row]:
     return useful if len(useful) > 1 else rows
 
 
+def _finer_steps(plan: Plan) -> list[Row]:
+    """With few steps, a line would lie at 0 over budgets that buy much."""
+    rows, subject = _steps(plan), plan.terms.subject
+    if (
+        subject.analysis["divisible"]
+        or len(plan.rows) > QUICK_TO_PLAN
+        or len(rows) > MOST_STEPS / 2
+    ):
+        return rows
+    finer = subject.rerun(subject.analysis | {"steps": MOST_STEPS}, quickly=False).table(
+        "expansion"
+    )
+    found = {row["budget"]: row for row in (*finer, *rows) if row["budget"] >= rows[0]["budget"]}
+    return [found[budget] for budget in sorted(found)]
+
+
 def expansion_chart(terms: Terms, width: int) -> Spec:
     plan, points = Plan(terms), list[tuple[float, float | None]]()
-    rows = _steps(plan)
+    rows = _finer_steps(plan)
     for row in rows:
         if terms.subject.analysis["divisible"]:
             points.append((row["budget"], row["effect"]))

@@ -101,10 +101,8 @@ class Plan:
             "comparison": self.terms.comparison.name,
             "outcome": None,
             "years": years,
-            "entrants": {
-                group: [subject.head_count(subject.comparator, group), *[0] * (years - 1)]
-                for group in model.dimensions["group"].names
-            },
+            "entrants": None,
+            "entering": "once",
             "uptake": 1,
             "iterations": 0,
         }

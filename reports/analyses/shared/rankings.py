@@ -8,7 +8,7 @@ from reports.analyses.shared.choice import Choice
 from reports.analyses.shared.tables import VERDICTS
 from reports.analyses.shared.terms import Terms
 from reports.charts.bars import Bar, Line, Marker, bar_chart
-from reports.charts.frame import PALE, PHONE, SIZE, Heading, Spec, message
+from reports.charts.frame import PALE, SIZE, Heading, Spec, message
 from reports.charts.text import wrapped
 from reports.words.catalogue import say
 from reports.words.numbers import short, signed
@@ -80,9 +80,13 @@ def ranking_chart(terms: Terms, width: int, picked: Picked | None = None) -> Spe
         if not is_picked and len(set(strategies.values())) > 1:  # grey does not say whose it is
             text += f" ({wrapped(terms.label.of('strategy', strategies[group]), width / 4, SIZE, 1)[0]})"
         colour = terms.colour(strategies[group]) if is_picked else PALE
-        tag = picked.tag * is_picked if picked else ""
+        tag = (
+            picked.tag * is_picked
+            if picked
+            else say("charts.in_view") * (group == terms.subject.group)
+        )
         cost = (rows[group]["incremental_cost"] or 0) * terms.subject.scale(group)
-        aside = terms.money(cost) if picked and width >= PHONE else ""
+        aside = terms.money(cost) if picked else ""
         return Line(terms.label.of("group", group), [Bar(price, text, colour)], tag, aside)
 
     order = [*saving, *priced, *others]

@@ -127,3 +127,13 @@ def test_intervals_follow_the_draws_of_rewards_formulas_and_population(monkeypat
 def test_what_is_earned_as_a_cycle_starts_falls_in_that_year(length, expected):
     model = earning({"cost": "1000 * strategy.new"}, 4, key="rewards_at_start", cycle_years=length)
     assert impact(model | PAYER, entrants=[1, 0, 0]) == pytest.approx(expected)
+
+
+def test_people_who_enter_once_are_followed_and_nobody_joins_them():
+    model = earning({"cost": "10 * strategy.new"}, correction="start") | {
+        "population": 100,
+        "comparisons": {"payer": {"cost": "cost", "comparator": "old"}},
+    }
+    for entering, impacts in (("once", [1000] * 3), ("each_year", [1000, 2000, 3000])):
+        table = run(model, "budget", years=3, entering=entering).tables["budget"]
+        assert column(table, "impact", strategy="new") == pytest.approx(impacts)

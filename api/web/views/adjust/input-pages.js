@@ -65,7 +65,11 @@ export function inputPages({ outline, model, editing, page }) {
     heading.classList.toggle("unseen", !isList && !search.value.trim()); // the menu shows it
     toolbar.hidden = isList;
     if (isList)
-      return void fill(cards, h("section", { class: "card" }, editList(model)), saveCard(outline));
+      return void fill(
+        cards,
+        h("section", { class: "card" }, editList(model, outline)),
+        saveCard(outline),
+      );
     const held = new Set(
       shownParts().flatMap((part) => selectedDimensions(model.inputs[part.name], model)),
     );
