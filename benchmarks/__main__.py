@@ -2,14 +2,16 @@
 
 import os
 import sys
+from itertools import chain
+from statistics import median
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 from benchmarks import briefs, service, sheets
-from benchmarks.engine import AGAIN, EPIDEMIC, check_agreement, measure
+from benchmarks.engine import AGAIN, EPIDEMIC, check_agreement, limit_now, measure
 from core.studies import list_studies
 
-LIMIT, ROUNDS = ("C", "reference", 10_240), 3
+ROUNDS = 3
 
 
 def main() -> None:
@@ -22,29 +24,29 @@ def main() -> None:
         (AGAIN, "reference", 10_000),
         ("dense NumPy", "reference", 10_000),
     ]
-    # A shared machine has slow spells, so each case is measured at several times, and the best is kept.
-    # The limit is measured beside every case, as a slow spell of its own would flatter them all.
-    rounds = [{case: (measure(*case), measure(*LIMIT)) for case in cases} for _ in range(ROUNDS)]
-    found = {case: min(each[case][0] for each in rounds) for case in cases}
-    limit = min(pair[1].seconds for each in rounds for pair in each.values()) * 10_000 / LIMIT[-1]
+    rounds = [{case: measure(*case) for case in cases} for _ in range(ROUNDS)]
+    found = {case: [each[case] for each in rounds] for case in cases}
     for case in (
         ("heormodel", "reference", 10_000),
         ("heormodel", EPIDEMIC, 10_000 if "--long" in sys.argv else 1000),
     ):
-        found[case] = measure(*case)
+        found[case] = [measure(*case)]
 
-    print(f"The limit is {1000 * limit:.1f} ms.\n")
     print(
         f"| Engine | Model | Draws | CPU ms | x limit | Peak MB | Of it, libraries |\n{'|---' * 7}|"
     )
-    for (who, model, draws), (seconds, megabytes, libraries) in found.items():
-        figures = (
-            f"{1000 * seconds:,.0f} | {seconds / limit:,.1f} | {megabytes:,.0f} | {libraries:,.0f}"
-        )
+    for (who, model, draws), tries in found.items():
+        best, ratio = min(tries), median(each for one in tries for each in one.limits)
+        figures = f"{1000 * best.seconds:,.0f} | {ratio:,.1f} | {best.megabytes:,.0f} | {best.libraries:,.0f}"
         print(f"| {who} | {model} | {draws:,} | {figures} |")
     print(f"\n| Through the service | Wall ms | x limit |\n{'|---' * 3}|")
-    for name, seconds in (*service.embedded(studies), *service.on_cores(), *service.scaling_out()):
-        print(f"| {name} | {1000 * seconds:,.0f} | {seconds / limit:,.1f} |")
+    limits = [limit_now()]
+    for name, seconds in chain(
+        service.embedded(studies), service.on_cores(), service.scaling_out()
+    ):
+        limits.append(limit_now())
+        print(f"| {name} | {1000 * seconds:,.0f} | {seconds / min(limits[-2:]):,.1f} |")
+    print(f"\nThe limit ran from {1000 * min(limits):.1f} to {1000 * max(limits):.1f} ms.")
     print(f"\n| Import | Rows | CPU ms |\n{'|---' * 3}|")
     for kind, rows, seconds in sheets.imports():
         print(f"| {kind} | {rows:,} | {1000 * seconds:,.0f} |")

@@ -5,7 +5,9 @@ import re
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from itertools import pairwise
 from pathlib import Path
+from statistics import mean, median
 from typing import Any, NamedTuple
 from unittest import mock
 
@@ -18,7 +20,8 @@ from core.model import cache
 from core.runs import prepare
 from core.sampling.sampler import Sampler
 
-ENOUGH_SECONDS, MOST_TRIES = 2, 40
+ENOUGH_SECONDS, MOST_TRIES = 1.5, 15
+DRAWS_OF_THE_LIMIT = 10_240
 EPIDEMIC = "seir-vaccination"
 AGAIN = "Averted, again"
 """The scenario has been checked and compiled before, as it has for a second job in the service."""
@@ -27,10 +30,22 @@ AGAIN = "Averted, again"
 class Measured(NamedTuple):
     seconds: float
     """The best of a few tries."""
+    limits: list[float]
+    """Each try, as a multiple of the limit just before and after it."""
     megabytes: float
     """The peak of a new process that has run one such job."""
     libraries: float
     """The part of those that is pages of shared files, which all processes have one copy of."""
+
+
+def limit_now() -> float:
+    """The seconds that C takes. A shared machine has slow spells, so a ratio needs both its times from one."""
+    times = []
+    for _ in range(5):
+        started = time.process_time()
+        peers.special_purpose_c(peers.sample(DRAWS_OF_THE_LIMIT))
+        times.append(time.process_time() - started)
+    return median(times) * 10_000 / DRAWS_OF_THE_LIMIT
 
 
 def measure(who: str, model: str, draws: int) -> Measured:
@@ -41,15 +56,17 @@ def measure(who: str, model: str, draws: int) -> Measured:
 def _measure(who: str, model: str, draws: int) -> Measured:
     action, times = _action(who, model), []
     action(draws if who.startswith("Averted") else 2)
-    first_peak = peak_megabytes()
+    first_peak, limits = peak_megabytes(), [limit_now()]
     while len(times) < MOST_TRIES and sum(times) < ENOUGH_SECONDS:
         if who != AGAIN:
             cache._compile.cache_clear()
         started = time.process_time()
         action(draws)
         times.append(time.process_time() - started)
+        limits.append(limit_now())
+    ratios = [each / mean(around) for each, around in zip(times, pairwise(limits), strict=True)]
     peak = first_peak if who.startswith("Averted") else peak_megabytes()
-    return Measured(min(times), peak, _megabytes("RssFile"))
+    return Measured(min(times), ratios, peak, _megabytes("RssFile"))
 
 
 def _action(who: str, model: str) -> Callable[[int], Any]:

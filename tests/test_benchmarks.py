@@ -4,5 +4,6 @@ from benchmarks import engine, sheets
 
 
 def test_a_measurement_and_an_import_can_be_made():
-    assert min(engine.measure("Averted", "reference", 100)) > 0
+    found = engine.measure("Averted", "reference", 100)
+    assert min(found.seconds, found.megabytes, *found.limits) > 0
     assert [rows for _, rows, _ in sheets.imports((2,))] == [50, 50]
