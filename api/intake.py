@@ -172,8 +172,9 @@ def _titles(order: Order) -> dict[str, str]:
     ]
     records = {name: kind.get(name) for name, kind in named}
     model = order.run.revision.model
+    labels = Labels(model)
     cells = {
-        address: Labels(model).part(*model.inputs.find_keys(address, ""))
+        address: labels.part(*model.inputs.find_keys(address, ""))
         for address in list(order.request.given_values)[:MOST_EDITS_NAMED]
     }
     return cells | {name: each.label for name, each in records.items() if each and each.label}

@@ -36,7 +36,7 @@ def basis_sentences(terms: Terms, group: str) -> list[str]:
 def basis_in_short(terms: Terms, finding: str) -> list[str]:
     """Without what the finding itself says."""
     origin, threshold = terms.subject.origin, _threshold(terms)
-    compared = _compared(terms)
+    compared, period = _compared(terms), _period(terms)
     if terms.subject.comparison and (compared is None or terms.name(terms.strategy) in finding):
         is_told = terms.comparator in finding or terms.strategy is None
         compared = None if is_told else say("basis.in_short.against", comparator=terms.comparator)
@@ -45,7 +45,7 @@ def basis_in_short(terms: Terms, finding: str) -> list[str]:
         compared,
         _costs(terms),
         threshold and threshold not in finding and say("basis.in_short.threshold", ratio=threshold),
-        in_a_sentence(_period(terms)) if _period(terms) != say("basis.no_period") else None,
+        in_a_sentence(period) if period != say("basis.no_period") else None,
         *(
             say("basis.in_short.input", input=terms.label.of("parameter", address), value=value)
             for address, value in _key_inputs(terms).items()

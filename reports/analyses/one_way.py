@@ -293,7 +293,7 @@ def tornado_chart(terms: Terms, width: int) -> Spec:
                     Bar(tornado.value(row, f"_{end}"), tornado.text(row, end), colours[end])
                     for end in ENDS
                 ],
-                say("one_way.tag") * (row["parameter"] in decisive),
+                say("charts.changes_the_choice") * (row["parameter"] in decisive),
             )
         )
     note = say("charts.first_of", shown=MOST_BARS, all=len(rows)) * (len(rows) > MOST_BARS)

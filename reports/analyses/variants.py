@@ -269,7 +269,7 @@ def variants_chart(terms: Terms, width: int) -> Spec:
             return Line(
                 sides.label(name),
                 [Bar(None, sides.why_no_figure(name), colour)],
-                say("variants.changes_tag") * (name in sides.changing),
+                say("charts.changes_the_choice") * (name in sides.changing),
             )
         value = values[name]
         verdict = (
@@ -281,7 +281,7 @@ def variants_chart(terms: Terms, width: int) -> Spec:
         return Line(
             sides.label(name),
             [Bar(value, text, colour if name is None else lighter(colour, 0.4))],
-            say("variants.changes_tag") * (name in sides.changing),
+            say("charts.changes_the_choice") * (name in sides.changing),
         )
 
     lines, note = both_ends(

@@ -11,7 +11,13 @@ import numpy as np
 from pydantic import Field
 from typing_extensions import TypedDict
 
-from core.analyses.budget.entrants import Entrants, entrants, entrants_problems, length_problems
+from core.analyses.budget.entrants import (
+    Entrants,
+    enter_once,
+    entrants,
+    entrants_problems,
+    length_problems,
+)
 from core.analyses.shared.analysis import Analysis, Demand, Findings
 from core.analyses.shared.base_case import (
     BASE_TABLES,
@@ -29,7 +35,7 @@ from core.doubts.groups import groups_weighted
 from core.doubts.timing import untimed_cost
 from core.economics.summaries import summarise
 from core.evaluation.outcomes import base_case
-from core.evaluation.populations import heads, is_one_population
+from core.evaluation.populations import heads
 from core.evaluation.yearly import Yearly
 from core.model.model import Model
 from core.problems import ModelError, refuse
@@ -93,7 +99,7 @@ def resolve(model: Model, options: BudgetOptions) -> BudgetOptions:
             *length_problems("uptake", options.uptake, options.years),
         ]
     )
-    is_once = options.entering == "once" or (options.entrants is None and is_one_population(model))
+    is_once = enter_once(model, options.entrants, options.entering)
     if is_once and len(np.unique(options.uptake)) > 1:
         detail = (
             "The model follows one population, so nobody new takes up a strategy in later years. "
@@ -166,7 +172,7 @@ def _spending(
     joining = (
         entrants(model, population, options.entrants, comparator, years) / heads(model)[..., None]
     )
-    if options.entering == "once":
+    if enter_once(model, options.entrants, options.entering):
         joining = joining * (np.arange(years) == 0)[:, None]
 
     def spent_on(share: Floats | float) -> Floats:

@@ -40,17 +40,22 @@ def entrants_problems(model: Model, given: Entrants, years: int) -> Iterator[Pro
             yield problem_with("entrants", detail)
 
 
+def enter_once(model: Model, given: Entrants, entering: str) -> bool:
+    """Whether only the first year's entrants count."""
+    return entering == "once" or (given is None and is_one_population(model))
+
+
 def entrants(
     model: Model, population: Floats, given: Entrants, comparator: int, years: int
 ) -> Floats:
-    """(strategy, group, year, draw), from `population` as (strategy, group, draw).
+    """(strategy, group, year, draw), from `population` as (strategy, group, draw), were every year to count.
 
     What is given is for the comparator. Other strategies keep their population's ratio to its.
     """
     groups = model.dimensions["group"]
     people = (population[:, : len(groups)] * heads(model))[:, :, None] * np.ones((years, 1))
     if given is None:
-        return people * (np.arange(years) == 0)[:, None] if is_one_population(model) else people
+        return people
     if isinstance(given, dict):
         counts = [
             np.broadcast_to(given.get(name, given.get(OTHERS, 0)), years) for name in groups.names

@@ -165,9 +165,8 @@ class Simulator:
         for draws, part in zip(self.parts(), parts, strict=True):
             file, into = io.BytesIO(part), self._view(whole, slice(draws.start, draws.stop))
             for array in into.arrays:
-                array[...] = np.load(file)[
-                    : len(array)
-                ]  # release 0.1.0 sent cells that are now drawn again
+                # A part from release 0.1.0 may have cells that are now drawn again.
+                array[...] = np.load(file)[: len(array)]
             progress(draws.stop / self.options.iterations)
         return self._settled(whole)
 

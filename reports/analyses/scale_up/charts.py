@@ -82,15 +82,8 @@ def _steps(plan: Plan) -> list[Row]:
         rows[0]["budget"] < 0 < rows[-1]["budget"]
     ):  # the stored steps then miss 0, and may be few above it
         is_sparse = len(useful) < FEWEST_STEPS and len(plan.rows) <= QUICK_TO_PLAN
-        options = plan.terms.subject.analysis | {
-            "steps": MOST_STEPS if is_sparse else 2,
-            "budget": 0,
-        }
-        finer = plan.terms.subject.rerun(options, quickly=False).table("expansion")
-        found = {
-            row["budget"]: row for row in (*finer, *useful) if row["budget"] >= min(0, plan.budget)
-        }
-        useful = [found[budget] for budget in sorted(found)]
+        options = {"steps": MOST_STEPS if is_sparse else 2, "budget": 0}
+        useful = _with_more(plan, useful, options, least=min(0, plan.budget))
     return useful if len(useful) > 1 else rows
 
 
@@ -103,10 +96,14 @@ def _finer_steps(plan: Plan) -> list[Row]:
         or len(rows) > MOST_STEPS / 2
     ):
         return rows
-    finer = subject.rerun(subject.analysis | {"steps": MOST_STEPS}, quickly=False).table(
-        "expansion"
-    )
-    found = {row["budget"]: row for row in (*finer, *rows) if row["budget"] >= rows[0]["budget"]}
+    return _with_more(plan, rows, {"steps": MOST_STEPS}, least=rows[0]["budget"])
+
+
+def _with_more(plan: Plan, rows: list[Row], options: Row, *, least: float) -> list[Row]:
+    """These steps and those of a run with other options, from the `least` budget up."""
+    subject = plan.terms.subject
+    more = subject.rerun(subject.analysis | options, quickly=False).table("expansion")
+    found = {row["budget"]: row for row in (*more, *rows) if row["budget"] >= least}
     return [found[budget] for budget in sorted(found)]
 
 

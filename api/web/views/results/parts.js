@@ -141,10 +141,11 @@ function againstThePaper() {
  * @param {AbortSignal} signal
  */
 async function fitCard(job, signal) {
-  /** @type {JobGlance} */
-  const { fit } = await get(jobPath(job.id, "/glance"), { signal });
-  /** @type {Schemas["Answer"]} */
-  const { decision } = await get(jobPath(job.id, "/answer"), { signal });
+  /** @type {[JobGlance, Schemas["Answer"]]} */
+  const [{ fit }, { decision }] = await Promise.all([
+    get(jobPath(job.id, "/glance"), { signal }),
+    get(jobPath(job.id, "/answer"), { signal }),
+  ]);
   const fitted = Object.entries(fit ?? {});
 
   function apply() {
