@@ -15,6 +15,7 @@ import numpy as np
 from core.analyses import ANALYSES
 from core.analyses.shared.analysis import Analysis, Demand, Options
 from core.analyses.shared.base_case import base_demand
+from core.collecting import collecting_less
 from core.doubts import doubts_about
 from core.editing.editor import Editor
 from core.editing.edits import edits_of
@@ -187,6 +188,7 @@ def warnings_of(revision: Revision, *, of_variants: bool = True) -> list[str]:
     return revision.sorted_warnings(found)[0]
 
 
+@collecting_less()
 def prepare(
     document: Any,
     *,

@@ -58,8 +58,8 @@ class Period:
 
 def stated_kind(name: str, label: str | None, unit: str | None) -> str | None:
     """A unit is trusted before a name, and a name before a label."""
-    for text in (unit, name, label):
-        words = plain_words(text and text.replace("/", " per "))
+    for text in filter(None, (unit, name, label)):
+        words = plain_words(text.replace("/", " per "))
         kinds = [kind for kind, pattern in SAYS.items() if pattern.search(words)]
         if len(kinds) > 1 or SAYS_NONE.search(words):
             return None
@@ -146,7 +146,7 @@ class Periods:
     def _keeps(self, factor: Node, period: Period, wanted: float) -> bool:
         """Whether a factor is a lasting switch, or is too large to shorten the period enough."""
         values = self.probe.values(factor)
-        if np.isin(values, (0, 1)).all():
+        if ((values == 0) | (values == 1)).all():
             return bool(values.any()) and not is_brief(values == 1) and not self._converts(factor)
         least = TOO_LARGE_TO_CONVERT * wanted / period.years
         is_large = least < 1 and len(values) == 1 and values.max() >= least

@@ -1,13 +1,15 @@
 """Draws that are worked out from others, such as an extra cost, and what they come to."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import reduce
+from dataclasses import dataclass, replace
+from functools import partial, reduce
 from typing import NamedTuple
 
 import numpy as np
 
 from core.arrays import Floats
+
+Rows = tuple[slice, ...]
 
 
 class Term(NamedTuple):
@@ -31,20 +33,34 @@ class Series:
     def shape(self) -> tuple[int, ...]:
         return np.broadcast_shapes(*(each.shape for term in self.terms for each in term[:2]))
 
-    def values(self) -> Floats:
-        found: Floats = reduce(
-            np.add, (weight * (ours - theirs) for ours, theirs, weight in self.terms)
-        )
-        if not (self.of_levels or self.of_differences):
-            return found
-        tolerance = reduce(np.add, (self._tolerance(*each) for each in self.terms))
-        return np.where(abs(found) <= tolerance, 0.0, found)
+    def take(self, rows: Rows) -> "Series":
+        whole = partial(np.broadcast_to, shape=self.shape)
+        terms = [Term(whole(a)[rows], whole(b)[rows], weight) for a, b, weight in self.terms]
+        return replace(self, terms=terms)
 
-    def _tolerance(self, ours: Floats, theirs: Floats, weight: float) -> Floats:
-        found = (abs(ours) + abs(theirs)) * (abs(weight) * self.of_levels)
-        if self.of_differences:
-            found += abs(ours - theirs) * (abs(weight) * self.of_differences)
+    def values(self) -> Floats:
+        parts = [_times(ours - theirs, weight) for ours, theirs, weight in self.terms]
+        found: Floats = reduce(np.add, parts)
+        if self.of_levels or self.of_differences:
+            found[abs(found) <= reduce(np.add, map(self._tolerance, self.terms, parts))] = 0
         return found
+
+    def _tolerance(self, term: Term, part: Floats) -> Floats:
+        found = _times(abs(term.ours) + abs(term.theirs), abs(term.weight) * self.of_levels)
+        if self.of_differences:
+            found += _times(abs(part), self.of_differences)
+        return found
+
+
+def _times(spare: Floats, factor: float) -> Floats:
+    return spare if factor == 1 else np.multiply(spare, factor, out=spare)
+
+
+def sides_of(position: int, count: int) -> list[slice]:
+    """All the others, as slices, which copy no draws."""
+    return [
+        each for each in (slice(0, position), slice(position + 1, count)) if each.start < each.stop
+    ]
 
 
 class Sums(NamedTuple):

@@ -1,14 +1,15 @@
 """Means, spreads and intervals of draws."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from core.arrays import Floats
 from core.economics.percentiles import interval
-from core.economics.series import Series, Sums, Term
+from core.economics.series import Rows, Series, Sums, Term
 from core.economics.series_loop import SAMPLE, sums_in_a_loop
-from core.progress import Progress, no_progress
+from core.progress import no_progress
 from core.threads import for_each
 
 NUMBERS_AT_A_TIME = 400_000
@@ -27,6 +28,10 @@ class Summary:
     low: Floats
     high: Floats
 
+    def times(self, factor: Floats) -> "Summary":
+        """For a factor of 0 or more."""
+        return Summary(*(each * factor for each in (self.mean, self.sd, self.low, self.high)))
+
 
 @dataclass(frozen=True)
 class Course:
@@ -41,39 +46,18 @@ class Course:
 
 def mean_of(draws: Floats, *, compiled: bool = False) -> Floats:
     """Over the last axis. Taken around the first draw, so that it is exact if all are equal."""
-    count = draws.shape[-1]
-    if compiled and (found := _in_a_loop(_less(draws), [count], None)):
-        return _moments(found, [count])[0][..., 0]
-    rows, step = draws.reshape(-1, count), max(1, NUMBERS_AT_A_TIME // count)
-    parts = (rows[first : first + step] for first in range(0, len(rows), step))
-    means = [
-        each[:, 0] + np.add.reduceat(each - each[:, :1], [0], axis=-1)[:, 0] / count
-        for each in parts
-    ]
-    return np.concatenate(means).reshape(draws.shape[:-1])
+    counts = [draws.shape[-1]]
+    return _moments(_sums(_less(draws), counts, None, compiled), counts)[0][..., 0]
 
 
 def summarise(
     draws: Floats, level: float, less: Floats | None = None, *, compiled: bool = False
 ) -> Summary:
-    """Over the last axis, with the central interval that holds the share `level` of the draws.
-
-    `less` is taken from the draws a few rows at a time, so that a large PSA is never copied whole.
-    """
-    count = draws.shape[-1]
-    rows, taken = draws.reshape(-1, count), None if less is None else less.reshape(-1, count)
-    results = np.empty((4, len(rows)))
-    step = max(1, (NUMBERS_IN_A_LOOP if compiled else NUMBERS_AT_A_TIME) // count)
-
-    def summarise_some(first: int, _: Progress) -> None:
-        some = slice(first, first + step)
-        series = _less(rows[some], None if taken is None else taken[some])
-        found = _sums(series, [count], level, compiled)
-        mean, variance = _moments(found, [count])
-        results[:, some] = mean[:, 0], np.sqrt(variance[:, 0]), found.low, found.high
-
-    for_each(range(0, len(rows), step), summarise_some, no_progress)
-    return Summary(*results.reshape(4, *draws.shape[:-1]))
+    """Over the last axis, with the central interval that holds the share `level` of the draws."""
+    counts = [draws.shape[-1]]
+    found = _sums(_less(draws, less), counts, level, compiled)
+    mean, variance = (each[..., 0] for each in _moments(found, counts))
+    return Summary(mean, np.sqrt(variance), found.low, found.high)
 
 
 def follow(series: Series, counts: list[int], level: float, *, compiled: bool = False) -> Course:
@@ -86,24 +70,51 @@ def _less(draws: Floats, taken: Floats | None = None) -> Series:
     return Series([Term(draws, np.zeros(1) if taken is None else taken)])
 
 
-def _sums(series: Series, counts: list[int], level: float, compiled: bool) -> Sums:
-    if compiled and (found := _in_a_loop(series, counts, level)):
-        return found
+def _sums(series: Series, counts: list[int], level: float | None, compiled: bool) -> Sums:
+    """A few rows at a time, so that a large PSA is never copied whole. With no `level`, the ends are void."""
+    *shape, draws = series.shape
+    in_a_loop = compiled and draws >= SAMPLE
+    pieces = _pieces(shape, (NUMBERS_IN_A_LOOP if in_a_loop else NUMBERS_AT_A_TIME) // draws or 1)
+
+    def of(some: Series) -> Sums:
+        # The loop cannot rank draws that are undefined or vast.
+        if in_a_loop and np.isfinite((found := sums_in_a_loop(some, counts, level)).squares).all():
+            return found
+        return _sums_in_numpy(some, counts, level)
+
+    if len(pieces) == 1:
+        return of(series)
+    parts = for_each(pieces, lambda rows, _: of(series.take(rows)), no_progress)
+    columns = (np.concatenate(each, axis=None) for each in zip(*parts, strict=True))
+    return Sums(
+        *(
+            column.reshape(*shape, *like.shape[len(shape) :])
+            for column, like in zip(columns, parts[0], strict=True)
+        )
+    )
+
+
+def _pieces(shape: list[int], most: int) -> list[Rows]:
+    """In the order of the rows, and of at most so many."""
+    if math.prod(shape) <= most:
+        return [()]
+    length, *inner = shape
+    step = max(1, most // math.prod(inner))
+    return [
+        (slice(at, at + step), *rest)
+        for at in range(0, length, step)
+        for rest in _pieces(inner, most)
+    ]
+
+
+def _sums_in_numpy(series: Series, counts: list[int], level: float | None) -> Sums:
     values, starts = series.values(), [0, *counts[:-1]]
-    ends = interval(values.reshape(-1, values.shape[-1]), level)
     first = values[..., 0].copy()
+    ends = interval(values.reshape(first.size, -1), level) if level else (first, first)
     values -= first[..., None]
     sums = np.add.reduceat(values, starts, axis=-1).cumsum(axis=-1)
     squares = np.add.reduceat(np.square(values, out=values), starts, axis=-1).cumsum(axis=-1)
     return Sums(first, sums, squares, *(each.reshape(first.shape) for each in ends))
-
-
-def _in_a_loop(series: Series, counts: list[int], level: float | None) -> Sums | None:
-    """None for too few draws, or where some are undefined or vast."""
-    if counts[-1] < SAMPLE:
-        return None
-    found = sums_in_a_loop(series, counts, level)
-    return found if np.isfinite(found.squares).all() else None
 
 
 def _moments(found: Sums, counts: list[int]) -> tuple[Floats, Floats]:

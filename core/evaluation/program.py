@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,8 @@ NO_COPYING = 16
 
 Values = dict[int, Any]
 """Arrays by the key of their node."""
+Step = tuple[int, Callable[..., Any], list[int], set[int]]
+"""A key, its operation, its arguments, and those of them that are needed no more."""
 
 
 def computed(nodes: Sequence[Node], known: Values | None = None) -> list[Any]:
@@ -36,14 +39,17 @@ class Program:
 
     def __init__(self, nodes: Sequence[Node], kept: Collection[int]) -> None:
         self.nodes, self.kept = nodes, kept
-        needed_later, made = set(kept), {node.key for node in nodes}
-        self._steps: list[tuple[int, Callable[..., Any], list[int], list[int]]] = []
-        for node in reversed(nodes):
+
+    @cached_property
+    def _steps(self) -> list[Step]:
+        needed_later, made = set(self.kept), {node.key for node in self.nodes}
+        steps: list[Step] = []
+        for node in reversed(self.nodes):
             arguments = [argument.key for argument in node.arguments]
             spent = made.intersection(arguments) - needed_later
             needed_later |= spent
-            self._steps.append((node.key, node.operation.apply, arguments, list(spent)))
-        self._steps.reverse()
+            steps.append((node.key, node.operation.apply, arguments, spent))
+        return steps[::-1]
 
     def run(self, values: Values, buffers: Buffers | None = None) -> None:
         """Without `buffers`, every result is a new array."""

@@ -130,8 +130,10 @@ class Schedule:
     def _stage(self, node: Node, largest: int) -> Stage:
         if node.operation is AFTER:
             return Stage.AFTER
-        stage = max((self.stages[each.key] for each in node.arguments), default=Stage.FIXED)
-        if node.arguments and node.has("cycle") and (stage is Stage.DRAWN or node.size > largest):
+        if not node.arguments:
+            return Stage.FIXED
+        stage = max([self.stages[each.key] for each in node.arguments])
+        if (stage is Stage.DRAWN or node.size > largest) and node.has("cycle"):
             return Stage.CYCLE
         return stage
 

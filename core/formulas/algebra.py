@@ -40,7 +40,9 @@ def call_along(graph: Graph, function: str, dimension: Dimension, *arguments: No
 
 def is_element(graph: Graph, dimension: Dimension, position: int) -> Node:
     positions = dimension.with_followers(position)
-    return graph.series(position, dimension, lambda: np.isin(np.arange(len(dimension)), positions))
+    return graph.series(
+        position, dimension, partial(np.bincount, positions, minlength=len(dimension))
+    )
 
 
 def pick(graph: Graph, value: Node, dimension: Dimension, position: int) -> Node:

@@ -9,7 +9,7 @@ import math
 from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from operator import itemgetter
+from operator import attrgetter, itemgetter
 from types import EllipsisType
 from typing import Any
 
@@ -24,6 +24,8 @@ from core.scenario.grids import MOST_DIMENSIONS
 Dimensions = tuple[Dimension, ...]
 TOO_LARGE = "the result is too large a number"
 PLACES = {"cycle": 0, "state_time": 1, "strategy": 3, "group": 4}
+
+_name_of = attrgetter("name")
 
 
 @dataclass(frozen=True)
@@ -45,8 +47,10 @@ class Origin:
     name: str = "the model"
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@dataclass(eq=False, slots=True)
 class Node:
+    """It never changes. It is not frozen only because that makes it four times as slow to make."""
+
     key: int
     """Nodes with one key have one value, which is computed once."""
     operation: Operation
@@ -60,7 +64,7 @@ class Node:
         return next((each for each in self.dimensions if each.name == name), None)
 
     def has(self, name: str) -> bool:
-        return name in [each.name for each in self.dimensions]
+        return name in map(_name_of, self.dimensions)
 
     @property
     def is_timed(self) -> bool:
@@ -116,6 +120,7 @@ class Graph:
         self.limits = limits
         self.origin = Origin()
         self._keys: dict[Hashable, int] = {}
+        self._sizes: dict[Dimensions, int] = {}
         self._made = 0
         self.allowing_certainty: dict[int, Node | None] = {}
         """What `core.formulas.rewriting` has worked out so far."""
@@ -133,22 +138,32 @@ class Graph:
 
     def node(self, operation: Operation, arguments: Sequence[Node], dimensions: Dimensions) -> Node:
         self.expect(1)
-        if len(dimensions) > MOST_DIMENSIONS:
-            detail = f"A value varies by at most {MOST_DIMENSIONS} dimensions. Sum over some first."
-            raise InvalidInput([Problem(self.origin.pointer, detail)])
-        if (size := size_of(dimensions)) > self.limits.max_numbers:
-            what, mend = (
-                "numbers in one value",
-                "Sum over a dimension sooner, or use fewer elements.",
-            )
-            refuse(self.limits.judge("max_numbers", size, what, self.origin.pointer, mend))
-        signature = (operation, dimensions, *[argument.key for argument in arguments])
+        size = self._sizes.get(dimensions) or self._size_within_limits(dimensions)
+        signature = (
+            operation.name,
+            operation.settings,
+            operation.along,
+            dimensions,
+            *[argument.key for argument in arguments],
+        )
         key = self._keys.setdefault(signature, len(self._keys))
         return Node(key, operation, tuple(arguments), dimensions, self.origin, size)
 
+    def _size_within_limits(self, dimensions: Dimensions) -> int:
+        if len(dimensions) > MOST_DIMENSIONS:
+            detail = f"A value varies by at most {MOST_DIMENSIONS} dimensions. Sum over some first."
+            raise InvalidInput([Problem(self.origin.pointer, detail)])
+        size, mend = size_of(dimensions), "Sum over a dimension sooner, or use fewer elements."
+        refuse(
+            self.limits.judge(
+                "max_numbers", size, "numbers in one value", self.origin.pointer, mend
+            )
+        )
+        return self._sizes.setdefault(dimensions, size)
+
     def number(self, value: float) -> Node:
-        array = np.array(float(value), ndmin=3)
-        return self.node(Operation("number", lambda: array, float(value)), (), ())
+        value = float(value)
+        return self.node(Operation("number", partial(np.array, value, ndmin=3), value), (), ())
 
     def series(self, name: Hashable, dimension: Dimension, values: Callable[[], Any]) -> Node:
         """Numbers along one dimension, made only if the model is run."""

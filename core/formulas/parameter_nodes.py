@@ -31,7 +31,7 @@ def parameter_values(parameter: Parameter, varied: Mapping[Cell, Floats]) -> Flo
     """The parameter on the graph's axes: a row of draws for each varied cell, else base values."""
     rows = [varied.get(cell, cell.value) for cell in parameter.cells]
     if not parameter.grid.by:
-        return np.array(rows[0], dtype=float, ndmin=3)
+        return np.array(rows[0], dtype=float, ndmin=3, copy=None)
     table = np.empty((len(rows), max(map(np.size, rows))))
     for position, row in enumerate(rows):
         table[position] = row

@@ -171,7 +171,7 @@ class Assembly:
         self._block = label
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Mask:
     code: Assembly
     name: str
@@ -193,7 +193,7 @@ class Mask:
         return self.code.vector(f"select {FLAGS} {self.name}, {FLOATS} {one}, {FLOATS} {other}")
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Vector:
     """Its arithmetic is IEEE's, one rounding to an operation, as NumPy's is."""
 

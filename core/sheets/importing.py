@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from core.collecting import collecting_less
 from core.editing.citing import entered_sources
 from core.editing.editor import Editor
 from core.editing.edits import Spread
@@ -20,7 +21,6 @@ from core.scenario.dimensions import OTHERS, Dimension
 from core.sheets import new_place
 from core.sheets.about import About, is_header
 from core.sheets.children import Child, child_of
-from core.sheets.collecting import collecting_less
 from core.sheets.entries import Entry, Headings
 from core.sheets.export import NUMBERS
 from core.sheets.kept import what_was_kept

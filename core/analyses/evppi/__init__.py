@@ -22,7 +22,7 @@ from core.analyses.shared.base_case import (
     base_tables,
     finite,
 )
-from core.analyses.shared.decision import DecisionOptions, find_decision, with_decision
+from core.analyses.shared.decision import Decision, DecisionOptions, find_decision, with_decision
 from core.analyses.shared.levers import lever_names
 from core.analyses.shared.option_checks import problem_with
 from core.analyses.shared.research import (
@@ -45,7 +45,7 @@ from core.economics.designs import MOST_TERMS
 from core.economics.information import discounted_people, partial_value
 from core.economics.regression import ConditionalMeans, conditional_means
 from core.economics.ties import precedence
-from core.evaluation.outcomes import base_case
+from core.evaluation.outcomes import Outcomes, base_case
 from core.model.model import Model
 from core.problems import ModelError, listing, pointer
 from core.progress import Progress, share_of
@@ -113,10 +113,7 @@ def run(model: Model, options: EvppiOptions, progress: Progress) -> Findings:
     samples, formulas = sample_rows(model, drawn), iter(simulation.outcomes.extras)
     cost, gain = decision.cost_and_gain(simulation.outcomes)
     increments = np.concatenate([cost - cost[comparator], gain - gain[comparator]])
-    thresholds = (
-        options.thresholds
-        or default_thresholds(decision.comparison, simulation.outcomes)[decision.group]
-    )
+    thresholds = options.thresholds or _default_thresholds(decision, simulation.outcomes)
     affected = options.population
     people = discounted_people(**affected.model_dump()) if affected else np.nan
 
@@ -165,6 +162,15 @@ def run(model: Model, options: EvppiOptions, progress: Progress) -> Findings:
             "its 'se' says. Name the formulas through which its members act, or split the set."
         )
     return Findings(base_tables(base) | {"evppi": rows, "evpi": evpi}, warnings)
+
+
+def _default_thresholds(decision: Decision, drawn: Outcomes) -> list[float]:
+    comparison = decision.comparison
+    groups = range(len(comparison.groups))
+    means = [
+        [each.mean(axis=-1) for each in drawn.cost_and_effect(comparison, at)] for at in groups
+    ]
+    return default_thresholds(comparison, *np.swapaxes(means, 0, 1))[decision.group]
 
 
 def _simulator(model: Model, options: EvppiOptions, sets: dict[str, Learnt]) -> Simulator:

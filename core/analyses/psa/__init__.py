@@ -1,6 +1,5 @@
 """Probabilistic sensitivity analysis: the model on many draws of its uncertain cells."""
 
-import math
 from collections.abc import Iterable
 from itertools import product
 from typing import Literal
@@ -8,26 +7,25 @@ from typing import Literal
 from pydantic import Field
 
 from core.analyses.psa.decisions import Compiling, Judged, checkpoints, judge
+from core.analyses.psa.outcomes import Summaries
 from core.analyses.psa.tables import PSA_TABLES
 from core.analyses.shared.analysis import Analysis, Demand, Findings, Splitting
 from core.analyses.shared.base_case import (
     WORK_OF_A_ROW,
     base_demand,
     comparison_count,
-    outcome_rows,
 )
 from core.analyses.shared.differences import difference_rows, differences_demand
 from core.analyses.shared.simulation import Simulation, SimulationOptions, Simulator
 from core.analyses.shared.willingness_to_pay import Thresholds
-from core.arrays import Floats
+from core.collecting import collecting_less
 from core.doubts.groups import groups_weighted
 from core.draws import Draws
 from core.economics.acceptability import MOST_DEFAULT_THRESHOLDS
-from core.economics.summaries import summarise
-from core.evaluation.outcomes import OutcomeEvaluator, Outcomes
+from core.evaluation.outcomes import OutcomeEvaluator
 from core.model.model import Model
 from core.progress import Progress, share_of
-from core.results import Row, Tables
+from core.results import Tables
 from core.sampling.sampler import Redrawn
 from core.scenario.addresses import address, quoted
 
@@ -80,9 +78,10 @@ def run(
 ) -> Findings:
     findings, judged = _from_the_draws(model, options, progress, parts)
     # Most of the rows are made only now, in the memory that the draws have left.
-    for each in judged:
-        for name, rows in each.tables().items():
-            findings.tables[name] += rows
+    with collecting_less():
+        for each in judged:
+            for name, rows in each.tables().items():
+                findings.tables[name] += rows
     return findings
 
 
@@ -99,10 +98,11 @@ def _from_the_draws(
         or _work_of_judging(model, options) > WORTH_COMPILING,
         sums=model.outcome_size * options.iterations > NUMBERS_WORTH_COMPILING,
     )
-    tables["outcomes"] = _outcomes(base, drawn, options.level, compiling.sums)
+    summaries = Summaries(drawn, options.level, compiled=compiling.sums)
+    tables["outcomes"] = summaries.rows(base)
     tables["differences"] = difference_rows(drawn, options.level, compiled=compiling.sums)
     judging = share_of(progress, (1 + SIMULATING) / 2, 1)
-    judged = judge(drawn, options.thresholds, options.level, judging, compiling)
+    judged = judge(drawn, summaries, options.thresholds, options.level, judging, compiling)
     warnings = [*groups_weighted(model), *simulator.warnings(simulation)]
     if not options.keep_draws and not _fits(model, options):
         warnings.append(
@@ -125,32 +125,6 @@ def _work_of_judging(model: Model, options: PsaOptions) -> int:
         * _threshold_count(options)
         * options.iterations
     )
-
-
-def _outcomes(base: Outcomes, drawn: Outcomes, level: float, compiled: bool) -> list[Row]:
-    columns: dict[str, dict[str, Floats | None]] = {}
-    for name, outcome in drawn.model.outcomes.items():
-        value = summarise(drawn.values[name], level, compiled=compiled)
-        totals: list[Floats | None] = [None] * 3
-        if outcome.record.additive and drawn.population.shape[-1] == 1:
-            totals = [
-                each * drawn.population[..., 0] for each in (value.mean, value.low, value.high)
-            ]
-        elif outcome.record.additive:
-            total = summarise(drawn.totals(name), level, compiled=compiled)
-            totals = [total.mean, total.low, total.high]
-        columns[name] = {
-            "value": value.mean,
-            "total": totals[0],
-            "base": base.values[name][..., 0],
-            "sd": value.sd,
-            "low": value.low,
-            "high": value.high,
-            "mc_error": value.sd / math.sqrt(len(drawn.invalid)),
-            "total_low": totals[1],
-            "total_high": totals[2],
-        }
-    return outcome_rows(drawn.model, columns)
 
 
 def _draws(simulator: Simulator, simulation: Simulation) -> Draws:

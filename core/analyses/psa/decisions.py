@@ -8,13 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from core.analyses.psa.outcomes import Summaries
 from core.analyses.shared.base_case import comparison_rows, finite, plain
 from core.analyses.shared.willingness_to_pay import default_thresholds
 from core.arrays import Floats
 from core.economics.acceptability import Acceptability, Contest, decided
 from core.economics.frontier import SAME
-from core.economics.series import Series, Term
-from core.economics.summaries import NUMBERS_AT_A_TIME, follow, mean_of
+from core.economics.series import Series, Term, sides_of
+from core.economics.summaries import NUMBERS_AT_A_TIME, follow
 from core.economics.ties import TIE, precedence
 from core.evaluation.outcomes import Outcomes
 from core.model.model import Comparison
@@ -26,8 +27,16 @@ INCREMENTS = ("incremental_cost", "incremental_effect", "net_benefit")
 RUNNING = [column for name in INCREMENTS for column in (name, f"{name}_error")]
 ENDS = [f"{name}_{end}" for name in INCREMENTS for end in ("low", "high")]
 
-Batch = tuple[Comparison, range, list[list[float]]]
-"""Some groups, and each one's thresholds."""
+
+class Batch(NamedTuple):
+    """Some groups of a comparison."""
+
+    comparison: Comparison
+    groups: slice
+    grids: list[list[float]]
+    mean_cost: Floats
+    mean_effect: Floats
+    """These three are by group."""
 
 
 @dataclass(frozen=True)
@@ -96,6 +105,7 @@ class Compiling(NamedTuple):
 
 def judge(
     drawn: Outcomes,
+    summaries: Summaries,
     thresholds: list[float] | None,
     level: float,
     progress: Progress,
@@ -104,11 +114,10 @@ def judge(
     batches: list[Batch] = []
     size = max(1, NUMBERS_AT_A_TIME // len(drawn.invalid) // (1 if compiling.sums else 2))
     for comparison in drawn.model.comparisons.values():
-        groups = range(len(comparison.groups))
-        grids = [thresholds] * len(groups) if thresholds else default_thresholds(comparison, drawn)
-        batches += [
-            (comparison, groups[at : at + size], grids[at : at + size]) for at in groups[::size]
-        ]
+        count, (cost, effect) = len(comparison.groups), summaries.means(comparison)
+        grids = [thresholds] * count if thresholds else default_thresholds(comparison, cost, effect)
+        runs = (slice(at, min(at + size, count)) for at in range(0, count, size))
+        batches += [Batch(comparison, some, grids[some], cost[some], effect[some]) for some in runs]
     found = for_each(batches, partial(_of_a_batch, drawn, level, compiling), progress)
     return [each for some in found for each in some]
 
@@ -122,11 +131,10 @@ def checkpoints(draws: int) -> list[int]:
 def _of_a_batch(
     drawn: Outcomes, level: float, compiling: Compiling, batch: Batch, progress: Progress
 ) -> list[Judged]:
-    (comparison, groups, grids), model = batch, drawn.model
+    (comparison, groups, grids, mean_cost, mean_effect), model = batch, drawn.model
     progress(0)
-    cost, effect = drawn.cost_and_effect(comparison, slice(groups.start, groups.stop))
+    cost, effect = drawn.cost_and_effect(comparison, groups)
     gain, counts = effect if comparison.sign > 0 else -effect, checkpoints(cost.shape[-1])
-    mean_cost, mean_effect = (mean_of(each, compiled=compiling.sums).T for each in (cost, effect))
     ends, running = _increments(comparison, cost, gain, level, compiling.sums)
     order = precedence(model.strategies, comparison.comparator)
     contests = [
@@ -141,7 +149,7 @@ def _of_a_batch(
     ]
     costs, effects, intervals, found = plain(mean_cost), plain(mean_effect), plain(ends), []
     for at, chances in enumerate(decided(contests, compiled=compiling.tallies)):
-        group, at_its_own = comparison.groups[groups[at]], chances.probability[-1].tolist()
+        group, at_its_own = comparison.groups[groups.start + at], chances.probability[-1].tolist()
         rows = comparison_rows(model, comparison, group, costs[at], effects[at])
         for strategy, (row, twin) in enumerate(zip(rows, chances.same_as, strict=True)):
             row.update(zip(ENDS, intervals[at][strategy], strict=True))
@@ -161,10 +169,7 @@ def _increments(
     counts = checkpoints(draws)
     ends = np.full((strategies, groups, 3, 2), np.nan)
     running = np.full((strategies, groups, len(counts), 3, 2), np.nan)
-    # A few strategies at a time, so that a large PSA is never copied whole.
-    step = strategies if compiled else max(1, NUMBERS_AT_A_TIME // (groups * draws) // 2)
-    sides = (range(base), range(base + 1, strategies))
-    for some in (slice(at, min(at + step, side.stop)) for side in sides for at in side[::step]):
+    for some in sides_of(base, strategies):
         for which, series in _against(comparison, cost, gain, some):
             found = follow(series, counts, level, compiled=compiled)
             ends[some, :, which] = np.stack([found.low, found.high], axis=-1)

@@ -15,6 +15,7 @@ from core.analyses.shared.base_case import (
     outcome_rows,
 )
 from core.arrays import Floats
+from core.economics.series import sides_of
 from core.economics.summaries import mean_of, summarise
 from core.economics.ties import without_rounding
 from core.evaluation.outcomes import Outcomes
@@ -61,27 +62,22 @@ def difference_rows(
 ) -> list[Row]:
     """With `level` they have intervals."""
     model = outcomes.model
-    others = [at for at in range(len(model.strategies)) if at != model.comparator]
-    columns = {
-        name: _columns(outcomes, name, others, level, compiled) for name in model.outcomes if others
-    }
-    names, comparator = [model.strategies[at] for at in others], model.strategies[model.comparator]
-    return outcome_rows(model, columns, names, {"comparator": comparator}) if others else []
+    comparator = model.strategies[model.comparator]
+    if not (others := [each for each in model.strategies if each != comparator]):
+        return []
+    columns = {name: _columns(outcomes, name, level, compiled) for name in model.outcomes}
+    return outcome_rows(model, columns, others, {"comparator": comparator})
 
 
-def _columns(
-    outcomes: Outcomes, name: str, others: list[int], level: float | None, compiled: bool
-) -> Columns:
+def _columns(outcomes: Outcomes, name: str, level: float | None, compiled: bool) -> Columns:
     model, values, people = outcomes.model, outcomes.values[name], outcomes.population
-    value, base = _figures(values, others, model.comparator, level, compiled)
+    value, base = _figures(values, model.comparator, level, compiled)
     total, basis = None, value
     if model.outcomes[name].record.additive:
         if people.shape[-1] == 1 and (people == people[0]).all():
             total = value * people[0, :, 0]
         else:
-            total, total_base = _figures(
-                outcomes.totals(name), others, model.comparator, level, compiled
-            )
+            total, total_base = _figures(outcomes.totals(name), model.comparator, level, compiled)
             first = next(iter(model.comparisons.values()), None)
             if first and first.record.basis == "total":
                 basis, base = total, total_base
@@ -94,15 +90,17 @@ def _columns(
 
 
 def _figures(
-    draws: Floats, others: list[int], comparator: int, level: float | None, compiled: bool
+    draws: Floats, comparator: int, level: float | None, compiled: bool
 ) -> tuple[Floats, Floats]:
     """The differences' mean and perhaps their two percentiles, stacked; and the comparator's mean."""
     base = draws[..., comparator : comparator + 1, :, :]
     if level is None:
-        return without_rounding(draws[..., others, :, :] - base, base)[None, ..., 0], base[..., 0]
+        return without_rounding(np.delete(draws, comparator, -3) - base, base)[None, ..., 0], base[
+            ..., 0
+        ]
     summaries = (
-        summarise(draws[..., at : at + 1, :, :], level, less=base, compiled=compiled)
-        for at in others
+        summarise(draws[..., side, :, :], level, less=base, compiled=compiled)
+        for side in sides_of(comparator, draws.shape[-3])
     )
     stacked = [np.stack([each.mean, each.low, each.high]) for each in summaries]
     usual = mean_of(base, compiled=compiled)

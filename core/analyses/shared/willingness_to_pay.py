@@ -10,9 +10,9 @@ from core.analyses.shared.base_case import (
     ComparisonName,
     GroupName,
 )
+from core.arrays import Floats
 from core.economics.acceptability import threshold_grid, with_every_winner
 from core.economics.frontier import frontier
-from core.evaluation.outcomes import Outcomes
 from core.model.model import Comparison
 from core.results import doc
 
@@ -24,20 +24,17 @@ Thresholds = Annotated[
 ]
 
 
-def default_thresholds(comparison: Comparison, drawn: Outcomes) -> list[list[float]]:
-    """For each group. They share one grid, which spans the threshold and every frontier's ICERs.
+def default_thresholds(comparison: Comparison, costs: Floats, effects: Floats) -> list[list[float]]:
+    """For each group, from the means as (group, strategy). They share one grid, which spans every frontier's ICERs.
 
     A group gains a point of its own wherever that grid would step over one of its winners.
     """
     if comparison.record.effect is None:
         return [[0.0]] * len(comparison.groups)
-    icers, typical = [], []
-    for group in range(len(comparison.groups)):
-        cost, effect = (each.mean(axis=-1) for each in drawn.cost_and_effect(comparison, group))
-        standings = frontier(cost.tolist(), (comparison.sign * effect).tolist())
-        icers.append([icer for _, icer in standings if icer is not None])
-        if (gained := float(np.ptp(effect))) > 0:
-            typical.append(float(np.ptp(cost)) / gained)
+    frontiers = map(frontier, costs.tolist(), (comparison.sign * effects).tolist())
+    icers = [[icer for _, icer in standings if icer is not None] for standings in frontiers]
+    spent, gained = np.ptp([costs, effects], axis=-1)
+    typical = (spent[gained > 0] / gained[gained > 0]).tolist()
     decisive = [icer for in_group in icers for icer in in_group]
     # With no ICER and no threshold, the sizes of the differences set the scale.
     grid = threshold_grid(
