@@ -20,6 +20,7 @@ PARTS_SHARE = 0.9
 """Of a split job's progress."""
 SECONDS_TO_BE_CLAIMED = 2
 """After which the sweeper asks whether its message was lost."""
+LARGE_RESULT = 5_000_000
 
 
 @dataclass(frozen=True)
@@ -183,6 +184,8 @@ def succeed(database: Database, held: Claim, result: bytes, draws: Iterable[byte
     """The result and the status are written together, or not at all."""
     job_id = held.task.job_id
     with database.writing(large=True) as connection:
+        if database.is_sqlite and len(result) > LARGE_RESULT:
+            connection.detach()  # back in the pool, it would keep its copy of the result
         if _change(connection, held, state="done"):
             connection.execute(insert(results).values(job_id=job_id, body=result))
             for position, block in enumerate(draws):

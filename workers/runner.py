@@ -20,9 +20,10 @@ from core.runs import prepare
 from store import queue
 from store.database import Database
 from store.queue import PARTS_SHARE, WHOLE, Claim, Task
-from workers.broker import Broker
+from workers.broker import LONG, Broker
 from workers.failures import EXPLAINED, WorkersLostError, failure_of
 from workers.lease import ClaimLostError, Lease, StoppingError
+from workers.memory import give_back
 
 TRIES_AT_A_JOB, SECONDS_BETWEEN_TRIES = 5, 0.01
 """Another worker's write locks a job for a moment; one that stays locked is passed over."""
@@ -62,6 +63,8 @@ class Runner:
                 merge = self._attempt(claim)
                 claim = self._claim(merge) if merge else None
         self.on_end()
+        if lane == LONG:
+            give_back()
 
     def _claim_next(self, lane: str, turn: ExitStack) -> Claim | None:
         tries = Counter[str]()

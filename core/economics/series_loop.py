@@ -108,10 +108,7 @@ def _work_out(row: Row, addresses: str) -> None:
     one, other, of_levels, of_differences = (_number(code, at) for at in range(RANKS))
     latest = code.let(f"sub i64 %draws, {LANES}")
     with code.loop(0, row.vectors) as vector:
-        usual = code.dot([(vector, LANES)])
-        start = code.let(
-            f"select i1 {code.let(f'icmp slt i64 {usual}, {latest}')}, i64 {usual}, i64 {latest}"
-        )
+        start = code.least(code.dot([(vector, LANES)]), latest)
         a, b, c, d = (code.vector_at(code.at(each, start)) for each in arrays)
         first, second = one * (a - b), other * (c - d)
         size = abs(one) * (abs(a) + abs(b)) + abs(other) * (abs(c) + abs(d))

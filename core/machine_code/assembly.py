@@ -116,6 +116,11 @@ class Assembly:
         self._tables.append(table)
         return self.whole_at(f"@table{len(self._tables) - 1}", position)
 
+    def least(self, one: Index, other: Index) -> str:
+        return self.let(
+            f"select i1 {self.let(f'icmp slt i64 {one}, {other}')}, i64 {one}, i64 {other}"
+        )
+
     def dot(self, pairs: Sequence[tuple[Index, Index]]) -> Index:
         """The sum of some products."""
         total: Index = 0

@@ -1,6 +1,6 @@
-"""Write a plan as one function: for each vector of draws, every tick, and in each tick the plan's loops.
+"""Write a plan as one function.
 
-The function takes
+For each tile of groups and each vector of draws, it runs the plan's loops in every tick. It takes
 - `memory`, which it keeps from one call to the next;
 - `arrays`, which has the address of each input, total and record, with its strides by row and by each axis;
 - `marks`, which has for each tick its row among the records, or -1;
@@ -30,6 +30,8 @@ from core.scenario.dimensions import Dimension
 
 POINTERS = ("memory", "arrays", "marks", "flags")
 COUNTS = (
+    "first_tile",
+    "stop_tile",
     "first_vector",
     "stop_vector",
     "first_tick",
@@ -37,7 +39,6 @@ COUNTS = (
     "ticks",
     "draws",
     "strategies",
-    "first_group",
     "groups",
 )
 FAULTS = ("own", "solver", "unstable")
@@ -56,6 +57,9 @@ class _Writer:
         self.now = self.later = "%memory"
         """Where the carried values are, and where their next ones go."""
         self.draw: Index = 0
+        self.first_group: Index = 0
+        self.groups: Index = "%groups"
+        """Those of the tile."""
         self._known: dict[object, Vector] = {}
         """What is in a register, in the loop that is being written."""
         self._entries, entry = [], 0
@@ -65,7 +69,7 @@ class _Writer:
 
     def written(self) -> Assembly:
         code, plan = self.code, self.plan
-        with code.loop("%first_vector", "%stop_vector") as vector:
+        with self._tiles(), code.loop("%first_vector", "%stop_vector") as vector:
             self.draw = code.dot([(vector, LANES)])
             with code.only_if(code.let("icmp eq i64 %first_tick, 0")):
                 self._start()
@@ -81,6 +85,15 @@ class _Writer:
             with code.only_if(code.let("icmp sgt i64 %stop_tick, %ticks")):
                 self._finish()
         return code
+
+    @contextmanager
+    def _tiles(self) -> Iterator[None]:
+        code, width = self.code, self.plan.tile
+        with code.loop("%first_tile", "%stop_tile") as tile:
+            if width:
+                self.first_group = code.dot([(tile, width)])
+                self.groups = code.least(width, code.let(f"sub i64 %groups, {self.first_group}"))
+            yield
 
     def _start(self) -> None:
         self.now = "%memory"
@@ -236,7 +249,7 @@ class _Writer:
             code.dot(
                 [
                     (row, by_row),
-                    *(("%first_group", by) for axis, by in steps if axis.name == "group"),
+                    *((self.first_group, by) for axis, by in steps if axis.name == "group"),
                 ]
             ),
         )
@@ -245,7 +258,7 @@ class _Writer:
 
     @contextmanager
     def _over(self, axes: Dimensions) -> Iterator[Position]:
-        counts = {"strategy": "%strategies", "group": "%groups"}
+        counts = {"strategy": "%strategies", "group": self.groups}
         self._known = {}
         with ExitStack() as loops:
             yield {

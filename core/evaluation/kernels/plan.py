@@ -50,7 +50,9 @@ class Plan:
             for node in body.carried
         ]
         self._values = {each.node.key: each for each in self.carried}
-        self.across = {node.operation.along.name for node in body.nodes if node.operation.along}
+        across = {node.operation.along.name for node in body.nodes if node.operation.along}
+        self.tile = None if "group" in across else GROUPS_IN_A_TILE
+        """Groups are run so many at a time, so that all stays in the cache, unless they read each other."""
         computed = [value for node in body.nodes if (value := self._add(node))]
         for check in body.checks:
             self._values[check.faults.key].checks.append(check)
@@ -62,9 +64,8 @@ class Plan:
         self._give_places(computed)
 
     def room_for(self, dimension: Dimension) -> int:
-        """Groups are run a few at a time, so that all stays in the cache, unless they read each other."""
-        is_tiled = dimension.name == "group" and "group" not in self.across
-        return min(len(dimension), GROUPS_IN_A_TILE) if is_tiled else len(dimension)
+        tile = self.tile if dimension.name == "group" else None
+        return min(len(dimension), tile or len(dimension))
 
     def _of(self, node: Node) -> Value:
         if node.key not in self._values:

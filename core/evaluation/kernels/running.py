@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from core.arrays import Flags, Floats, aligned
 from core.evaluation.kernels.bodies import Body
 from core.evaluation.kernels.lowering import FAULTS, assembly_of
-from core.evaluation.kernels.plan import GROUPS_IN_A_TILE, Plan, Value
+from core.evaluation.kernels.plan import Plan, Value
 from core.evaluation.program import Program, Values
 from core.evaluation.timeline import Timeline
 from core.evaluation.twins import Twins
@@ -118,25 +118,24 @@ class _Call:
         )
         arrays = (aligned((plan.size + LANES * len(FAULTS),)), table, self.marks, flags)
         calls = list(self._calls())
-        for done, (groups, vectors, ticks) in enumerate(calls):
+        for done, spans in enumerate(calls):
             progress(done / len(calls))
-            counts = (self.ticks, self.lanes, self.lengths["strategy"], groups.start, len(groups))
-            self.kernel.code.run(
-                arrays, (vectors.start, vectors.stop, ticks.start, ticks.stop, *counts)
-            )
+            ends = (end for each in spans for end in (each.start, each.stop))
+            self.kernel.code.run(arrays, (*ends, self.ticks, self.lanes, *self.lengths.values()))
         return [each[..., : self.draws] for each in (flags, *self.outputs)]
 
     def _calls(self) -> Iterator[tuple[range, range, range]]:
-        """Groups, vectors and ticks. Ticks are parted only for one vector at a time, as memory holds just one."""
-        groups = self.lengths["group"]
-        tile = groups if "group" in self.plan.across else GROUPS_IN_A_TILE
+        """Tiles, vectors and ticks. Ticks are parted only for one vector at a time, as memory holds just one."""
+        plan, vectors, ticks = self.plan, self.lanes // LANES, self.ticks + 1
+        tiles = math.ceil(self.lengths["group"] / plan.tile) if plan.tile else 1
         in_a_tick = LANES * sum(
-            math.prod(map(self.plan.room_for, each[0].axes)) * len(each) for each in self.plan.loops
+            math.prod(map(plan.room_for, each[0].axes)) * len(each) for each in plan.loops
         )
-        ticks = max(1, NUMBERS_IN_A_CALL // max(in_a_tick, 1))
-        vectors = max(1, ticks // (self.ticks + 1))
+        most = NUMBERS_IN_A_CALL // max(in_a_tick, 1)
         return product(
-            _runs(groups, tile), _runs(self.lanes // LANES, vectors), _runs(self.ticks + 1, ticks)
+            _runs(tiles, most // ticks // vectors or 1),
+            _runs(vectors, most // ticks or 1),
+            _runs(ticks, most or 1),
         )
 
     def _input(self, value: Value, array: Floats) -> Floats:
