@@ -171,6 +171,13 @@ class Assembly:
         yield
         self._enter(f"{label}.end")
 
+    def if_any(self, wanted: "Mask", compute: Callable[[], "Vector"]) -> "Vector":
+        """Zeros, where no lane wants it."""
+        lanes, before = self.let(f"bitcast {FLAGS} {wanted.name} to i{LANES}"), self._block
+        with self.only_if(self.let(f"icmp ne i{LANES} {lanes}, 0")):
+            found, last = compute(), self._block
+        return self.vector(f"phi {FLOATS} [{found.name}, %{last}], [zeroinitializer, %{before}]")
+
     def _enter(self, label: str, branch: str = "") -> None:
         self._lines += [branch or f"br label %{label}", f"{label}:"]
         self._block = label
@@ -196,6 +203,10 @@ class Mask:
     def choose(self, then: "Vector | float", otherwise: "Vector | float") -> "Vector":
         one, other = (_named(self.code, each) for each in (then, otherwise))
         return self.code.vector(f"select {FLAGS} {self.name}, {FLOATS} {one}, {FLOATS} {other}")
+
+    def either(self, then: Callable[[], "Vector"], otherwise: Callable[[], "Vector"]) -> "Vector":
+        """As `choose`, but a side that no lane takes is not worked out."""
+        return self.choose(self.code.if_any(self, then), self.code.if_any(~self, otherwise))
 
 
 @dataclass(eq=False, slots=True)

@@ -6,7 +6,7 @@ A library's would take one draw at a time, and differ from one machine to the ne
 import math
 from collections.abc import Sequence
 
-from core.machine_code.assembly import Vector
+from core.machine_code.assembly import Mask, Vector
 
 ROUNDER = 1.5 * 2**52
 """Adding this rounds to a whole number, which is then the last bits of the sum."""
@@ -42,10 +42,11 @@ def log(x: Vector) -> Vector:
     s = (m - 1) / (m + 1)
     square = s * s
     tail = (s * square).times_plus(
-        _polynomial(square, [2 / n for n in range(3, 23, 2)]), e * LN2_LOW
+        polynomial(square, [2 / n for n in range(3, 23, 2)]), e * LN2_LOW
     )
     found = e.times_plus(LN2_HIGH, s.times_plus(2, tail))
-    return (x > 0).choose(found, x.test("oeq", 0).choose(-math.inf, math.nan))
+    is_usual = (x > 0) & (x < math.inf)
+    return is_usual.choose(found, x.test("oeq", 0).choose(-math.inf, (x < 0).choose(math.nan, x)))
 
 
 def log1p(x: Vector) -> Vector:
@@ -56,13 +57,19 @@ def log1p(x: Vector) -> Vector:
 
 def power(base: Vector, exponent: Vector) -> Vector:
     """A small whole power is multiplied out, and a half is a root, so that 2^3 is 8 to the last bit."""
-    size, half = exp(exponent * log(abs(base))), exponent * 0.5
     is_whole = exponent.test("oeq", exponent.call("floor"))
+    return (is_whole & (abs(exponent) < 1 << SQUARINGS)).either(
+        lambda: _multiplied_out(base, exponent),
+        lambda: exponent.test("oeq", 0.5).either(
+            lambda: base.call("sqrt"), lambda: _by_logarithms(base, exponent, is_whole)
+        ),
+    )
+
+
+def _by_logarithms(base: Vector, exponent: Vector, is_whole: Mask) -> Vector:
+    size, half = exp(exponent * log(abs(base))), exponent * 0.5
     signed = half.test("oeq", half.call("floor")).choose(size, -size)
-    found = (base < 0).choose(is_whole.choose(signed, math.nan), size)
-    found = exponent.test("oeq", 0.5).choose(base.call("sqrt"), found)
-    is_small = is_whole & (abs(exponent) < 1 << SQUARINGS)
-    return is_small.choose(_multiplied_out(base, exponent), found)
+    return (base < 0).choose(is_whole.choose(signed, math.nan), size)
 
 
 def _multiplied_out(base: Vector, exponent: Vector) -> Vector:
@@ -82,16 +89,14 @@ def _reduced(x: Vector) -> tuple[Vector, Vector]:
     """k and exp(r) - 1, where x = k ln 2 + r, and r is at most ln 2 / 2 either way."""
     twos = x.times_plus(1 / math.log(2), ROUNDER) - ROUNDER
     r = twos.times_plus(-LN2_LOW, twos.times_plus(-LN2_HIGH, x))
-    return twos, (r * r).times_plus(
-        _polynomial(r, [1 / math.factorial(n) for n in range(2, 14)]), r
-    )
+    return twos, (r * r).times_plus(polynomial(r, [1 / math.factorial(n) for n in range(2, 14)]), r)
 
 
 def _two_to_the(whole: Vector) -> Vector:
     return (whole + (ROUNDER + BIAS)).with_bits(("shl", FRACTION_BITS))
 
 
-def _polynomial(x: Vector, coefficients: Sequence[float]) -> Vector:
+def polynomial(x: Vector, coefficients: Sequence[float]) -> Vector:
     """Lowest first. Its even and odd terms are summed side by side, which halves the wait."""
     square, halves = x * x, []
     for *lower, highest in (coefficients[0::2], coefficients[1::2]):

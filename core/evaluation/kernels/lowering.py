@@ -13,7 +13,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from functools import reduce
 
-from core.evaluation.kernels.operations import ARITHMETIC, CHECKS, FUNCTIONS, defined
+from core.evaluation.kernels.guards import defined
+from core.evaluation.kernels.operations import ARITHMETIC, CHECKS, FUNCTIONS
 from core.evaluation.kernels.plan import Plan, Value
 from core.formulas.graph import Dimensions
 from core.machine_code.assembly import (

@@ -5,35 +5,16 @@ import operator
 from collections.abc import Callable
 from functools import partial, reduce
 
+from core.evaluation.kernels.curves import CURVES
+from core.evaluation.kernels.guards import as_risk, not_negative, positive, undefined_where
 from core.formulas.elementwise import CERTAIN, TOLERANCE
 from core.machine_code.assembly import Mask, Vector
 from core.machine_code.elementary import LARGEST_EXPONENT, exp, expm1, log, log1p, power
-
-
-def defined(x: Vector) -> Vector:
-    """Undefined where it is infinite."""
-    return x.times_plus(0, x)
-
-
-def _undefined_where(wrong: Mask, x: Vector) -> Vector:
-    return wrong.choose(math.nan, x)
-
-
-def _not_negative(x: Vector) -> Vector:
-    return _undefined_where(x < -TOLERANCE, x)
-
-
-def _positive(x: Vector) -> Vector:
-    return _undefined_where(x <= 0, x)
-
-
-def _as_risk(p: Vector) -> Vector:
-    clipped = (p < 0).choose(0, (p > 1).choose(1, p))
-    return _undefined_where((p < -TOLERANCE) | (p > 1 + TOLERANCE), clipped)
+from core.machine_code.normal import normal_cdf
 
 
 def _truth(holds: Mask, one: Vector, other: Vector) -> Vector:
-    return _undefined_where(one.test("uno", other), holds.choose(1, 0))
+    return undefined_where(one.test("uno", other), holds.choose(1, 0))
 
 
 def _compared(predicate: str, one: Vector, other: Vector) -> Vector:
@@ -46,28 +27,28 @@ def _extreme(predicate: str, *values: Vector) -> Vector:
 
 def _rate_to_prob(rate: Vector, years: Vector | None = None) -> Vector:
     if years is None:
-        return -expm1(-_not_negative(rate))
-    return _risk(-(_not_negative(rate) * _not_negative(years)))
+        return -expm1(-not_negative(rate))
+    return _risk(-(not_negative(rate) * not_negative(years)))
 
 
 def _risk(log_survival: Vector) -> Vector:
     """A factor that is below 0 by rounding alone can make a vast one overflow."""
-    return -expm1(_undefined_where(log_survival > LARGEST_EXPONENT, log_survival))
+    return -expm1(undefined_where(log_survival > LARGEST_EXPONENT, log_survival))
 
 
 def _prob_to_rate(p: Vector, years: Vector | None = None, *, most: float = math.inf) -> Vector:
-    exposure = -log1p(-_as_risk(p))
+    exposure = -log1p(-as_risk(p))
     exposure = (exposure > most).choose(most, exposure)
-    return exposure if years is None else exposure / _positive(years)
+    return exposure if years is None else exposure / positive(years)
 
 
 def _rescale_prob(p: Vector, before: Vector, after: Vector) -> Vector:
-    return _risk(log1p(-_as_risk(p)) * (_not_negative(after) / _positive(before)))
+    return _risk(log1p(-as_risk(p)) * (not_negative(after) / positive(before)))
 
 
 def _apply_odds_ratio(p: Vector, odds_ratio: Vector) -> Vector:
-    p = _as_risk(p)
-    raised = p * _not_negative(odds_ratio)
+    p = as_risk(p)
+    raised = p * not_negative(odds_ratio)
     return raised / (1 - p + raised)
 
 
@@ -92,7 +73,7 @@ ARITHMETIC: dict[str, Callable[..., Vector]] = {
 
 FUNCTIONS: dict[str, Callable[..., Vector]] = ARITHMETIC | {
     "/": operator.truediv,
-    "^": lambda a, b: _undefined_where(a.test("uno", b), power(a, b)),
+    "^": lambda a, b: undefined_where(a.test("uno", b), power(a, b)),
     **{
         name: partial(_compared, predicate)
         for name, predicate in (
@@ -107,9 +88,7 @@ FUNCTIONS: dict[str, Callable[..., Vector]] = ARITHMETIC | {
     "and": lambda a, b: _truth(a.test("une", 0) & b.test("une", 0), a, b),
     "or": lambda a, b: _truth(a.test("une", 0) | b.test("une", 0), a, b),
     "not": lambda a: _truth(a.test("oeq", 0), a, a),
-    "if": lambda test, a, b: _undefined_where(
-        test.is_undefined(), test.test("une", 0).choose(a, b)
-    ),
+    "if": lambda test, a, b: undefined_where(test.is_undefined(), test.test("une", 0).choose(a, b)),
     "min": partial(_extreme, "olt"),
     "max": partial(_extreme, "ogt"),
     "abs": abs,
@@ -117,16 +96,29 @@ FUNCTIONS: dict[str, Callable[..., Vector]] = ARITHMETIC | {
     "exp": exp,
     "ln": log,
     "expit": lambda x: x.code.constant(1) / (exp(-x) + 1),
+    "logit": lambda p: log(p) - log1p(-p),
+    "normal_cdf": normal_cdf,
+    **CURVES,
     "rate_to_prob": _rate_to_prob,
     "prob_to_rate": _prob_to_rate,
     "prob_to_rate of any risk": partial(_prob_to_rate, most=CERTAIN),
     "rescale_prob": _rescale_prob,
     "apply_odds_ratio": _apply_odds_ratio,
     "apply_hazard_ratio": lambda p, ratio: _rate_to_prob(_prob_to_rate(p, most=CERTAIN), ratio),
-    "discount": lambda rate, years: exp(-years * log(_positive(rate + 1))),
+    "discount": lambda rate, years: exp(-years * log(positive(rate + 1))),
     "zero if undefined": lambda x: x.is_undefined().choose(0, x),
 }
-BY_SERIES = {"^", "exp", "ln", "expit", "discount", "apply_hazard_ratio"}
+BY_SERIES = {
+    "^",
+    "exp",
+    "ln",
+    "expit",
+    "logit",
+    "normal_cdf",
+    "discount",
+    "apply_hazard_ratio",
+    *CURVES,
+}
 """Their last bits may differ from NumPy's."""
 BY_SERIES |= {"rate_to_prob", "prob_to_rate", "prob_to_rate of any risk", "rescale_prob"}
 NEVER_INFINITE = {

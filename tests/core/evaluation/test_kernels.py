@@ -1,6 +1,7 @@
 """The compiled loop against NumPy, which runs the same schedule."""
 
 import itertools
+import math
 from unittest import mock
 
 import numpy as np
@@ -12,6 +13,7 @@ from core.analyses.shared.simulation import Simulator
 from core.editing.patching import merge_patch
 from core.evaluation.evaluator import Evaluator
 from core.evaluation.kernels import choosing, running
+from core.evaluation.kernels.curves import CURVES
 from core.evaluation.kernels.lowering import assembly_of
 from core.evaluation.kernels.operations import FUNCTIONS
 from core.evaluation.settling import timeline_of
@@ -86,6 +88,7 @@ RISKS = [
     "max(harm - 0.22 - time / 50, -1e-3) * (time < 2.5)",
     "lookup(table, time + effect) * harm",
     "lognormal_prob(1, effect, time, 1) * local",
+    "gamma_prob(2, effect, time, 1) * weibull_survival(effect, 3, time) * local",
     "sqrt(effect - 0.35) * expit(harm * time) / 4",
     "harm[group.overall] * local[group.north] * frailty[age.old] / 2",
     grid("strategy age", {"old": ["harm", "harm * time / 8"], "new": "effect * time / 9"}),
@@ -151,18 +154,40 @@ AWKWARD = [
 ]
 
 
-@pytest.mark.parametrize("name", sorted(FUNCTIONS.keys() & (WRITTEN | OPERATORS).keys()))
+@pytest.mark.parametrize("name", sorted((FUNCTIONS.keys() - CURVES) & (WRITTEN | OPERATORS).keys()))
 def test_each_operation_agrees_at_awkward_numbers(name):
     function = (WRITTEN | OPERATORS)[name]
     names = "abc"[: max(count for count in (1, 2, 3) if function.takes(count))]
     operator = {1: f"{name.removeprefix('unary ')} a", 2: f"a {name} b"}.get(len(names))
     text = operator if name in OPERATORS else f"{name}({', '.join(names)})"
-    model = prepare(formula(f"min({text}, 1e308)", parameters=dict.fromkeys(names, 0.5))).model
-    values = np.transpose(list(itertools.product(AWKWARD, repeat=len(names))))
-    ways = evaluators(model, list(model.inputs.cells.values()), [model.scope.node("x")])
-    expected, found = (each.evaluate(timeline_of(model), values).wanted[0] for each in ways)
+    expected, found = both_ways(text, names, itertools.product(AWKWARD, repeat=len(names)))
 
     np.testing.assert_allclose(found, expected, rtol=2e-13 if name == "^" else 2e-15, atol=1e-307)
+
+
+def both_ways(text, names, rows):
+    model = prepare(formula(f"min({text}, 1e308)", parameters=dict.fromkeys(names, 0.5))).model
+    ways = evaluators(model, list(model.inputs.cells.values()), [model.scope.node("x")])
+    values = np.transpose(list(rows))
+    return [each.evaluate(timeline_of(model), values).wanted[0].ravel() for each in ways]
+
+
+@pytest.mark.parametrize("name", CURVES)
+def test_each_curve_agrees_from_time_zero_to_far_in_its_tail(name):
+    names = "abc"[: len(WRITTEN[name].parameters.split(", "))]
+    parameters = [[-2, 0, 1e-9, 0.3, 1, 2.5, 40, np.nan]] * (len(names) - 1)
+    rows = itertools.product(*parameters, [-1, 0, 1e-9, 0.5, 7, 900, 1e300, np.nan])
+    expected, found = both_ways(f"{name}({', '.join(names)})", names, rows)
+
+    np.testing.assert_allclose(found, expected, rtol=1e-12, atol=1e-300)
+
+
+def test_the_normal_distribution_keeps_its_digits_in_both_tails():
+    scores = np.linspace(-37, 9, 2000)
+    _, found = both_ways("normal_cdf(a)", "a", scores[:, None])
+    exact = np.array([math.erfc(-each / math.sqrt(2)) / 2 for each in scores])
+    # The rounding of a score alone moves its tail by so much.
+    assert (abs(found / exact - 1) < 1e-15 * (1 + scores**2)).all()
 
 
 def test_powers_that_have_an_exact_answer_are_exact():
@@ -216,7 +241,9 @@ def test_a_solver_that_takes_far_more_steps_than_foretold_is_compiled():
 
 def test_a_call_that_is_cut_into_tiles_vectors_and_ticks_gives_the_same_bits(monkeypatch):
     groups = {f"g{at}": at / 100 for at in range(19)}
-    model = dying("weibull_prob(1.2, p, time, 1) * local", 7, groups={name: {} for name in groups})
+    model = dying(
+        "gamma_prob(1.2, 1 / p, time, 1) * local", 7, groups={name: {} for name in groups}
+    )
     model = prepare(
         model | {"parameters": {"p": uniform(5, 2, 9), "local": grid("group", groups)}}
     ).model
