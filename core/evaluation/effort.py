@@ -13,14 +13,14 @@ NUMBERS_IN_AN_OPERATION = 20_000
 """Enough that NumPy's overhead is small, few enough that a cycle's arrays stay in the cache."""
 FEWEST_DRAWS, MOST_DRAWS = 256, 5000
 NUMBERS_IN_A_CHUNK = 16_000_000
+WORK_OF_CUTTING_STEPS = 300_000
 
 
 @dataclass(frozen=True)
 class Effort:
     schedule: Schedule
     kernel: Kernel | None
-    is_one_by_one: bool
-    """Whether each draw is evaluated by itself."""
+    moves_switches: bool
 
     @cached_property
     def chunk(self) -> int:
@@ -38,8 +38,7 @@ class Effort:
         """An estimate, in operations on one number."""
         calls, numbers = self._per_chunk(ticks or self.schedule.ticks, SHARE_OF_NUMPYS_WORK)
         fixed, overhead = self.schedule.fixed_work(), calls * WORK_OF_A_CALL
-        if self.is_one_by_one:
-            return draws * (fixed + overhead + numbers * (LANES if self.kernel else 1))
+        numbers += WORK_OF_CUTTING_STEPS * self.moves_switches
         chunks = -(-draws // (chunk or self.chunk))
         lanes = max(draws, LANES) if self.kernel else draws
         return fixed + overhead * chunks + numbers * lanes

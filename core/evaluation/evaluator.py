@@ -56,11 +56,14 @@ class Evaluator:
             raise ValueError("A cell that sets the horizon is varied by compiling again.")
         self.model, self.cells, self.wanted, self.recorded = model, cells, wanted, recorded
         self.moves_switches = bool(jumps_moved_by(model, cells))
-        """If so, draws may need steps of their own, and are then evaluated one at a time."""
-        varied = {cell.parameter for cell in cells}
-        self.schedule = Schedule(model, varied, wanted, recorded, keep_all=keep_all)
-        if self.moves_switches:
-            draws, runs = 1, runs * draws
+        """If so, each draw has steps of its own."""
+        varied, steps_vary = (
+            {cell.parameter for cell in cells},
+            self.moves_switches and not keep_all,
+        )
+        self.schedule = Schedule(
+            model, varied, wanted, recorded, keep_all=keep_all, steps_vary=steps_vary
+        )
         choose = partial(kernel_for_cycles, self.schedule, recorded, draws, runs)
         self._kernel_for = cache(lambda ticks: None if keep_all else choose(ticks))
         self.kernel = self._kernel_for(self.schedule.ticks)
@@ -124,7 +127,8 @@ class Evaluator:
         if kept is None or kept[0] is not timeline:
             values = dict(timeline.given)
             self.schedule.fixed.run(values)
-            kept = self._fixed = timeline, values
+            kept = timeline, values
+            self._fixed = None if self.moves_switches else kept
         return kept[1]
 
 

@@ -35,8 +35,12 @@ class Schedule:
         recorded: Sequence[Node] = (),
         *,
         keep_all: bool = False,
+        steps_vary: bool = False,
     ) -> None:
-        """With `keep_all` every value is at hand, one cycle at a time, for finding a fault."""
+        """With `keep_all` every value is at hand, one cycle at a time, for finding a fault.
+
+        `steps_vary` if each draw is given a solver's steps of its own.
+        """
         self.ticks = expected_ticks(model)
         roots = [*(check.faults for check in model.checks), *wanted, *recorded]
         nodes, self.carries = needed(roots, model.cohort.carries if model.cohort else {})
@@ -48,7 +52,8 @@ class Schedule:
         self.stages |= dict.fromkeys(self.carries, Stage.CYCLE)
         if solver := model.solver:
             self.stages |= dict.fromkeys(
-                (each.key for each in (solver.start, solver.length, solver.cycle)), Stage.FIXED
+                (each.key for each in (solver.start, solver.length, solver.cycle)),
+                Stage.DRAWN if steps_vary else Stage.FIXED,
             )
         given = set(self.stages)
         largest = -1 if keep_all else LARGEST_OVER_ALL_CYCLES // (self.ticks + 1)
@@ -84,7 +89,7 @@ class Schedule:
         in_cycle = {node.key for node in staged[Stage.CYCLE]}
         self.closing = Program([node for node in in_order(closing) if node.key in in_cycle], kept)
         self.sliced = {
-            node.key: node for node in held if node.has("cycle") and self.is_fixed(node)
+            node.key: node for node in held if node.has("cycle") and self.is_before_the_cycles(node)
         }.values()
         """Computed for all cycles at a time, and read one cycle at a time."""
         read = [

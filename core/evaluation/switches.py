@@ -7,7 +7,7 @@ import numpy as np
 from core.arrays import Flags, Floats, Indices
 from core.evaluation.program import Values, computed
 from core.formulas.graph import Node, in_order, resting_on
-from core.formulas.parameter_nodes import parameter_of, parameter_values
+from core.formulas.parameter_nodes import parameter_of, parameter_values, parameters_in
 from core.model.model import Model
 from core.scenario.cells import Cell
 
@@ -84,14 +84,18 @@ class _Search:
         self, model: Model, switching: Sequence[Node], cells: Sequence[Cell], draws: Floats
     ) -> None:
         assert model.cohort
-        self.model, self.switching, self.cells, self.draws = model, switching, cells, draws
+        self.model, self.switching, self.count = model, switching, draws.shape[1]
+        used = {each.name for each in parameters_in(switching)}
+        self.rows = {
+            cell: row for cell, row in zip(cells, draws, strict=True) if cell.parameter in used
+        }
         self.end = model.cohort.horizon.cycles * model.cohort.horizon.cycle_years
         self.nodes = in_order(switching)
         self.room = MOST_NUMBERS // max((each.size for each in self.nodes), default=1)
 
     def switches(self) -> list[Floats]:
         """For each draw, in order."""
-        count, looks = self.draws.shape[1], min(LOOKS, self.room)
+        count, looks = self.count, min(LOOKS, self.room)
         if not self.switching or looks < 2:
             return [np.empty(0)] * count
         at_a_time, times = self.room // looks, np.linspace(0, self.end, looks)
@@ -119,7 +123,7 @@ class _Search:
         return [np.sort(found[whose == each]) for each in some]
 
     def _differ(self, ones: Floats, others: Floats, draws: Indices) -> Flags:
-        rows = {cell: row[draws] for cell, row in zip(self.cells, self.draws, strict=True)}
+        rows = {cell: row[draws] for cell, row in self.rows.items()}
         known = {
             node.key: parameter_values(parameter, rows)
             for node in self.nodes

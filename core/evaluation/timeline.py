@@ -1,7 +1,7 @@
 """The ticks of the loop: a model's cycles, or the steps of its solver."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 
@@ -51,6 +51,15 @@ def in_steps(model: Model, stepping: Stepping, switches: Floats | None = None) -
     return _cut_at(model, stepping, np.append(base_switches(model), own))
 
 
+def abreast(timelines: Sequence[Timeline]) -> Timeline:
+    """One for as many draws, from some that have the same ticks. Its marks are the first one's."""
+    first = timelines[0]
+    given = {
+        key: np.concatenate([each.given[key] for each in timelines], axis=-1) for key in first.given
+    }
+    return Timeline(first.ticks, first.marks, given)
+
+
 def _cut_at(model: Model, stepping: Stepping, switches: Floats) -> Timeline:
     assert model.cohort
     assert model.solver
@@ -64,7 +73,8 @@ def _cut_at(model: Model, stepping: Stepping, switches: Floats) -> Timeline:
     if pace_of(model).starts_infinite:
         count = 2 * CROWDING * steps
         times = _with(times, years * (np.arange(1, count) / count) ** CROWDING, apart=1e-14)
-    times = _divided(times, np.full(len(times) - 1, 2**stepping.halvings))
+    if stepping.halvings:
+        times = _divided(times, np.full(len(times) - 1, 2**stepping.halvings))
     lengths = np.diff(times)
     cycles = np.append(np.floor((times[:-1] + lengths / 2) / years), horizon.cycles)
     series = {
@@ -98,9 +108,10 @@ def _divided(edges: Floats, counts: Indices) -> Floats:
 
 
 def _with(times: Floats, more: Floats, apart: float = INSIDE / 2) -> Floats:
-    more = np.unique(more)
-    more = more[np.diff(more, prepend=-np.inf) > apart]
-    return np.union1d(times, more[abs(times[_nearest(times, more)] - more) > apart])
+    more = np.sort(more)
+    is_new = abs(times[_nearest(times, more)] - more) > apart
+    is_new[1:] &= more[1:] - more[:-1] > apart
+    return np.sort(np.append(times, more[is_new])) if is_new.any() else times
 
 
 def _nearest(times: Floats, wanted: Floats) -> Indices:

@@ -263,9 +263,9 @@ def campaign():
     return model | {"parameters": {"day": uniform(2.3, 1.1, 3.7)}, "comparisons": PAYER}
 
 
-def years_waited(day):
-    stays = math.exp(-0.1)
-    return day + (1 - stays) / 5 + stays * (4 - day - 0.02)
+def years_waited(day, until=4):
+    stays = np.exp(-5 * np.clip(until - day, 0, 0.02))
+    return np.minimum(day, until) + (1 - stays) / 5 + stays * np.maximum(until - day - 0.02, 0)
 
 
 def test_each_draw_and_each_end_of_a_range_has_its_campaign_on_its_own_day():
@@ -279,6 +279,23 @@ def test_each_draw_and_each_end_of_a_range_has_its_campaign_on_its_own_day():
     assert [bar["incremental_cost_low"], bar["incremental_cost_high"]] == pytest.approx(
         [years_waited(1.1) - 4, years_waited(3.7) - 4], rel=1e-5
     )
+
+
+def test_draws_with_their_own_days_have_the_same_bits_together_as_alone(monkeypatch):
+    together = run(campaign(), "psa", iterations=30).draws.values
+    monkeypatch.setattr("core.evaluation.solving.TICKS_AT_A_TIME", 1)
+    assert np.array_equal(run(campaign(), "psa", iterations=30).draws.values, together)
+
+
+def test_each_draws_campaign_falls_in_its_own_year_of_a_budget():
+    """A cohort enters each year, so a year costs what one cohort has cost by then."""
+    days = run(campaign(), "psa", iterations=41).draws.values[0]
+    ends = np.quantile(years_waited(days[:, None], np.arange(1, 5)), [0.25, 0.75], axis=0)
+
+    rows = run(campaign(), "budget", years=4, iterations=41, level=0.5).tables["budget"]
+
+    found = [column(rows, each, strategy="new") for each in ("cost_low", "cost_high")]
+    np.testing.assert_allclose(found, ends, rtol=1e-6)
 
 
 def test_a_budget_has_each_years_own_cost_and_counts_a_population_once():

@@ -16,7 +16,7 @@ from core.evaluation.kernels import choosing, running
 from core.evaluation.kernels.curves import CURVES
 from core.evaluation.kernels.lowering import assembly_of
 from core.evaluation.kernels.operations import FUNCTIONS
-from core.evaluation.settling import timeline_of
+from core.evaluation.settling import evaluated, timeline_of
 from core.evaluation.timeline import Stepping, in_steps
 from core.formulas.functions import FUNCTIONS as WRITTEN
 from core.formulas.functions import OPERATORS
@@ -52,7 +52,7 @@ def assert_both_ways_agree(document, draws=19):
         model, sampler.cells, wanted, list(model.cohort.motion.people.values())
     )
     values = sampler.sample(0, range(draws))
-    one, other = (each.evaluate(timeline_of(model), values) for each in (plain, compiled))
+    one, other = (evaluated(each, values, lambda _: None) for each in (plain, compiled))
 
     assert (plain.kernel, bool(compiled.kernel)) == (None, True)
     assert (other.invalid.tolist(), other.unstable.tolist()) == (
@@ -125,6 +125,11 @@ def test_random_models_of_each_kind_agree(kind, data):
         "markov": {"steps": data.draw(st.sampled_from([1, 3]))} if kind == "rates" else {},
     }
     assert_both_ways_agree(merge_patch(KINDS[kind], patch))
+
+
+def test_draws_with_steps_of_their_own_agree():
+    risk = "harm * frailty * (1 + (time > 4 * effect) * gamma_survival(2, 1, time))"
+    assert_both_ways_agree(merge_patch(KINDS["rates"], {"formulas": {"risk": risk}}))
 
 
 def test_the_same_draws_are_invalid_or_unstable():
