@@ -23,14 +23,12 @@ def main() -> None:
         *(("Averted", model, 10_000) for model in (*others, "800 districts")),
         (AGAIN, "reference", 10_000),
         ("dense NumPy", "reference", 10_000),
+        ("heormodel", "reference", 10_000),
     ]
     rounds = [{case: measure(*case) for case in cases} for _ in range(ROUNDS)]
     found = {case: [each[case] for each in rounds] for case in cases}
-    for case in (
-        ("heormodel", "reference", 10_000),
-        ("heormodel", EPIDEMIC, 10_000 if "--long" in sys.argv else 1000),
-    ):
-        found[case] = [measure(*case)]
+    slowest = ("heormodel", EPIDEMIC, 10_000 if "--long" in sys.argv else 1000)
+    found[slowest] = [measure(*slowest)]
 
     print(
         f"| Engine | Model | Draws | CPU ms | x limit | Peak MB | Of it, libraries |\n{'|---' * 7}|"
@@ -41,12 +39,15 @@ def main() -> None:
         print(f"| {who} | {model} | {draws:,} | {figures} |")
     print(f"\n| Through the service | Wall ms | x limit |\n{'|---' * 3}|")
     limits = [limit_now()]
-    for name, seconds in chain(
-        service.embedded(studies), service.on_cores(), service.scaling_out()
-    ):
+    for name, seconds in chain(service.embedded(studies), service.scaling_out()):
         limits.append(limit_now())
         print(f"| {name} | {1000 * seconds:,.0f} | {seconds / min(limits[-2:]):,.1f} |")
     print(f"\nThe limit ran from {1000 * min(limits):.1f} to {1000 * max(limits):.1f} ms.")
+    one, two, gains = service.on_cores()
+    print(
+        f"\n800 districts in `averted serve`, from POST to its end, take {one:.1f} s on one core and {two:.1f} s on two."
+        f"\nTurn by turn, two are {median(gains):.2f} times as fast ({min(gains):.2f} to {max(gains):.2f})."
+    )
     print(f"\n| Import | Rows | CPU ms |\n{'|---' * 3}|")
     for kind, rows, seconds in sheets.imports():
         print(f"| {kind} | {rows:,} | {1000 * seconds:,.0f} |")

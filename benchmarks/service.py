@@ -15,7 +15,7 @@ from store.tables import jobs
 from tests.support.models import dying, long_job
 from tests.support.servers import Api, Postgres, Redis, Worker, averted, wait_for
 
-TURNS = 8
+TURNS = 12
 
 
 def best_of(tries: int, action: Callable[[], Any]) -> float:
@@ -67,25 +67,22 @@ def embedded(studies: list[str]) -> Iterator[tuple[str, float]]:
         )
 
 
-def on_cores() -> Iterator[tuple[str, float]]:
-    """A server inherits the cores that this process may use."""
+def on_cores() -> tuple[float, float, list[float]]:
+    """The best times on one core and on two, and their ratio in each turn. A server inherits this process's cores."""
     usable = sorted(os.sched_getaffinity(0))
     body = {"scenario": districts(800), "analysis": {"type": "psa"}}
     with ExitStack() as servers:
-        jobs_on = {}
-        for count, name in enumerate(("one core", "two cores"), start=1):
+        actions = []
+        for count in (1, 2):
             os.sched_setaffinity(0, usable[:count])
             api = servers.enter_context(Api())
             os.sched_setaffinity(0, usable)
             api.until_ready()
-            jobs_on[name] = partial(api.client.submit, wait=60, **body)
+            actions.append(partial(api.client.submit, wait=60, **body))
         # They take turns, so that both meet the machine's quick spells.
-        turns = [{name: best_of(1, job) for name, job in jobs_on.items()} for _ in range(TURNS)]
-    for name in jobs_on:
-        yield (
-            f"800 districts in `averted serve`, POST to its end: {name}",
-            min(each[name] for each in turns),
-        )
+        turns = [[best_of(1, each) for each in actions] for _ in range(TURNS)]
+    ones, twos = zip(*turns, strict=True)
+    return min(ones), min(twos), [one / two for one, two in turns]
 
 
 def scaling_out() -> Iterator[tuple[str, float]]:

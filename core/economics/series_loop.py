@@ -9,16 +9,12 @@ from functools import cache
 import numpy as np
 
 from core.arrays import Floats, Indices, aligned
-from core.economics.percentiles import between, ranks_of
+from core.economics.percentiles import SAMPLE, between, rank_in_the_sample, ranks_of
 from core.economics.series import Series, Sums, Term
 from core.machine_code.assembly import LANES, Assembly, Index, Vector
 from core.machine_code.compiling import MachineCode, machine_code
 from core.machine_code.ranking import Row
 
-SAMPLE = 50 * LANES
-"""The first so many draws show about where a tail ends. No row may be shorter."""
-DEVIATIONS = 3
-"""A bound is set so many too far. If it still falls short, the whole row is searched."""
 RANKS, GUESSES, LANE_NUMBERS = 4, 6, 8
 """Where these start among the numbers that the loop is given."""
 FOUND = 5
@@ -26,7 +22,7 @@ FOUND = 5
 
 
 def sums_in_a_loop(series: Series, counts: list[int], level: float | None) -> Sums:
-    """With no `level`, the interval is not looked for."""
+    """With no `level`, the interval is not looked for. No row may be shorter than `SAMPLE`."""
     *shape, draws = series.shape
     edges = np.array([0, *counts], dtype=np.int64)
     are_rising = (np.diff(edges) > 0).all() and edges[-1] == draws
@@ -38,7 +34,7 @@ def sums_in_a_loop(series: Series, counts: list[int], level: float | None) -> Su
     addresses = np.stack([_addresses(each, shape) for each in arrays], axis=-1)
     (below, low_share), (above, high_share) = ranks_of(draws, level or 0.5)
     ranks = [below, max(draws - 2 - above, 0)]  # the upper end is found as the lower one of -x
-    guesses = [_rank_in_the_sample((rank + 2) / draws) for rank in ranks]
+    guesses = [rank_in_the_sample((rank + 2) / draws) for rank in ranks]
     factors = [*(term.weight for term in terms), series.of_levels, series.of_differences]
     numbers = [*factors, *ranks, *guesses, *range(LANES)]
     found = np.zeros((*shape, FOUND + 2 * len(counts)))
@@ -71,11 +67,6 @@ def _addresses(array: Floats, shape: list[int]) -> Indices:
     for positions, stride in zip(np.indices(shape, sparse=True), strides, strict=True):
         found += positions * stride
     return found
-
-
-def _rank_in_the_sample(share: float) -> int:
-    expected = SAMPLE * share
-    return min(SAMPLE - 1, math.ceil(expected + DEVIATIONS * math.sqrt(expected)))
 
 
 @cache

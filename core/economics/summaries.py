@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.arrays import Floats
-from core.economics.percentiles import interval
+from core.economics.percentiles import SAMPLE, interval
 from core.economics.series import Rows, Series, Sums, Term
-from core.economics.series_loop import SAMPLE, sums_in_a_loop
+from core.economics.series_loop import sums_in_a_loop
 from core.progress import no_progress
 from core.threads import for_each
 
