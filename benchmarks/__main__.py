@@ -45,7 +45,7 @@ def main() -> None:
     print(f"\nThe limit ran from {1000 * min(limits):.1f} to {1000 * max(limits):.1f} ms.")
     one, two, gains = service.on_cores()
     print(
-        f"\n800 districts in `averted serve`, from POST to its end, take {one:.1f} s on one core and {two:.1f} s on two."
+        f"\n800 districts in `averted serve`, POST to its end, take {one:.1f} s on one core and {two:.1f} s on two."
         f"\nTurn by turn, two are {median(gains):.2f} times as fast ({min(gains):.2f} to {max(gains):.2f})."
     )
     print(f"\n| Import | Rows | CPU ms |\n{'|---' * 3}|")
