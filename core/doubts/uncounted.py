@@ -33,13 +33,15 @@ def rewards_count(model: Model) -> Iterator[str]:
         for outcome, counting in _rewards_of(model, place):
             if reason := _why_never(cohort, reach, place, counting):
                 reasons.setdefault(reason, []).append(f"'{outcome}' in '{place.name}'")
-    told = {each for found in reasons.values() for each in found}
-    reasons[
-        "its test of time never changes within the cycles that count. Check the test, 'cycles' and 'max_state_time'"
-    ] = [title(each) for each in _never_switched_on(model, cohort) if title(each) not in told]
     for reason, found in reasons.items():
-        if found:
-            yield f"A reward is never counted ({some_of(found)}): {reason}."
+        yield f"A reward is never counted ({some_of(found)}): {reason}."
+    told = {each for found in reasons.values() for each in found}
+    stuck = map(title, _never_switched_on(model, cohort))
+    if titles := some_of(each for each in stuck if each not in told):
+        yield (
+            f"A reward is not counted in the base case ({titles}): there, its test of time never "
+            "changes within the cycles that count. Check the test, 'cycles' and 'max_state_time'."
+        )
     stopped = (
         name for name, each in chain.markov.states.items() if each.max_state_time is not None
     )

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, pairwise
 
+from core.economics.frontier import order
 from core.model.model import Model
 from core.results import Row
 from reports.analyses.shared.against import Against, with_pronouns
@@ -34,6 +35,7 @@ WITH_DRAWS = ("plane", "strategies", "outcomes")
 
 def finding(terms: Terms) -> Finding:
     found = _finding(terms)
+    found = replace(found, sentences=_base_case_marked(terms, found.sentences))
     if _is_about_uncertainty(terms):
         found = replace(found, sentences=_sureness_first(terms, found.sentences))
     return replace(found, sentences=with_pronouns(found.sentences, terms.name(terms.strategy)))
@@ -88,11 +90,33 @@ def _finding(terms: Terms) -> Finding:
                 "psa.base_differs", best=terms.name(terms.choice.best), other=terms.name(means.best)
             )
         )
-    if claims(means) == claims(terms.choice):
+    if _ranking(means) == _ranking(terms.choice):
         ranking = list(ranking_sentences(terms, terms.choice))
     elif ranking := list(ranking_sentences(terms, means)):
         ranking = [" ".join([say("psa.by_means"), *ranking])]  # as one, so that no page parts them
     return Finding(list(dict.fromkeys([*sentences, *doubt, *ranking])), figures, decision)
+
+
+def _ranking(choice: Choice) -> tuple[object, ...]:
+    return claims(choice), choice.leaders, choice.best and set(choice.twins(choice.best))
+
+
+def _base_case_marked(terms: Terms, sentences: Sequence[str]) -> Sequence[str]:
+    """Where the draws turn a saving into a cost, or no change into one, what they belie says whose it is."""
+    if terms.strategy not in (means := _means(terms).points):
+        return sentences
+    base, mean = terms.choice.points[terms.strategy], means[terms.strategy]
+    if all(order(a, 0) == order(b, 0) for a, b in ((base.cost, mean.cost), (base.gain, mean.gain))):
+        return sentences
+    against = Against(terms, terms.strategy)
+    its_own = {*base_case_sentences(terms), *against.lead(None), *against.sentences()}
+    its_own.discard(say("deterministic.no_threshold"))
+    return [
+        say("psa.in_the_base_case", sentence=each)
+        if each in its_own and before not in its_own
+        else each
+        for before, each in pairwise(["", *sentences])
+    ]
 
 
 def _is_about_uncertainty(terms: Terms) -> bool:
@@ -288,7 +312,7 @@ def ceac_table(terms: Terms) -> Table:
 
 
 def _means_differ(terms: Terms) -> bool:
-    return terms.has_effect and claims(_means(terms)) != claims(terms.choice)
+    return terms.has_effect and _ranking(_means(terms)) != _ranking(terms.choice)
 
 
 def means_table(terms: Terms) -> Table:

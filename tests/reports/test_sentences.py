@@ -183,6 +183,24 @@ def test_a_psa_keeps_the_base_cases_figures_and_says_where_the_draws_disagree():
     assert [each["value"] for each in found["figures"]] == [1, 50, 50]
 
 
+@pytest.mark.parametrize("threshold", [100, None])
+@pytest.mark.parametrize(
+    ("cost", "effect", "belied"),
+    [
+        ("500 * z * z", "z * z", "same cost and|makes no difference"),
+        ("500 * z * z - 50", 1, "It saves 50|gains 1 QALY"),
+        (50, "1 - 3 * z * z", "gains 1 QALY"),
+    ],
+)
+def test_what_the_draws_belie_is_said_of_the_base_case_alone(cost, effect, belied, threshold):
+    model = in_qalys(decision(cost, effect, threshold, parameters={"z": normal(0, 1)}))
+    sentences = answer(model, "psa", iterations=500)["sentences"]
+
+    first = next(each for each in sentences if re.search(belied, plain([each])))
+    assert first.startswith("In the base case: ")
+    assert "has the same cost and effect" not in plain(sentences)
+
+
 def test_twins_do_not_split_their_chance():
     model = choice(usual=(0, 0), a=("price", 1), b=("price", 1)) | {
         "parameters": {"price": normal(5, 1)}
