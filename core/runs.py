@@ -50,7 +50,7 @@ from core.threads import using_cores
 
 VERSION = version("averted")
 SECONDS_FOR_VARIANTS = 5
-WORK_FOR_THREADS = 2e8
+WORK_FOR_THREADS = 5e7
 STIFF = 100
 """A rate a year from which it is that which makes a model slow."""
 

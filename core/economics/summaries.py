@@ -1,7 +1,9 @@
 """Means, spreads and intervals of draws."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,8 +20,7 @@ NUMBERS_IN_A_LOOP = 2_000_000
 """More, as the compiled loop makes no copies."""
 
 
-@dataclass(frozen=True)
-class Summary:
+class Summary(NamedTuple):
     """Each has the shape of the draws without their last axis."""
 
     mean: Floats
@@ -30,7 +31,7 @@ class Summary:
 
     def times(self, factor: Floats) -> "Summary":
         """For a factor of 0 or more."""
-        return Summary(*(each * factor for each in (self.mean, self.sd, self.low, self.high)))
+        return Summary(*(each * factor for each in self))
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,11 @@ class Course:
     """Standard errors. These two end in an axis of the counts of draws."""
     low: Floats
     high: Floats
+
+
+def joined(pieces: Iterable[tuple[Floats, ...]]) -> list[Floats]:
+    """Each array of the pieces, joined along its last axis."""
+    return [np.concatenate(each, axis=-1) for each in zip(*pieces, strict=True)]
 
 
 def mean_of(draws: Floats, *, compiled: bool = False) -> Floats:
@@ -120,7 +126,6 @@ def _sums_in_numpy(series: Series, counts: list[int], level: float | None) -> Su
 def _moments(found: Sums, counts: list[int]) -> tuple[Floats, Floats]:
     """The mean and the variance of the first so many draws."""
     sizes = np.array(counts)
-    spread = np.maximum(found.squares - found.sums**2 / sizes, 0)
-    return found.first[..., None] + found.sums / sizes, spread / np.where(
-        sizes > 1, sizes - 1, np.nan
-    )
+    shift = found.sums / sizes
+    spread = np.maximum(found.squares - found.sums * shift, 0)
+    return found.first[..., None] + shift, spread / np.where(sizes > 1, sizes - 1, np.nan)

@@ -1,6 +1,6 @@
 """A model's outcomes over many draws, gathered chunk by chunk."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -18,6 +18,7 @@ from core.scenario.cells import Cell
 from core.threads import for_each
 
 RUNS_OF_A_SEARCH = 30
+TOTALS_AT_A_TIME = 4_000_000
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,14 @@ class Outcomes:
     def totals(self, outcome: str) -> Floats:
         """For an additive outcome."""
         return self.values[outcome] * self.population
+
+    def totals_in_pieces(self, outcome: str) -> Iterator[Floats]:
+        """The same, a few groups at a time, so that a large PSA is never copied whole."""
+        values = self.values[outcome]
+        step = max(1, TOTALS_AT_A_TIME // values[..., 0, :].size)
+        for first in range(0, values.shape[-2], step):
+            some = slice(first, first + step)
+            yield values[..., some, :] * self.population[:, some]
 
     def cost_and_effect(self, comparison: Comparison, group: int | slice) -> tuple[Floats, Floats]:
         """Each as (strategy, draw), or by group too, on the comparison's basis. The effect is not yet a gain."""

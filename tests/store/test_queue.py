@@ -55,6 +55,13 @@ def test_a_worker_that_was_only_paused_cannot_overwrite_its_successor(database):
     assert (job.status, job.attempts, jobs.result(database, job.id)) == ("succeeded", 2, b"fresh")
 
 
+def test_a_large_result_is_stored_whole_and_the_next_job_is_too(database):
+    for body in (b"x" * (queue.LARGE_RESULT + 1), b"small"):
+        (task,) = enqueue(database)
+        queue.succeed(database, queue.claim(database, task, 60), body, [])
+        assert jobs.result(database, task.job_id) == body
+
+
 def test_a_lost_part_is_redone_alone_and_then_all_are_merged_in_order(database):
     first, second = enqueue(database, parts=2, lane="lost")
     queue.claim(database, first, LAPSED)

@@ -1,12 +1,13 @@
 """What each outcome comes to over the draws. The other tables take their means from here."""
 
 import math
+from functools import partial
 
 import numpy as np
 
 from core.analyses.shared.base_case import outcome_rows
 from core.arrays import Floats
-from core.economics.summaries import Summary, summarise
+from core.economics.summaries import Summary, joined, summarise
 from core.evaluation.outcomes import Outcomes
 from core.model.model import Comparison
 from core.results import Row
@@ -15,14 +16,12 @@ from core.results import Row
 class Summaries:
     def __init__(self, drawn: Outcomes, level: float, *, compiled: bool) -> None:
         self._model, self._draws, people = drawn.model, len(drawn.invalid), drawn.population
-        self._values = {
-            name: summarise(values, level, compiled=compiled)
-            for name, values in drawn.values.items()
-        }
+        summary_of = partial(summarise, level=level, compiled=compiled)
+        self._values = {name: summary_of(values) for name, values in drawn.values.items()}
         self._totals: dict[str, Summary] = {
             name: self._values[name].times(people[..., 0])
             if people.shape[-1] == 1
-            else summarise(drawn.totals(name), level, compiled=compiled)
+            else Summary(*joined(map(summary_of, drawn.totals_in_pieces(name))))
             for name, outcome in drawn.model.outcomes.items()
             if outcome.record.additive
         }

@@ -1,5 +1,6 @@
 """The table `differences`: every outcome of each strategy, less the comparator's."""
 
+from functools import partial
 from typing import Annotated
 
 import numpy as np
@@ -16,7 +17,7 @@ from core.analyses.shared.base_case import (
 )
 from core.arrays import Floats
 from core.economics.series import sides_of
-from core.economics.summaries import mean_of, summarise
+from core.economics.summaries import joined, mean_of, summarise
 from core.economics.ties import without_rounding
 from core.evaluation.outcomes import Outcomes
 from core.model.model import Model
@@ -71,13 +72,14 @@ def difference_rows(
 
 def _columns(outcomes: Outcomes, name: str, level: float | None, compiled: bool) -> Columns:
     model, values, people = outcomes.model, outcomes.values[name], outcomes.population
-    value, base = _figures(values, model.comparator, level, compiled)
+    figures = partial(_figures, comparator=model.comparator, level=level, compiled=compiled)
+    value, base = figures(values)
     total, basis = None, value
     if model.outcomes[name].record.additive:
         if people.shape[-1] == 1 and (people == people[0]).all():
             total = value * people[0, :, 0]
         else:
-            total, total_base = _figures(outcomes.totals(name), model.comparator, level, compiled)
+            total, total_base = joined(map(figures, outcomes.totals_in_pieces(name)))
             first = next(iter(model.comparisons.values()), None)
             if first and first.record.basis == "total":
                 basis, base = total, total_base
@@ -95,9 +97,8 @@ def _figures(
     """The differences' mean and perhaps their two percentiles, stacked; and the comparator's mean."""
     base = draws[..., comparator : comparator + 1, :, :]
     if level is None:
-        return without_rounding(np.delete(draws, comparator, -3) - base, base)[None, ..., 0], base[
-            ..., 0
-        ]
+        differences = without_rounding(np.delete(draws, comparator, -3) - base, base)
+        return differences[None, ..., 0], base[..., 0]
     summaries = (
         summarise(draws[..., side, :, :], level, less=base, compiled=compiled)
         for side in sides_of(comparator, draws.shape[-3])

@@ -27,6 +27,8 @@ from core.threads import for_each
 
 MOST_DROPPED = 0.05
 MOST_VALUES_SHOWN = 20
+PIECES_FOR_A_CORE = 4
+"""Enough that no core idles long at the end."""
 WORK_IN_A_PART = 2e9
 NUMBERS_IN_A_PART = 3_000_000
 WORK_OF_SENDING_A_NUMBER = 200
@@ -183,7 +185,9 @@ class Simulator:
             if self.options.invalid_draws == "fail":
                 self._settled(into)
 
-        for_each(list(blocks_of(draws)), simulate, progress, fewest_for_a_core=4)
+        has_many_chunks = self.outcomes.evaluator.effort.chunk * PIECES_FOR_A_CORE <= BLOCK
+        fewest = PIECES_FOR_A_CORE if has_many_chunks else 0
+        for_each(list(blocks_of(draws)), simulate, progress, fewest_for_a_core=fewest)
         return whole
 
     def _settled(self, simulation: Simulation) -> Simulation:

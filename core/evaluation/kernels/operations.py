@@ -2,6 +2,7 @@
 
 import math
 import operator
+import sys
 from collections.abc import Callable
 from functools import partial, reduce
 
@@ -11,6 +12,9 @@ from core.formulas.elementwise import CERTAIN, TOLERANCE
 from core.machine_code.assembly import Mask, Vector
 from core.machine_code.elementary import LARGEST_EXPONENT, exp, expm1, log, log1p, power
 from core.machine_code.normal import normal_cdf
+
+LEAST_SCORE = -math.sqrt(2 * math.log(sys.float_info.max))
+"""Below this SciPy's normal distribution is 0, which decides whether its logarithm is valid."""
 
 
 def _truth(holds: Mask, one: Vector, other: Vector) -> Vector:
@@ -97,7 +101,7 @@ FUNCTIONS: dict[str, Callable[..., Vector]] = ARITHMETIC | {
     "ln": log,
     "expit": lambda x: x.code.constant(1) / (exp(-x) + 1),
     "logit": lambda p: log(p) - log1p(-p),
-    "normal_cdf": normal_cdf,
+    "normal_cdf": lambda z: (z < LEAST_SCORE).choose(0, normal_cdf(z)),
     **CURVES,
     "rate_to_prob": _rate_to_prob,
     "prob_to_rate": _prob_to_rate,

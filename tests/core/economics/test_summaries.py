@@ -34,6 +34,12 @@ def test_a_summary_is_numpys_whatever_the_order_and_the_ties(count, level, compi
 
 
 @BOTH_WAYS
+def test_the_spread_of_vast_draws_is_not_lost(compiled):
+    found = summarise(np.arange(10_000.0)[None] * 1e147, 0.95, compiled=compiled)
+    assert found.sd == pytest.approx([1e147 * (10_000 * 10_001 / 12) ** 0.5])
+
+
+@BOTH_WAYS
 @pytest.mark.parametrize("place", [0, -1])
 def test_undefined_draws_rank_last(place, compiled):
     rows = np.arange(10_001.0)[None]

@@ -195,6 +195,13 @@ def test_the_normal_distribution_keeps_its_digits_in_both_tails():
     assert (abs(found / exact - 1) < 1e-15 * (1 + scores**2)).all()
 
 
+def test_both_ways_agree_where_the_normal_tail_vanishes():
+    scores = np.linspace(-39, -37.5, 40)
+    expected, found = both_ways("ln(normal_cdf(a))", "a", scores[:, None])
+    assert 0 < np.isfinite(expected).sum() < len(scores)
+    np.testing.assert_allclose(found, expected, rtol=1e-12)
+
+
 def test_powers_that_have_an_exact_answer_are_exact():
     model = prepare(formula("a ^ b", parameters=dict.fromkeys("ab", 2))).model
     _, compiled = evaluators(model, list(model.inputs.cells.values()), [model.scope.node("x")])

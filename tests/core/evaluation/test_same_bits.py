@@ -54,8 +54,9 @@ def test_parts_merge_to_the_same_bits(monkeypatch):
     assert np.array_equal(merged.draws.values, whole.draws.values)
 
 
-def large_job(**options):
-    model = long_job(cycles=100)["scenario"] | {"groups": {f"g{at}": {} for at in range(12)}}
+def large_job(population=1, **options):
+    model = long_job(cycles=100)["scenario"]
+    model |= {"groups": {f"g{at}": {} for at in range(12)}, "population": population}
     model["outcomes"] |= {
         "cost": {"formula": "strategy.new * rate"},
         "health": {"formula": "years * (1 + strategy.new / 1e3)"},
@@ -79,6 +80,13 @@ def test_threads_and_chunks_change_no_bit_of_a_compiled_job(iterations, monkeypa
     assert shared.tables == alone.tables
     assert np.array_equal(shared.draws.values, alone.draws.values)
     assert progress == sorted(progress)
+
+
+def test_totals_of_a_drawn_population_are_the_same_a_few_groups_at_a_time(monkeypatch):
+    job = large_job("100 * rate * if(group.g7, 3, 1)", iterations=500)
+    whole = job.execute().tables
+    monkeypatch.setattr("core.evaluation.outcomes.TOTALS_AT_A_TIME", 5000)
+    assert job.execute().tables == whole
 
 
 def test_tables_from_the_compiled_loop_are_numpys(monkeypatch):
