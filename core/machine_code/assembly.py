@@ -173,8 +173,8 @@ class Assembly:
 
     def if_any(self, wanted: "Mask", compute: Callable[[], "Vector"]) -> "Vector":
         """Zeros, where no lane wants it."""
-        lanes, before = self.let(f"bitcast {FLAGS} {wanted.name} to i{LANES}"), self._block
-        with self.only_if(self.let(f"icmp ne i{LANES} {lanes}, 0")):
+        before = self._block
+        with self.only_if(wanted.any()):
             found, last = compute(), self._block
         return self.vector(f"phi {FLOATS} [{found.name}, %{last}], [zeroinitializer, %{before}]")
 
@@ -196,6 +196,10 @@ class Mask:
 
     def __invert__(self) -> "Mask":
         return self.code.mask(f"xor {FLAGS} {self.name}, splat (i1 true)")
+
+    def any(self) -> str:
+        lanes = self.code.let(f"bitcast {FLAGS} {self.name} to i{LANES}")
+        return self.code.let(f"icmp ne i{LANES} {lanes}, 0")
 
     def first(self) -> str:
         return self.code.let(f"extractelement {FLAGS} {self.name}, i32 0")

@@ -77,9 +77,9 @@ class _Writer:
             with code.loop("%first_tick", "%stop_tick") as tick:
                 self._face(tick)
                 self._fetch(tick, timed=True)
-                is_last = code.let(f"icmp eq i64 {tick}, %ticks")
+                goes_on = code.let(f"icmp ne i64 {tick}, %ticks")
                 for values in plan.loops:
-                    self._compute(values, is_last)
+                    self._compute(values, goes_on)
                 if any(each.is_of_the_solver for each in plan.body.checks):
                     self._flag("unstable", self._flags("solver") & ~self._flags("own"))
                 self._record(tick)
@@ -125,7 +125,7 @@ class _Writer:
                         f"store {kind} {loaded}, ptr {self._address(value, position)}, align 8"
                     )
 
-    def _compute(self, values: Sequence[Value], is_last: str) -> None:
+    def _compute(self, values: Sequence[Value], goes_on: str) -> None:
         with self._over(values[0].axes) as position:
             if values[0].kind == "sum":
                 self._sum(values, position)
@@ -146,14 +146,12 @@ class _Writer:
                     self._store(value, position, self._known[value])
             for (name, closes), masks in faults.items():
                 found = reduce(operator.or_, masks)
-                self._flag(
-                    name,
-                    found
-                    if closes
-                    else self.code.mask(
-                        f"select i1 {is_last}, {FLAGS} zeroinitializer, {FLAGS} {found.name}"
-                    ),
-                )
+                # Faults are rare, and writing the flags would make each turn wait for the last.
+                with (
+                    self.code.only_if(found.any()),
+                    self.code.only_if("true" if closes else goes_on),
+                ):
+                    self._flag(name, found)
 
     def _result(self, value: Value, position: Position) -> Vector:
         code, along, settings = self.code, value.node.operation.along, value.node.operation.settings
