@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from common.logs import log
+from core.machine_code.compiling import loaded_llvm
 from store.database import new_id
 from workers.broker import LONG, QUICK, TASK_NAME, celery_app
 from workers.runner import Runner
@@ -17,6 +18,7 @@ SECONDS_TO_STOP = 8
 def start_consumer(
     runner: Runner, lanes: list[str], threads: int, on_ready: Callable[[], None] = lambda: None
 ) -> threading.Thread:
+    loaded_llvm()  # now, so that the first large job need not wait for it
     app = celery_app(runner.settings.broker_url)
     app.set_default()
 

@@ -4,7 +4,8 @@ import ctypes
 import threading
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
+from types import ModuleType
 from typing import Any
 
 from numpy.typing import NDArray
@@ -30,12 +31,19 @@ def machine_code(assembly: Assembly) -> MachineCode:
         return _compiled(assembly.text(), len(assembly.pointers), len(assembly.counts))
 
 
-@lru_cache(maxsize=64)
-def _compiled(text: str, pointers: int, counts: int) -> MachineCode:
+@cache
+def loaded_llvm() -> ModuleType:
+    """Not loaded on import, as a small job has no use for it."""
     import llvmlite.binding as llvm
 
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
+    return llvm
+
+
+@lru_cache(maxsize=64)
+def _compiled(text: str, pointers: int, counts: int) -> MachineCode:
+    llvm = loaded_llvm()
     machine = llvm.Target.from_default_triple().create_target_machine(
         cpu=llvm.get_host_cpu_name(),
         features=llvm.get_host_cpu_features().flatten(),
