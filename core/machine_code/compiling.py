@@ -5,7 +5,6 @@ import threading
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
-from types import ModuleType
 from typing import Any
 
 from numpy.typing import NDArray
@@ -32,7 +31,7 @@ def machine_code(assembly: Assembly) -> MachineCode:
 
 
 @cache
-def loaded_llvm() -> ModuleType:
+def loaded_llvm() -> Any:
     """Not loaded on import, as a small job has no use for it."""
     import llvmlite.binding as llvm
 
