@@ -117,12 +117,13 @@ def rate_of_any_risk(p: Floats, years: Floats | None = None) -> Floats:
 
 def apply_hazard_ratio(p: Floats, hazard_ratio: Floats) -> Floats:
     """The risk at `hazard_ratio` times the hazard of `p`: 1 - (1 - p) ^ hazard_ratio."""
-    return rate_to_prob(rate_of_any_risk(p), hazard_ratio)
+    return _exact_at_one(hazard_ratio, p, rate_to_prob(rate_of_any_risk(p), hazard_ratio))
 
 
 def rescale_prob(p: Floats, from_years: Floats, to_years: Floats) -> Floats:
     """The risk over another length of time at a constant rate: 1 - (1 - p) ^ (to / from)."""
-    return -np.expm1(np.log1p(-as_risk(p)) * (not_negative(to_years) / positive(from_years)))
+    ratio = not_negative(to_years) / positive(from_years)
+    return _exact_at_one(ratio, p, -np.expm1(np.log1p(-as_risk(p)) * ratio))
 
 
 def apply_odds_ratio(p: Floats, odds_ratio: Floats) -> Floats:
@@ -130,6 +131,12 @@ def apply_odds_ratio(p: Floats, odds_ratio: Floats) -> Floats:
     p = as_risk(p)
     raised = p * not_negative(odds_ratio)
     return raised / (1 - p + raised)
+
+
+def _exact_at_one(ratio: Floats, p: Floats, changed: Floats) -> Floats:
+    """A ratio of 1 leaves the very risk, so that no rounding passes `treated < untreated`."""
+    is_one = ratio == 1
+    return np.where(is_one, as_risk(p), changed) if is_one.any() else changed
 
 
 def _spread(result: Floats, *operands: Floats) -> Floats:

@@ -9,7 +9,7 @@ from core.evaluation.kernels.operations import BY_SERIES, CHECKS, FUNCTIONS
 from core.evaluation.schedule import Schedule, Stage
 from core.evaluation.switches import JUMPS
 from core.formulas.checks import Check
-from core.formulas.graph import Node, in_order, resting_on
+from core.formulas.graph import Node, in_order
 
 SAME_NUMBERS = ("line up", "spread")
 READ_ELSEWHERE = ("sum", "pick", "advance", "rename")
@@ -99,12 +99,9 @@ def of_a_stretch(schedule: Schedule, nodes: Sequence[Node], kept: Collection[int
 
 
 def _before_a_jump(schedule: Schedule) -> set[int]:
-    """What is tested or rounded, where a last bit can turn the answer, as in floor(ln(n) / ln(2)).
-
-    What rests on the people meets such an edge by chance alone.
-    """
+    """What is tested or rounded, where a last bit can turn the answer, as in floor(ln(n) / ln(2))."""
     jumps = [each for each in schedule.nodes if each.operation.name in (*JUMPS, "==", "!=")]
-    return {each.key for each in in_order(jumps)} - resting_on(schedule.carried, jumps)
+    return {each.key for each in in_order(jumps)}
 
 
 def _is_lowered(node: Node, delicate: Collection[int]) -> bool:

@@ -47,13 +47,22 @@ def _prob_to_rate(p: Vector, years: Vector | None = None, *, most: float = math.
 
 
 def _rescale_prob(p: Vector, before: Vector, after: Vector) -> Vector:
-    return _risk(log1p(-as_risk(p)) * (not_negative(after) / positive(before)))
+    ratio = not_negative(after) / positive(before)
+    return _exact_at_one(ratio, p, _risk(log1p(-as_risk(p)) * ratio))
+
+
+def _apply_hazard_ratio(p: Vector, ratio: Vector) -> Vector:
+    return _exact_at_one(ratio, p, _rate_to_prob(_prob_to_rate(p, most=CERTAIN), ratio))
 
 
 def _apply_odds_ratio(p: Vector, odds_ratio: Vector) -> Vector:
     p = as_risk(p)
     raised = p * not_negative(odds_ratio)
     return raised / (1 - p + raised)
+
+
+def _exact_at_one(ratio: Vector, p: Vector, changed: Vector) -> Vector:
+    return ratio.test("oeq", 1).choose(as_risk(p), changed)
 
 
 def _negative(counted: Vector, *branches: Vector) -> Mask:
@@ -108,7 +117,7 @@ FUNCTIONS: dict[str, Callable[..., Vector]] = ARITHMETIC | {
     "prob_to_rate of any risk": partial(_prob_to_rate, most=CERTAIN),
     "rescale_prob": _rescale_prob,
     "apply_odds_ratio": _apply_odds_ratio,
-    "apply_hazard_ratio": lambda p, ratio: _rate_to_prob(_prob_to_rate(p, most=CERTAIN), ratio),
+    "apply_hazard_ratio": _apply_hazard_ratio,
     "discount": lambda rate, years: exp(-years * log(positive(rate + 1))),
     "zero if undefined": lambda x: x.is_undefined().choose(0, x),
 }

@@ -236,6 +236,35 @@ def test_no_last_bit_turns_a_test_or_a_rounding(reward):
     assert_both_ways_agree(model)
 
 
+@pytest.mark.parametrize(
+    "call", ["apply_hazard_ratio(p, one)", "apply_odds_ratio(p, one)", "rescale_prob(p, one, 1)"]
+)
+def test_a_ratio_of_1_leaves_the_very_risk_both_ways(call):
+    parameters = {"p": uniform(0.5, 0, 1), "one": uniform(1, 0, 2)}
+    model = prepare(formula(call, parameters=parameters)).model
+    risks = np.random.default_rng(0).random(500) ** 3
+    for each in evaluators(model, Sampler(model.inputs).cells, [model.scope.node("x")]):
+        (found,) = each.evaluate(timeline_of(model), np.array([risks, np.ones(500)])).wanted
+        assert found.ravel().tolist() == risks.tolist()
+
+
+@pytest.mark.parametrize(
+    "reward",
+    ["exp(ln(q)) >= q", "rate_to_prob(prob_to_rate(q)) - q < 0", "floor(q ^ 1.5 * q ^ -1.5)"],
+)
+def test_no_last_bit_turns_a_test_of_the_people(reward):
+    model = dying("p", 30, parameters={"p": uniform(0.1, 0, 0.2)})
+    model["formulas"] = {"q": "0.3 * people.alive"}
+    model["markov"]["states"]["alive"]["rewards"]["years"] = reward
+    model = prepare(model).model
+    sampler = Sampler(model.inputs)
+    plain, other = (
+        each.evaluate(timeline_of(model), sampler.sample(0, range(50))).wanted[0]
+        for each in evaluators(model, sampler.cells, [model.scope.node("years")])
+    )
+    assert other == pytest.approx(plain, rel=1e-12)
+
+
 def test_a_solver_that_takes_far_more_steps_than_foretold_is_compiled():
     model = prepare(merge_patch(KINDS["rates"], {"markov": {"cycles": 1}})).model
     evaluator = Evaluator(model, (), [model.scope.node("cost")])
