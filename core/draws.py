@@ -33,12 +33,19 @@ class Draws:
         """All the numbers, as (columns, draws)."""
         return np.concatenate([piece[:, :] for piece in self.pieces])
 
-    def blocks(self) -> Iterator[bytes]:
+    @property
+    def block_count(self) -> int:
+        return len(self._starts)
+
+    @property
+    def _starts(self) -> range:
+        return range(0, len(self.numbers), max(1, NUMBERS_IN_A_BLOCK // len(self.columns)))
+
+    def blocks(self, skipped: int = 0) -> Iterator[bytes]:
         """Runs of draws, each a self-contained `.npz` file. Stored results hold this format."""
         names = np.frombuffer(json.dumps(self.columns).encode("ascii"), dtype=np.uint8)
-        step = max(1, NUMBERS_IN_A_BLOCK // len(self.columns))
-        for first in range(0, len(self.numbers), step):
-            run = slice(first, first + step)
+        for first in self._starts[skipped:]:
+            run = slice(first, first + self._starts.step)
             values = np.concatenate([piece[:, run] for piece in self.pieces])
             file = io.BytesIO()
             np.savez(file, columns=names, numbers=self.numbers[run], values=values)

@@ -180,18 +180,25 @@ def part_output(database: Database, part: Task) -> bytes:
         return output
 
 
-def succeed(database: Database, held: Claim, result: bytes, draws: Iterable[bytes]) -> None:
-    """The result and the status are written together, or not at all."""
+def store_ahead(database: Database, held: Claim, position: int, block: bytes) -> bool:
+    """Keep a block of draws, which nobody reads until the job succeeds. False if the claim is no longer held."""
+    with database.writing(large=True) as connection:
+        if is_held := _change(connection, held, state="running"):
+            _replace_draws(connection, held.task.job_id, position, [block])
+        return is_held
+
+
+def succeed(
+    database: Database, held: Claim, result: bytes, draws: Iterable[bytes], ahead: int = 0
+) -> None:
+    """The result and the status are written together, or not at all. `draws` follow those stored `ahead`."""
     job_id = held.task.job_id
     with database.writing(large=True) as connection:
         if database.is_sqlite and len(result) > LARGE_RESULT:
             connection.detach()  # back in the pool, it would keep its copy of the result
         if _change(connection, held, state="done"):
             connection.execute(insert(results).values(job_id=job_id, body=result))
-            for position, block in enumerate(draws):
-                connection.execute(
-                    insert(draw_blocks), {"job_id": job_id, "position": position, "body": block}
-                )
+            _replace_draws(connection, job_id, ahead, draws)
             end_job(database, connection, job_id, "succeeded", progress=1)
 
 
@@ -206,7 +213,9 @@ def end_job(
 ) -> None:
     """Harmless on a job that has ended. With its tasks gone, whoever works on it stops."""
     unfinished = update(jobs).where(jobs.c.id == job_id, jobs.c.status.in_(UNFINISHED))
-    connection.execute(unfinished.values(status=status, finished_at=database.now, **columns))
+    ending = unfinished.values(status=status, finished_at=database.now, **columns)
+    if connection.execute(ending).rowcount and status != "succeeded":
+        _replace_draws(connection, job_id, 0, ())
     connection.execute(delete(tasks).where(tasks.c.job_id == job_id))
 
 
@@ -221,6 +230,18 @@ def make_all_due(database: Database) -> None:
     """For the one process that uses this database: what it left unfinished is taken up now."""
     with database.writing() as connection:
         connection.execute(update(tasks).where(tasks.c.due_at.is_not(None)).values(due_at=0))
+
+
+def _replace_draws(
+    connection: Connection, job_id: str, first: int, blocks: Iterable[bytes]
+) -> None:
+    """From this position on, where an earlier attempt may have left some."""
+    later = (draw_blocks.c.job_id == job_id, draw_blocks.c.position >= first)
+    connection.execute(delete(draw_blocks).where(*later))
+    for position, block in enumerate(blocks, first):
+        connection.execute(
+            insert(draw_blocks), {"job_id": job_id, "position": position, "body": block}
+        )
 
 
 def _queued(database: Database) -> dict[str, Any]:

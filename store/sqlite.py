@@ -1,7 +1,9 @@
-"""What is special to SQLite: how it is opened, and how its file is made to shrink."""
+"""What is special to SQLite: how it is opened, and the room that its file takes."""
 
+import shutil
 import sqlite3
 from contextlib import closing
+from pathlib import Path
 from typing import Any
 
 from sqlalchemy import URL, Engine, create_engine, event
@@ -23,6 +25,13 @@ def engine(url: URL, patience: float | None) -> Engine:
     )
     event.listen(made, "connect", _set_up)
     return made
+
+
+def free_bytes(database: Engine) -> int:
+    """On the disk that holds its file."""
+    with database.connect() as connection:
+        file = connection.exec_driver_sql("PRAGMA database_list").all()[0].file
+    return shutil.disk_usage(Path(file).parent).free
 
 
 def shrink(database: Engine) -> None:

@@ -11,7 +11,6 @@ from functools import partial
 from sqlalchemy.exc import NoResultFound
 
 from common.background import GoingOn
-from common.json_text import dumps
 from common.logs import log
 from common.settings import Settings
 from core.problems import AvertedError
@@ -24,6 +23,7 @@ from workers.broker import LONG, Broker
 from workers.failures import EXPLAINED, WorkersLostError, failure_of
 from workers.lease import ClaimLostError, Lease, StoppingError
 from workers.memory import give_back
+from workers.storing import store_result
 
 TRIES_AT_A_JOB, SECONDS_BETWEEN_TRIES = 5, 0.01
 """Another worker's write locks a job for a moment; one that stays locked is passed over."""
@@ -157,6 +157,5 @@ class Runner:
             result = run.execute(share_of(lease.report, PARTS_SHARE, 1), outputs, cores=self.cores)
         else:
             result = run.execute(lease.report, cores=self.cores)
-        body, draws = dumps(result.to_dict()), result.draws
-        lease.insist(lambda: queue.succeed(database, claim, body, draws.blocks() if draws else ()))
+        store_result(database, claim, lease, result)
         return None
